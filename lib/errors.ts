@@ -1,0 +1,90 @@
+/** What went wrong. A code never changes its meaning, so programs can switch on it. */
+export type UdcErrorCode =
+  /** An option has a value that makes no sense, or options contradict each other. */
+  | 'UDC_INVALID_OPTION'
+  /** The settings need more than `maxBytes`. */
+  | 'UDC_STATE_TOO_LARGE'
+  /** A record is not a usable point. */
+  | 'UDC_INVALID_POINT'
+  /** A field that should hold a coordinate holds something else. */
+  | 'UDC_INVALID_NUMBER'
+  /** The bytes break their own format: an unclosed quote, truncated gzip or JSON. */
+  | 'UDC_MALFORMED_INPUT'
+  /** The input can be read in several ways, and an option must settle it. */
+  | 'UDC_AMBIGUOUS_INPUT'
+  /** A file format or geometry that is not read. */
+  | 'UDC_UNSUPPORTED_INPUT'
+  /** A record is longer, or nested deeper, than the stated limit. */
+  | 'UDC_INPUT_LIMIT'
+  /** The input has rows, but none is a point. */
+  | 'UDC_NO_POINTS'
+  /** A source gave different points on a later pass. */
+  | 'UDC_SOURCE_CHANGED'
+  /** A snapshot is truncated, damaged or from a newer release. */
+  | 'UDC_INVALID_SNAPSHOT'
+  /** Two sketches differ in an option that shapes their state. */
+  | 'UDC_INCOMPATIBLE_SKETCH'
+  /** A Kafka message cannot be decoded. */
+  | 'UDC_INVALID_MESSAGE'
+
+/** Where the fault lies. Each error carries the fields that apply to it. */
+export interface UdcErrorDetails {
+  option?: string
+  value?: unknown
+  /** Counted from 1 among the points that the stream or sketch was given. */
+  record?: number
+  file?: string
+  /** Counted from 1. */
+  line?: number
+  /** The column's name, or its index where there is no header. */
+  column?: string | number
+  topic?: string
+  partition?: number
+  offset?: string
+  cause?: unknown
+}
+
+/**
+ * Every error that this package raises on purpose.
+ *
+ * @example
+ * if (error instanceof UdcError && error.code === 'UDC_INVALID_NUMBER') console.log(error.line)
+ */
+export class UdcError extends Error implements UdcErrorDetails {
+  override readonly name = 'UdcError'
+  readonly code: UdcErrorCode
+  declare readonly option?: string
+  declare readonly value?: unknown
+  declare readonly record?: number
+  declare readonly file?: string
+  declare readonly line?: number
+  declare readonly column?: string | number
+  declare readonly topic?: string
+  declare readonly partition?: number
+  declare readonly offset?: string
+
+  constructor(code: UdcErrorCode, message: string, { cause, ...place }: UdcErrorDetails = {}) {
+    super(message, cause === undefined ? undefined : { cause })
+    this.code = code
+    Object.assign(this, place)
+  }
+}
+
+/** A value as a message shows it: short, quoted if text, and free of control characters. */
+export function show(value: unknown): string {
+  let text: string
+  try {
+    text =
+      typeof value === 'string' || typeof value === 'object' ? JSON.stringify(value) : String(value)
+  } catch {
+    text = Object.prototype.toString.call(value)
+  }
+  text = text.replace(/\p{Cc}/gu, '\ufffd')
+  return text.length > 80 ? `${text.slice(0, 79)}…` : text
+}
+
+/** The error for a bad option. `expected` completes the sentence "radius must be …". */
+export function invalidOption(option: string, expected: string, value: unknown): UdcError {
+  const message = `${option} must be ${expected}; received ${show(value)}`
+  return new UdcError('UDC_INVALID_OPTION', message, { option, value })
+}
