@@ -1,0 +1,101 @@
+import { UdcError } from '../errors.js'
+
+export function invalidSnapshot(reason: string): UdcError {
+  return new UdcError('UDC_INVALID_SNAPSHOT', `cannot load the snapshot: ${reason}`)
+}
+
+/** Appends little-endian values to a buffer that grows. */
+export class ByteWriter {
+  private buffer = new Uint8Array(1024)
+  private view = new DataView(this.buffer.buffer)
+  length = 0
+
+  u8(value: number): void {
+    const at = this.reserve(1)
+    this.buffer[at] = value
+  }
+
+  u32(value: number): void {
+    const at = this.reserve(4)
+    this.view.setUint32(at, value, true)
+  }
+
+  /** Writes −0 as 0: equal states must give equal bytes. */
+  f64(value: number): void {
+    const at = this.reserve(8)
+    this.view.setFloat64(at, value + 0, true)
+  }
+
+  bytes(values: Uint8Array): void {
+    const at = this.reserve(values.length)
+    this.buffer.set(values, at)
+  }
+
+  finish(): Uint8Array {
+    return this.buffer.slice(0, this.length)
+  }
+
+  private reserve(size: number): number {
+    const at = this.length
+    this.length += size
+    if (this.length > this.buffer.length) {
+      const larger = new Uint8Array(Math.max(this.length, 2 * this.buffer.length))
+      larger.set(this.buffer)
+      this.buffer = larger
+      this.view = new DataView(larger.buffer)
+    }
+    return at
+  }
+}
+
+/** Reads what `ByteWriter` wrote, and refuses to read past the end. */
+export class ByteReader {
+  private readonly view: DataView
+  private at = 0
+
+  constructor(private readonly source: Uint8Array) {
+    this.view = new DataView(source.buffer, source.byteOffset, source.byteLength)
+  }
+
+  get remaining(): number {
+    return this.source.length - this.at
+  }
+
+  u8(): number {
+    return this.source[this.advance(1)]
+  }
+
+  u32(): number {
+    return this.view.getUint32(this.advance(4), true)
+  }
+
+  /** Every number in a state is finite. */
+  f64(): number {
+    const value = this.view.getFloat64(this.advance(8), true)
+    this.check(Number.isFinite(value), 'it holds a number that is not finite')
+    return value
+  }
+
+  /** A view of the source: copy what you keep. */
+  bytes(length: number): Uint8Array {
+    const at = this.advance(length)
+    return this.source.subarray(at, at + length)
+  }
+
+  /** A count of items, checked against what is left so that it is safe to allocate by. */
+  count(leastBytesEach: number): number {
+    const count = this.u32()
+    this.check(count * leastBytesEach <= this.remaining, 'it claims more than it holds')
+    return count
+  }
+
+  check(condition: boolean, reason: string): void {
+    if (!condition) throw invalidSnapshot(reason)
+  }
+
+  private advance(size: number): number {
+    this.check(size <= this.remaining, 'it claims more than it holds')
+    this.at += size
+    return this.at - size
+  }
+}

@@ -1,0 +1,144 @@
+import type { ByteReader, ByteWriter } from './bytes.js'
+import { PointSet } from './point-set.js'
+
+/** A count, and bounds on it. */
+export interface Count {
+  estimate: number
+  lower: number
+  upper: number
+  exact: boolean
+}
+
+/** The relative standard error of m registers is this over √m (Flajolet and others, 2007). */
+const SPREAD = 1.04
+
+/**
+ * Counts distinct 64-bit hashes: exactly while they take less room than the registers, then as a
+ * HyperLogLog with Ertl's estimator (2017).
+ */
+export class DistinctCounter {
+  private hashes: PointSet | undefined = new PointSet()
+  private registers = new Uint8Array(0)
+
+  /** There are 2^`precision` registers of one byte, with `precision` from 6 to 28. */
+  constructor(readonly precision: number) {}
+
+  /** The most that a counter of this precision ever takes. */
+  static bytesFor(precision: number): number {
+    return 2 ** precision + 5
+  }
+
+  /** The least precision at which each bound is within the factor 1 + `error`. */
+  static precisionFor(error: number, failure: number): number {
+    let precision = 6
+    while (halfWidth(precision, failure) > Math.log1p(error)) precision++
+    return precision
+  }
+
+  get bytes(): number {
+    return this.hashes ? 5 + 8 * this.hashes.size : DistinctCounter.bytesFor(this.precision)
+  }
+
+  /** Takes the two halves of a hash as signed 32-bit integers. */
+  add(high: number, low: number): void {
+    if (this.hashes !== undefined) return this.addExactly(this.hashes, high, low)
+    const rank = low !== 0 ? Math.clz32(low) + 1 : this.rareRank(high)
+    const index = high >>> (32 - this.precision)
+    if (this.registers[index] < rank) this.registers[index] = rank
+  }
+
+  merge(other: DistinctCounter): void {
+    if (other.hashes) return this.addAll(other.hashes)
+    this.densify()
+    const { registers } = this
+    for (let i = 0; i < registers.length; i++) {
+      registers[i] = Math.max(registers[i], other.registers[i])
+    }
+  }
+
+  /** Each of the two bounds is wrong with probability at most `failure`. */
+  count(failure: number): Count {
+    if (this.hashes) {
+      const { size } = this.hashes
+      return { estimate: size, lower: size, upper: size, exact: true }
+    }
+    const estimate = this.estimate()
+    const factor = Math.exp(halfWidth(this.precision, failure))
+    return { estimate, lower: estimate / factor, upper: estimate * factor, exact: false }
+  }
+
+  write(out: ByteWriter): void {
+    out.u8(this.hashes ? 0 : 1)
+    if (!this.hashes) return out.bytes(this.registers)
+    const { coords, size } = this.hashes
+    const order = Array.from({ length: size }, (_, i) => 2 * i)
+    order.sort((a, b) => coords[a] - coords[b] || coords[a + 1] - coords[b + 1])
+    out.u32(size)
+    for (const at of order) {
+      out.u32(coords[at])
+      out.u32(coords[at + 1])
+    }
+  }
+
+  /** Fills an empty counter. */
+  read(input: ByteReader): void {
+    if (input.u8() === 0) {
+      for (let left = input.count(8); left > 0; left--) this.add(input.u32() | 0, input.u32() | 0)
+      return
+    }
+    this.registers = new Uint8Array(input.bytes(2 ** this.precision))
+    this.hashes = undefined
+    const inRange = this.registers.every((rank) => rank <= 65 - this.precision)
+    input.check(inRange, 'a register is out of range')
+  }
+
+  private addExactly(hashes: PointSet, high: number, low: number): void {
+    if (hashes.add(high, low) && 8 * hashes.size > 2 ** this.precision) this.densify()
+  }
+
+  private rareRank(high: number): number {
+    return 33 + Math.min(Math.clz32(high << this.precision), 32 - this.precision)
+  }
+
+  private addAll({ coords }: PointSet): void {
+    for (let at = 0; at < coords.length; at += 2) this.add(coords[at] | 0, coords[at + 1] | 0)
+  }
+
+  private densify(): void {
+    const { hashes } = this
+    if (!hashes) return
+    this.hashes = undefined
+    this.registers = new Uint8Array(2 ** this.precision)
+    this.addAll(hashes)
+  }
+
+  private estimate(): number {
+    const m = this.registers.length
+    const histogram = new Float64Array(66)
+    for (let i = 0; i < m; i++) histogram[this.registers[i]]++
+    // Ertl's term for full registers is left out: it matters only near 2^64 distinct hashes.
+    let sum = 0
+    for (let rank = 65; rank >= 1; rank--) sum = (sum + histogram[rank]) / 2
+    return (m * m) / (2 * Math.LN2 * (sum + m * sigma(histogram[0] / m)))
+  }
+}
+
+/** Ertl's correction for the share `x` of registers that are still empty. */
+function sigma(x: number): number {
+  if (x === 1) return Infinity
+  let sum = x
+  for (let weight = 1; x > 1e-30; weight *= 2) {
+    x *= x
+    sum += x * weight
+  }
+  return sum
+}
+
+/**
+ * The estimate's logarithm is close to normal. A normal variable passes √(2 ln(1/2p)) with
+ * probability under p, and the room that this leaves absorbs the skew of few registers.
+ */
+function halfWidth(precision: number, failure: number): number {
+  const deviations = Math.sqrt(2 * Math.log(1 / (2 * Math.min(failure, 0.25))))
+  return (deviations * SPREAD) / Math.sqrt(2 ** precision)
+}

@@ -1,0 +1,82 @@
+import type { ByteReader, ByteWriter } from './bytes.js'
+import { Hasher } from './hash.js'
+
+/** Up to this many pairs a scan beats a table, and most windows of a wide stream hold few. */
+const SCAN_LIMIT = 8
+const hasher = new Hasher(0, 0)
+
+/** A set of pairs of finite doubles, with −0 as 0. */
+export class PointSet {
+  size = 0
+  private values = new Float64Array(2)
+  /** Open addressing; a slot holds a pair's index plus one. */
+  private table: Uint32Array | undefined
+
+  /** The pairs in order of arrival. Later additions leave this view as it is. */
+  get coords(): Float64Array {
+    return this.values.subarray(0, 2 * this.size)
+  }
+
+  /** Returns whether the pair is new. */
+  add(x: number, y: number): boolean {
+    const { table, values } = this
+    if (table === undefined) {
+      for (let at = 0; at < 2 * this.size; at += 2) {
+        if (values[at] === x && values[at + 1] === y) return false
+      }
+    } else {
+      const mask = table.length - 1
+      hasher.point(x, y)
+      let slot = hasher.high & mask
+      for (; table[slot] !== 0; slot = (slot + 1) & mask) {
+        const at = 2 * table[slot] - 2
+        if (values[at] === x && values[at + 1] === y) return false
+      }
+      table[slot] = this.size + 1
+    }
+    this.append(x, y)
+    return true
+  }
+
+  /** Writes the pairs in ascending order, which leaves no trace of their arrival. */
+  write(out: ByteWriter): void {
+    const { values } = this
+    const order = Array.from({ length: this.size }, (_, i) => 2 * i)
+    order.sort((a, b) => values[a] - values[b] || values[a + 1] - values[b + 1])
+    out.u32(this.size)
+    for (const at of order) {
+      out.f64(values[at])
+      out.f64(values[at + 1])
+    }
+  }
+
+  static read(input: ByteReader): PointSet {
+    const set = new PointSet()
+    for (let left = input.count(16); left > 0; left--) set.add(input.f64(), input.f64())
+    return set
+  }
+
+  private append(x: number, y: number): void {
+    if (2 * this.size === this.values.length) {
+      const larger = new Float64Array(4 * this.size)
+      larger.set(this.values)
+      this.values = larger
+    }
+    this.values[2 * this.size] = x + 0
+    this.values[2 * this.size + 1] = y + 0
+    this.size++
+    if (this.size > (this.table ? 0.7 * this.table.length : SCAN_LIMIT)) this.reindex()
+  }
+
+  private reindex(): void {
+    const table = new Uint32Array(this.table ? 4 * this.table.length : 8 * SCAN_LIMIT)
+    const mask = table.length - 1
+    for (let i = 0; i < this.size; i++) {
+      hasher.point(this.values[2 * i], this.values[2 * i + 1])
+      let slot = hasher.high & mask
+      while (table[slot] !== 0) slot = (slot + 1) & mask
+      table[slot] = i + 1
+    }
+    this.table = table
+  }
+}
