@@ -26,6 +26,8 @@ export type UdcErrorCode =
   | 'UDC_INCOMPATIBLE_SKETCH'
   /** A Kafka message cannot be decoded. */
   | 'UDC_INVALID_MESSAGE'
+  /** Kafka did not take a snapshot in a way that offsets could be committed on. */
+  | 'UDC_PUBLISH_FAILED'
 
 /** Where the fault lies. Each error carries the fields that apply to it. */
 export interface UdcErrorDetails {
