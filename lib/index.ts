@@ -1,0 +1,18 @@
+export type { AlgorithmName, Problem, SketchOptions } from './algorithms/options.js'
+export { createSketch, loadSketch } from './algorithms/sketch.js'
+export type { EstimateOptions, Sketch, SketchEstimate } from './algorithms/sketch.js'
+export type { Metric } from './geometry/space.js'
+export type { Effort } from './solvers/job.js'
+export { UdcError } from './errors.js'
+export type { UdcErrorCode, UdcErrorDetails } from './errors.js'
+export type { GeoPoint, PlanePoint, Point, PointBatch } from './points.js'
+export { graphEstimator, udcEstimator } from './streams/estimator.js'
+export type {
+  Estimate,
+  Estimator,
+  EstimatorOptions,
+  GraphEstimatorOptions,
+} from './streams/estimator.js'
+export type { Columns } from './input/layout.js'
+export { parse } from './streams/parse.js'
+export type { ParseOptions, Parser } from './streams/parse.js'

@@ -1,0 +1,44 @@
+import { show, UdcError, type UdcErrorCode, type UdcErrorDetails } from '../errors.js'
+
+/** What is wrong with a record, before its place is known. Cheap, since millions may be skipped. */
+export interface Fault extends Pick<UdcErrorDetails, 'column' | 'value' | 'option'> {
+  code: UdcErrorCode
+  problem: string
+}
+
+/** The error for a fault: `towns.csv, line 7, column "lat": "12abc" is not a decimal number`. */
+export function errorAt({ code, problem, ...rest }: Fault, file?: string, line?: number): UdcError {
+  const place = [
+    file,
+    line !== undefined && `line ${line}`,
+    rest.column !== undefined && `column ${show(rest.column)}`,
+  ].filter(Boolean)
+  const details = Object.entries({ ...rest, file, line }).filter(([, value]) => value !== undefined)
+  const message = place.length > 0 ? `${place.join(', ')}: ${problem}` : problem
+  return new UdcError(code, message, Object.fromEntries(details))
+}
+
+/** A list for a message, cut short if it is long. */
+export function list(items: readonly unknown[]): string {
+  const shown = items.slice(0, 20).map(show).join(', ')
+  return items.length > 20 ? `${shown} and ${items.length - 20} more` : shown
+}
+
+/** How to settle a doubt about the columns. */
+export function chooseColumns(dimensions: number): string {
+  return dimensions === 2
+    ? 'choose with the options x and y (--x, --y)'
+    : `choose ${dimensions} with the option columns (--columns)`
+}
+
+/** The fault of an input that offers more than one set of coordinates. */
+export function severalCandidates(candidates: unknown[][], dimensions: number): Fault {
+  const shown = candidates.slice(0, 10).map((columns) => `(${list(columns)})`)
+  const single = candidates.some((columns) => columns.length < dimensions)
+  const how = chooseColumns(dimensions) + (single ? ', or one column with columns (--columns)' : '')
+  return {
+    code: 'UDC_AMBIGUOUS_INPUT',
+    problem: `the coordinates could be ${shown.join(' or ')}; ${how}`,
+    option: dimensions === 2 ? 'x' : 'columns',
+  }
+}

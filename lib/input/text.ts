@@ -1,0 +1,28 @@
+export const TAB = 9
+export const LF = 10
+export const CR = 13
+export const SPACE = 32
+export const QUOTE = 34
+export const COMMA = 44
+
+/** Text in UTF-8 or, failing that, one character a byte: digits are the same in every code page. */
+export function textOf(bytes: Buffer, start: number, end: number): string {
+  const text = bytes.toString('utf8', start, end)
+  return text.includes('\ufffd') ? bytes.toString('latin1', start, end) : text
+}
+
+/** The position after the LF, CRLF or CR at `at`. */
+export function pastLineEnd(bytes: Uint8Array, at: number, end: number): number {
+  return bytes[at] === CR && at + 1 < end && bytes[at + 1] === LF ? at + 2 : at + 1
+}
+
+/** The position of the next CR or LF, or `end`. */
+export function findLineEnd(bytes: Uint8Array, at: number, end: number): number {
+  while (at < end && bytes[at] !== LF && bytes[at] !== CR) at++
+  return at
+}
+
+/** Whether the byte at `at` starts a line ending, so that CRLF counts once. */
+export function breaksLine(bytes: Uint8Array, at: number): boolean {
+  return bytes[at] === CR || (bytes[at] === LF && bytes[at - 1] !== CR)
+}
