@@ -1,0 +1,135 @@
+import type { Transform } from 'readable-stream'
+import { checkNames, type Problem, type SketchOptions } from '../algorithms/options.js'
+import { openSketch, type CoreSketch, type SketchEstimate } from '../algorithms/sketch.js'
+import { invalidOption } from '../errors.js'
+import { Collector, type CollectorOptions } from './collector.js'
+import { resolveSchedule, type ScheduleOptions } from './schedule.js'
+
+/** What a stream says of the optimum. It is plain JSON. */
+export interface Estimate extends SketchEstimate {
+  /** The records that this stream has read, duplicates included. */
+  points: number
+  /** Whether it is the last estimate. */
+  final: boolean
+}
+
+export interface EstimatorOptions extends SketchOptions, ScheduleOptions, CollectorOptions {}
+
+export interface GraphEstimatorOptions extends EstimatorOptions {
+  /** It may be left out only with `restore`. */
+  problem?: Exclude<Problem, 'cover'>
+}
+
+/** A Transform that emits an `'estimate'` event. */
+export interface EstimatingTransform extends Transform {
+  on(event: 'estimate', listener: (estimate: Estimate) => void): this
+  on(event: 'error', listener: (error: Error) => void): this
+  on(...args: Parameters<Transform['on']>): this
+  once(event: 'estimate', listener: (estimate: Estimate) => void): this
+  once(event: 'error', listener: (error: Error) => void): this
+  once(...args: Parameters<Transform['once']>): this
+}
+
+/** Points or batches in; estimates out, both as data and as `'estimate'` events. */
+export interface Estimator extends EstimatingTransform {
+  /** The sketch of every write that has called back, for `loadSketch` or the option `restore`. */
+  snapshot(): Uint8Array
+  [Symbol.asyncIterator](): NodeJS.AsyncIterator<Estimate>
+}
+
+class SketchStream extends Collector implements Estimator {
+  private readonly period: number
+  private timer?: NodeJS.Timeout
+  /** The periodic estimate under way. There is one at a time, so that they come out in order. */
+  private previewing?: Promise<void>
+  private latest?: Estimate
+
+  constructor(
+    private readonly sketch: CoreSketch,
+    options: EstimatorOptions,
+  ) {
+    const { every, everyMs } = resolveSchedule(options)
+    super(sketch, options)
+    this.checkpointAt = this.period = every
+    if (everyMs === Infinity || this.destroyed) return
+    this.timer = setInterval(() => this.startPreview(), everyMs).unref()
+    this.stopped.addEventListener('abort', () => clearInterval(this.timer))
+  }
+
+  snapshot(): Uint8Array {
+    return this.sketch.toBytes()
+  }
+
+  protected override async checkpoint(): Promise<void> {
+    this.checkpointAt += this.period
+    await this.previewing
+    await this.startPreview()
+  }
+
+  protected override async conclude(): Promise<void> {
+    clearInterval(this.timer)
+    await this.previewing
+    const { sketch, stopped: signal } = this
+    const estimate = { ...(await sketch.estimate({ signal })), points: sketch.records, final: true }
+    signal.throwIfAborted()
+    const heard = this.emit('estimate', estimate)
+    this.push(estimate)
+    // With a listener and no reader, nothing else would bring 'end' and 'close'.
+    if (heard && this.readableFlowing === null) this.resume()
+  }
+
+  private startPreview(): Promise<void> | undefined {
+    if (!this.hasRoom() && this.listenerCount('estimate') === 0) return
+    return (this.previewing ??= this.preview()
+      .catch((error) => void this.destroy(error))
+      .finally(() => (this.previewing = undefined)))
+  }
+
+  private async preview(): Promise<void> {
+    const { sketch, stopped: signal } = this
+    const points = sketch.records
+    if (this.latest?.points !== points) {
+      this.latest = { ...(await sketch.preview({ signal })), points, final: false }
+    }
+    signal.throwIfAborted()
+    const estimate = { ...this.latest }
+    this.emit('estimate', estimate)
+    if (this.hasRoom()) this.push(estimate)
+  }
+
+  private hasRoom(): boolean {
+    return this.readableLength < Math.max(1, this.readableHighWaterMark)
+  }
+}
+
+/**
+ * Brackets the number of discs that cover a stream of points, in one pass and bounded memory.
+ *
+ * @example
+ * const estimator = udcEstimator({ radius: 50 })
+ * estimator.on('estimate', ({ lower, upper }) => console.log(`${lower} to ${upper} discs`))
+ * await pipeline(createReadStream('points.csv'), parse(), estimator)
+ */
+export function udcEstimator(options: EstimatorOptions = {}): Estimator {
+  checkNames(options)
+  // Naming the problem keeps the snapshot of another from being restored unnoticed.
+  const problem = options.problem ?? 'cover'
+  return new SketchStream(openSketch({ ...options, problem }), options)
+}
+
+/**
+ * Brackets an optimum of the graph that joins points at most two radii apart.
+ *
+ * @example
+ * const estimator = graphEstimator({ problem: 'independent-set', radius: '2km' })
+ * estimator.on('estimate', ({ lower }) => console.log(`${lower} masts can send at once`))
+ * await pipeline(createReadStream('masts.csv'), parse(), estimator)
+ */
+export function graphEstimator(options: GraphEstimatorOptions = {}): Estimator {
+  const sketch = openSketch(options)
+  if (sketch.settings.problem === 'cover') {
+    const expected = "one of 'independent-set', 'dominating-set', 'vertex-cover'"
+    throw invalidOption('problem', expected, options.problem)
+  }
+  return new SketchStream(sketch, options)
+}
