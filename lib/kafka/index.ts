@@ -1,0 +1,8 @@
+export type { KafkaClient, KafkaMessage } from './client.js'
+export type { MessageCounts, MessageOptions } from './messages.js'
+export { reduceSnapshots } from './reducer.js'
+export type { ReducedEstimate, Reducer, ReducerOptions } from './reducer.js'
+export { parseMessages } from './transform.js'
+export type { MessageParser, ParseMessagesOptions } from './transform.js'
+export { runWorker } from './worker.js'
+export type { WorkerOptions } from './worker.js'

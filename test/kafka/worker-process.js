@@ -1,0 +1,40 @@
+// A worker that dies on cue: its parent names the step before which it is to be killed.
+import { Kafka, logLevel } from 'kafkajs'
+import { runWorker } from 'udc-stream/kafka'
+
+const { brokers, ...options } = JSON.parse(process.argv[2])
+const real = new Kafka({ brokers, logLevel: logLevel.NOTHING })
+const stop = new AbortController()
+let fatalStep
+process.on('message', (step) => process.send({ armed: (fatalStep = step) }))
+process.on('disconnect', () => stop.abort())
+
+function reach(step) {
+  if (step === fatalStep) process.kill(process.pid, 'SIGKILL')
+}
+
+const kafka = {
+  logger: () => real.logger(),
+  producer(config) {
+    const producer = real.producer(config)
+    const send = (record) => {
+      const [{ key, value }] = record.messages
+      if (value && key.includes('/1/')) reach('second part')
+      return producer.send(record)
+    }
+    return { ...producer, send }
+  },
+  consumer(config) {
+    const consumer = real.consumer(config)
+    consumer.on(consumer.events.GROUP_JOIN, ({ payload }) => {
+      process.send({ partitions: Object.values(payload.memberAssignment).flat() })
+    })
+    const commitOffsets = (offsets) => {
+      reach('commit')
+      return consumer.commitOffsets(offsets)
+    }
+    return { ...consumer, commitOffsets }
+  },
+}
+
+await runWorker({ ...options, kafka, signal: stop.signal })
