@@ -16,3 +16,5 @@ export type {
 export type { Columns } from './input/layout.js'
 export { parse } from './streams/parse.js'
 export type { ParseOptions, Parser } from './streams/parse.js'
+export { sketchFiles } from './threads/sketch-files.js'
+export type { FileSketch, SketchFilesOptions } from './threads/sketch-files.js'

@@ -3,7 +3,7 @@ import { checkNames, type Problem, type SketchOptions } from '../algorithms/opti
 import { openSketch, type CoreSketch, type SketchEstimate } from '../algorithms/sketch.js'
 import { invalidOption } from '../errors.js'
 import { Collector, type CollectorOptions } from './collector.js'
-import { resolveSchedule, type ScheduleOptions } from './schedule.js'
+import { resolveSchedule, Schedule, type ScheduleOptions } from './schedule.js'
 
 /** What a stream says of the optimum. It is plain JSON. */
 export interface Estimate extends SketchEstimate {
@@ -38,22 +38,21 @@ export interface Estimator extends EstimatingTransform {
 }
 
 class SketchStream extends Collector implements Estimator {
-  private readonly period: number
-  private timer?: NodeJS.Timeout
-  /** The periodic estimate under way. There is one at a time, so that they come out in order. */
-  private previewing?: Promise<void>
-  private latest?: Estimate
+  private readonly schedule: Schedule
 
   constructor(
     private readonly sketch: CoreSketch,
     options: EstimatorOptions,
   ) {
-    const { every, everyMs } = resolveSchedule(options)
+    const periods = resolveSchedule(options)
     super(sketch, options)
-    this.checkpointAt = this.period = every
-    if (everyMs === Infinity || this.destroyed) return
-    this.timer = setInterval(() => this.startPreview(), everyMs).unref()
-    this.stopped.addEventListener('abort', () => clearInterval(this.timer))
+    this.schedule = new Schedule(sketch, periods, {
+      signal: this.stopped,
+      wants: () => this.hasRoom() || this.listenerCount('estimate') > 0,
+      take: (estimate, points) => this.announce({ ...estimate, points, final: false }),
+      fail: (error) => this.destroy(error),
+    })
+    this.checkpointAt = this.schedule.dueAt
   }
 
   snapshot(): Uint8Array {
@@ -61,40 +60,25 @@ class SketchStream extends Collector implements Estimator {
   }
 
   protected override async checkpoint(): Promise<void> {
-    this.checkpointAt += this.period
-    await this.previewing
-    await this.startPreview()
+    await this.schedule.checkpoint()
+    this.checkpointAt = this.schedule.dueAt
   }
 
   protected override async conclude(): Promise<void> {
-    clearInterval(this.timer)
-    await this.previewing
     const { sketch, stopped: signal } = this
-    const estimate = { ...(await sketch.estimate({ signal })), points: sketch.records, final: true }
+    await this.schedule.end()
+    const estimate = await sketch.estimate({ signal })
     signal.throwIfAborted()
-    const heard = this.emit('estimate', estimate)
-    this.push(estimate)
+    const heard = this.announce({ ...estimate, points: sketch.records, final: true })
     // With a listener and no reader, nothing else would bring 'end' and 'close'.
     if (heard && this.readableFlowing === null) this.resume()
   }
 
-  private startPreview(): Promise<void> | undefined {
-    if (!this.hasRoom() && this.listenerCount('estimate') === 0) return
-    return (this.previewing ??= this.preview()
-      .catch((error) => void this.destroy(error))
-      .finally(() => (this.previewing = undefined)))
-  }
-
-  private async preview(): Promise<void> {
-    const { sketch, stopped: signal } = this
-    const points = sketch.records
-    if (this.latest?.points !== points) {
-      this.latest = { ...(await sketch.preview({ signal })), points, final: false }
-    }
-    signal.throwIfAborted()
-    const estimate = { ...this.latest }
-    this.emit('estimate', estimate)
-    if (this.hasRoom()) this.push(estimate)
+  /** Returns whether a listener heard it. */
+  private announce(estimate: Estimate): boolean {
+    const heard = this.emit('estimate', estimate)
+    if (estimate.final || this.hasRoom()) this.push(estimate)
+    return heard
   }
 
   private hasRoom(): boolean {

@@ -1,3 +1,4 @@
+import type { CoreSketch, SketchEstimate } from '../algorithms/sketch.js'
 import { invalidOption } from '../errors.js'
 
 /** When periodic estimates come. With neither option, every million points. */
@@ -19,4 +20,64 @@ export function resolveSchedule({ every, everyMs }: ScheduleOptions): Required<S
     throw invalidOption('everyMs', 'a positive number below 2^31, or Infinity', everyMs)
   }
   return { every: every ?? (timed ? Infinity : 1e6), everyMs: everyMs ?? Infinity }
+}
+
+/** Whom periodic estimates are for. */
+export interface Audience {
+  /** Ends the schedule, and any estimate under way. */
+  signal: AbortSignal
+  /** An estimate that is not wanted is not worked out. */
+  wants(): boolean
+  take(estimate: SketchEstimate, points: number): void
+  fail(error: Error): void
+}
+
+/** Makes the periodic estimates of a sketch, one at a time so that they come out in order. */
+export class Schedule {
+  /** The count of records at which to await `checkpoint`. */
+  dueAt: number
+  private readonly period: number
+  private readonly timer?: NodeJS.Timeout
+  private running?: Promise<void>
+  private latest?: { estimate: SketchEstimate; points: number }
+
+  constructor(
+    private readonly sketch: CoreSketch,
+    { every, everyMs }: Required<ScheduleOptions>,
+    private readonly audience: Audience,
+  ) {
+    this.dueAt = this.period = every
+    if (everyMs === Infinity || audience.signal.aborted) return
+    this.timer = setInterval(() => this.start(), everyMs).unref()
+    audience.signal.addEventListener('abort', () => clearInterval(this.timer))
+  }
+
+  async checkpoint(): Promise<void> {
+    this.dueAt += this.period
+    await this.running
+    await this.start()
+  }
+
+  /** Resolves once the last periodic estimate is out. */
+  async end(): Promise<void> {
+    clearInterval(this.timer)
+    await this.running
+  }
+
+  private start(): Promise<void> | undefined {
+    if (!this.audience.wants()) return
+    return (this.running ??= this.preview()
+      .catch((error) => this.audience.fail(error))
+      .finally(() => (this.running = undefined)))
+  }
+
+  private async preview(): Promise<void> {
+    const { signal } = this.audience
+    const points = this.sketch.records
+    if (this.latest?.points !== points) {
+      this.latest = { estimate: await this.sketch.preview({ signal }), points }
+    }
+    signal.throwIfAborted()
+    this.audience.take(this.latest.estimate, points)
+  }
 }

@@ -1,0 +1,122 @@
+import { once } from 'node:events'
+import type { Settings } from '../algorithms/options.js'
+import { CoreSketch, loadSketch } from '../algorithms/sketch.js'
+import { noPoints } from '../input/index.js'
+import { planParts, type Part } from './plan.js'
+import type { Report } from './read-worker.js'
+import { assign, readShare, type Assignment, type Outcome } from './share.js'
+import { readSource, total, type ReadContext, type Source, type Tally } from './source.js'
+import { startWorker, unpackError } from './workers.js'
+
+const PROGRESS_MS = 100
+
+export interface Reading<S> {
+  sketch: S
+  /** One for each source. */
+  tallies: Tally[]
+}
+
+/**
+ * Reads regular files on several threads, this one among them, and merges their sketches. The
+ * result, or the error, is what reading them in order would give.
+ */
+export async function readInParallel<S extends CoreSketch>(
+  sources: readonly Source[],
+  create: () => S,
+  threads: number,
+  context: ReadContext,
+): Promise<Reading<S>> {
+  const attempt = async (parts: Part[]): Promise<Reading<S> | undefined> => {
+    const sketch = create()
+    const { outcomes, snapshots } = await readParts(parts, sketch, threads, context)
+    const tallies = await review(parts, outcomes, sketch.settings, context)
+    if (!tallies) return undefined
+    for (const snapshot of snapshots) sketch.merge(loadSketch(snapshot))
+    return { sketch, tallies }
+  }
+  // After a cut inside a quoted field a sketch may hold false points, and cannot give them back.
+  const reading =
+    (await attempt(await planParts(sources, context.options, threads))) ??
+    (await attempt(sources.map((source) => ({ source }))))!
+  for (const { layout, source } of reading.tallies) if (layout) context.onLayout?.(layout, source)
+  return reading
+}
+
+async function readParts(
+  parts: Part[],
+  sketch: CoreSketch,
+  threads: number,
+  { options, signal, onProgress }: ReadContext,
+): Promise<{ outcomes: Outcome[]; snapshots: Uint8Array[] }> {
+  const assignment = assign(parts, sketch.settings, options)
+  const workers = Array.from({ length: Math.min(threads, parts.length) - 1 }, () =>
+    startWorker(new URL('./read-worker.js', import.meta.url), assignment),
+  )
+  const stopper = new AbortController()
+  const stop = (): void => stopper.abort(signal?.reason)
+  signal?.addEventListener('abort', stop)
+  const timer = onProgress && relayProgress(assignment, onProgress)
+  try {
+    signal?.throwIfAborted()
+    const [own, ...reports] = await Promise.race([
+      once(stopper.signal, 'abort').then(() => Promise.reject(stopper.signal.reason)),
+      Promise.all([
+        readShare(assignment, sketch, stopper.signal),
+        ...workers.map(async (worker): Promise<Report> => (await once(worker, 'message'))[0]),
+      ]),
+    ])
+    const outcomes = own.concat(...reports.map((report) => report.outcomes))
+    return {
+      outcomes: outcomes.sort((a, b) => a.index - b.index),
+      snapshots: reports.map((report) => report.snapshot),
+    }
+  } finally {
+    signal?.removeEventListener('abort', stop)
+    stop()
+    clearInterval(timer)
+    for (const worker of workers) void worker.terminate()
+  }
+}
+
+function relayProgress(
+  { progress }: Assignment,
+  onProgress: NonNullable<ReadContext['onProgress']>,
+): NodeJS.Timeout {
+  const drain = (slot: number): number => Number(Atomics.exchange(progress, slot, 0n))
+  return setInterval(() => onProgress(drain(0), drain(1)), PROGRESS_MS)
+}
+
+/** Joins the ranges of each source, and throws the first fault. Gives nothing if a cut was wrong. */
+async function review(
+  parts: Part[],
+  outcomes: Outcome[],
+  settings: Settings,
+  { options, signal }: ReadContext,
+): Promise<Tally[] | undefined> {
+  const tallies: Tally[] = []
+  let ranges: Tally[] = []
+  for (const outcome of outcomes) {
+    const { source, range } = parts[outcome.index]
+    if ('failure' in outcome) {
+      // Only now is it known where the range starts, so it fails again with true numbers.
+      const before = { lines: total(ranges, 'lines'), points: total(ranges, 'points') }
+      const scratch = new CoreSketch(settings)
+      if (range) await readSource(source, scratch, { options, signal }, { ...range, before })
+      throw unpackError(outcome.failure)
+    }
+    if (!outcome.tally.clean) return undefined
+    ranges.push(outcome.tally)
+    if (range && range.end < Infinity) continue
+    tallies.push(join(source, ranges))
+    ranges = []
+  }
+  return tallies
+}
+
+function join(source: Source, ranges: Tally[]): Tally {
+  const [points, missing, invalid, lines] = (
+    ['points', 'missing', 'invalid', 'lines'] as const
+  ).map((field) => total(ranges, field))
+  if (points === 0 && missing + invalid > 0) throw noPoints(missing, invalid, source.name)
+  return { source, layout: ranges[0].layout, points, missing, invalid, lines, clean: true }
+}
