@@ -1,0 +1,50 @@
+import { CoreSketch, openSketch } from '../algorithms/sketch.js'
+import type { ReadOptions } from '../input/options.js'
+import { resolveSchedule, type ScheduleOptions } from '../streams/schedule.js'
+import { checkThreads, readingThreads, sketchSources } from '../threads/index.js'
+import { fileSource } from '../threads/source.js'
+import { conclude, type ResultFlags } from './conclude.js'
+import { fromFlags, ReaderGone } from './failure.js'
+import { checkTarget, loadSnapshot } from './files.js'
+import { sketchOptions, type ReadFlags } from './flags.js'
+import { openSources, reporting } from './input.js'
+import { note, outputIsGone } from './output.js'
+import { readWithEstimates } from './periodic.js'
+import { printResult, type Result } from './summary.js'
+
+interface EstimateFlags extends ReadFlags, ResultFlags, ScheduleOptions {
+  format?: ReadOptions['format']
+  restore?: string
+}
+
+export async function estimate(files: string[], given: EstimateFlags): Promise<void> {
+  const flags = { inputFormat: given.format, ...given }
+  const threads = checkThreads(flags.threads)
+  const periods = resolveSchedule(flags)
+  const options = sketchOptions(flags)
+  let sketch =
+    flags.restore === undefined
+      ? fromFlags(() => openSketch(options))
+      : await loadSnapshot(fileSource(flags.restore), options)
+  const { settings } = sketch
+  const sources = openSources(files)
+  checkTarget('--save', flags.save, sources)
+  if (flags.radius === undefined && flags.restore === undefined && !flags.quiet) {
+    note('No --radius was given, so it is 1.')
+  }
+
+  // Threads hold no common prefix of the input, so estimates on the way need it read in order.
+  const asked = flags.every !== undefined || flags.everyMs !== undefined
+  const periodic = asked || (flags.json && readingThreads(sources, threads) === 1)
+  const take = (result: Result): void => {
+    if (outputIsGone() && flags.save === undefined) throw new ReaderGone()
+    printResult(result, settings, flags.json)
+  }
+  const counts = await reporting(sources, flags, settings.dimensions, async (context) => {
+    if (periodic) return readWithEstimates(sources, sketch, context, periods, take)
+    const reading = await sketchSources(sources, () => new CoreSketch(settings), threads, context)
+    sketch = flags.restore === undefined ? reading.sketch : reading.sketch.merge(sketch)
+    return reading.tallies
+  })
+  await conclude(sketch, counts, flags)
+}
