@@ -5,22 +5,30 @@ import { checkThreads, readingThreads, sketchSources } from '../threads/index.js
 import { fileSource } from '../threads/source.js'
 import { conclude, type ResultFlags } from './conclude.js'
 import { fromFlags, ReaderGone } from './failure.js'
-import { checkTarget, loadSnapshot } from './files.js'
+import { checkTargets, loadSnapshot, replaceFile } from './files.js'
 import { sketchOptions, type ReadFlags } from './flags.js'
 import { openSources, reporting } from './input.js'
 import { note, outputIsGone } from './output.js'
 import { readWithEstimates } from './periodic.js'
-import { printResult, type Result } from './summary.js'
+import { Trace } from './plot/bracket.js'
+import { describeSources } from './plot/svg.js'
+import { describeAnswer, printResult, type Result } from './summary.js'
 
 interface EstimateFlags extends ReadFlags, ResultFlags, ScheduleOptions {
   format?: ReadOptions['format']
   restore?: string
+  plot?: string
 }
+
+/** Estimates enough to draw a curve, for a stream of any length. */
+const PLOT_PERIODS = { every: 20, everyMs: Infinity, growth: 1.15 }
 
 export async function estimate(files: string[], given: EstimateFlags): Promise<void> {
   const flags = { inputFormat: given.format, ...given }
   const threads = checkThreads(flags.threads)
-  const periods = resolveSchedule(flags)
+  const asked = flags.every !== undefined || flags.everyMs !== undefined
+  const trace = flags.plot === undefined ? undefined : new Trace()
+  const periods = trace && !asked ? PLOT_PERIODS : resolveSchedule(flags)
   const options = sketchOptions(flags)
   let sketch =
     flags.restore === undefined
@@ -28,17 +36,17 @@ export async function estimate(files: string[], given: EstimateFlags): Promise<v
       : await loadSnapshot(fileSource(flags.restore), options)
   const { settings } = sketch
   const sources = openSources(files)
-  checkTarget('--save', flags.save, sources)
+  checkTargets({ '--save': flags.save, '--plot': flags.plot }, sources)
   if (flags.radius === undefined && flags.restore === undefined && !flags.quiet) {
     note('No --radius was given, so it is 1.')
   }
 
   // Threads hold no common prefix of the input, so estimates on the way need it read in order.
-  const asked = flags.every !== undefined || flags.everyMs !== undefined
-  const periodic = asked || (flags.json && readingThreads(sources, threads) === 1)
+  const periodic = asked || trace || (flags.json && readingThreads(sources, threads) === 1)
   const take = (result: Result): void => {
-    if (outputIsGone() && flags.save === undefined) throw new ReaderGone()
-    printResult(result, settings, flags.json)
+    if (outputIsGone() && flags.save === undefined && !trace) throw new ReaderGone()
+    trace?.add(result)
+    if (asked || flags.json) printResult(result, settings, flags.json)
   }
   const counts = await reporting(sources, flags, settings.dimensions, async (context) => {
     if (periodic) return readWithEstimates(sources, sketch, context, periods, take)
@@ -46,5 +54,8 @@ export async function estimate(files: string[], given: EstimateFlags): Promise<v
     sketch = flags.restore === undefined ? reading.sketch : reading.sketch.merge(sketch)
     return reading.tallies
   })
-  await conclude(sketch, counts, flags)
+  const result = await conclude(sketch, counts, flags)
+  if (!trace) return
+  const title = describeAnswer(result, settings)
+  await replaceFile(flags.plot!, trace.plot(result, title, describeSources(sources)))
 }

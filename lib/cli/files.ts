@@ -1,6 +1,6 @@
 import { accessSync, constants, createReadStream, realpathSync, rmSync, statSync } from 'node:fs'
 import { open, rename, writeFile } from 'node:fs/promises'
-import { basename, dirname, join } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
 import type { SketchOptions } from '../algorithms/options.js'
 import { openSketch, type CoreSketch } from '../algorithms/sketch.js'
 import { UdcError } from '../errors.js'
@@ -25,6 +25,18 @@ export function checkTarget(flag: string, path: string | undefined, inputs: Sour
   }
   accessSync(path, constants.W_OK)
   accessSync(dirname(real), constants.W_OK)
+}
+
+/** Checks the file of each flag, and that no two are the same. */
+export function checkTargets(paths: Record<string, string | undefined>, inputs: Source[]): void {
+  const flags = new Map<string, string>()
+  for (const [flag, path] of Object.entries(paths)) {
+    if (path === undefined) continue
+    checkTarget(flag, path, inputs)
+    const other = flags.get(resolve(path))
+    if (other) throw new UsageError(`${other} and ${flag} name the same file`)
+    flags.set(resolve(path), flag)
+  }
 }
 
 /** Writes a file so that, whatever happens, it holds either all of its old content or the new. */

@@ -13,6 +13,10 @@ function column(text: string): Column {
   return /^\d+$/.test(text) ? Number(text) : text
 }
 
+export function columnList(text: string): Column[] {
+  return text.split(',').map(column)
+}
+
 type Flag = [syntax: string, help: string, parse?: (text: string) => unknown]
 
 const either = (names: readonly string[]): string =>
@@ -54,7 +58,7 @@ const READ_FLAGS = {
   columns: [
     '--columns <A,B,...>',
     'a column for each dimension, or one that holds whole points',
-    (text) => text.split(',').map(column),
+    columnList,
   ],
   delimiter: ['--delimiter <CHAR>', 'one character, tab or space'],
   decimal: ['--decimal <MARK>', 'the decimal mark: . or ,'],

@@ -22,6 +22,14 @@ export function print(line: string): void {
   process.stdout.write(`${line}\n`)
 }
 
+/** Writes results as fast as they are read, until they end or their reader does. */
+export async function printAll(chunks: Iterable<string>): Promise<void> {
+  showStatus('')
+  for (const chunk of chunks) {
+    if (await new Promise((resolve) => process.stdout.write(chunk, resolve))) return
+  }
+}
+
 /** Writes to standard error. Names from the input cannot steer the terminal. */
 export function note(text: string): void {
   showStatus('')

@@ -1,6 +1,6 @@
 import type { CoreSketch } from '../algorithms/sketch.js'
 import { batchLength, type PointBatch } from '../points.js'
-import { Schedule, type ScheduleOptions } from '../streams/schedule.js'
+import { Schedule, type Periods } from '../streams/schedule.js'
 import { readInOrder, type ReadContext, type Source, type Tally } from '../threads/source.js'
 import type { Result } from './summary.js'
 
@@ -9,7 +9,7 @@ export async function readWithEstimates(
   sources: readonly Source[],
   sketch: CoreSketch,
   context: ReadContext,
-  periods: Required<ScheduleOptions>,
+  periods: Periods,
   take: (result: Result) => void,
 ): Promise<Tally[]> {
   const stopper = new AbortController()

@@ -17,12 +17,17 @@ const ANSWERS: Record<Problem, [name: string, unit: string]> = {
 
 export function printResult(result: Result, settings: Settings, json?: boolean): void {
   if (json) return print(JSON.stringify(result))
+  const bracket = describeBracket(result, ANSWERS[settings.problem][1])
+  if (!result.final) return print(`After ${counted(result.points, 'point')}: ${bracket}`)
+  print(describeAnswer(result, settings))
+  print(describeBasis(result))
+}
+
+export function describeAnswer(result: Result, settings: Settings): string {
   const [name, unit] = ANSWERS[settings.problem]
   const bracket = describeBracket(result, unit)
-  if (!result.final) return print(`After ${counted(result.points, 'point')}: ${bracket}`)
   const best = result.lower < result.upper ? `; best estimate ${grouped(result.estimate)}` : ''
-  print(`${name} at radius ${describeRadius(settings)} has ${bracket}${best}.`)
-  print(describeBasis(result))
+  return `${name} at radius ${describeRadius(settings)} has ${bracket}${best}.`
 }
 
 /** Such as "between 1,601 and 1,612 discs". */

@@ -22,6 +22,12 @@ export function resolveSchedule({ every, everyMs }: ScheduleOptions): Required<S
   return { every: every ?? (timed ? Infinity : 1e6), everyMs: everyMs ?? Infinity }
 }
 
+/** Checked options. */
+export interface Periods extends Required<ScheduleOptions> {
+  /** Spaces the estimates out: each waits for at least this many times the points of the last. */
+  growth?: number
+}
+
 /** Whom periodic estimates are for. */
 export interface Audience {
   /** Ends the schedule, and any estimate under way. */
@@ -37,23 +43,25 @@ export class Schedule {
   /** The count of records at which to await `checkpoint`. */
   dueAt: number
   private readonly period: number
+  private readonly growth: number
   private readonly timer?: NodeJS.Timeout
   private running?: Promise<void>
   private latest?: { estimate: SketchEstimate; points: number }
 
   constructor(
     private readonly sketch: CoreSketch,
-    { every, everyMs }: Required<ScheduleOptions>,
+    { every, everyMs, growth = 1 }: Periods,
     private readonly audience: Audience,
   ) {
     this.dueAt = this.period = every
+    this.growth = growth
     if (everyMs === Infinity || audience.signal.aborted) return
     this.timer = setInterval(() => this.start(), everyMs).unref()
     audience.signal.addEventListener('abort', () => clearInterval(this.timer))
   }
 
   async checkpoint(): Promise<void> {
-    this.dueAt += this.period
+    this.dueAt = Math.max(this.dueAt + this.period, Math.ceil(this.dueAt * this.growth))
     await this.running
     await this.start()
   }

@@ -1,0 +1,93 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { CoverBuilder } from '../algorithms/cover.js'
+import { checkNames, type SketchOptions } from '../algorithms/options.js'
+import { isBatch, type GeoPoint, type PlanePoint, type Point, type PointBatch } from '../points.js'
+import { Collector, type CollectorOptions } from './collector.js'
+import type { EstimatingTransform } from './estimator.js'
+
+export interface CoverOptions
+  extends
+    Pick<SketchOptions, 'radius' | 'metric' | 'effort' | 'windowSize' | 'seed'>,
+    CollectorOptions {
+  /** The cap on the state. Past it the stream fails, since a cover cannot sample. Default 256 MiB. */
+  maxBytes?: number | string
+}
+
+/** Points or batches in; one `'estimate'` event and then a centre for each disc out. */
+export interface CoverTransform extends EstimatingTransform {
+  [Symbol.asyncIterator](): NodeJS.AsyncIterator<Point>
+}
+
+type Shaper = (x: number, y: number) => Point
+
+/** Centres pushed between turns of the event loop, for a reader that never pushes back. */
+const RUN_CENTRES = 4096
+
+/** A builder that notes the shape of its first point. */
+class ShapedBuilder extends CoverBuilder {
+  shaper?: Shaper
+
+  override add(input: Point | PointBatch): void {
+    super.add(input)
+    if (!this.shaper && this.records > 0) this.shaper = shaperFor(input, this.settings.sphere)
+  }
+}
+
+function shaperFor(input: Point | PointBatch, sphere: boolean): Shaper {
+  if (Array.isArray(input) || ArrayBuffer.isView(input)) return (x, y) => [x, y]
+  const { x, lon } = input as Partial<PlanePoint & GeoPoint>
+  const geographic = isBatch(input)
+    ? input.geographic
+    : lon !== undefined && (sphere || x === undefined)
+  return geographic ? (lon, lat) => ({ lon, lat }) : (x, y) => ({ x, y })
+}
+
+class CoverStream extends Collector implements CoverTransform {
+  private wake?: () => void
+  /** Whether the reader has asked for more since the last push. */
+  private wanted = false
+
+  constructor(
+    private readonly builder: ShapedBuilder,
+    options: CoverOptions,
+  ) {
+    super(builder, options)
+    this.stopped.addEventListener('abort', () => this.wake?.())
+  }
+
+  override _read(): void {
+    this.wanted = true
+    this.wake?.()
+  }
+
+  protected override async conclude(): Promise<void> {
+    const { builder, stopped: signal } = this
+    const { centres, estimate } = await builder.solve({ signal })
+    signal.throwIfAborted()
+    this.emit('estimate', { ...estimate, points: builder.records, final: true })
+    for (let disc = 0; 2 * disc < centres.length && !this.destroyed; disc++) {
+      this.wanted = false
+      const room = this.push(builder.shaper!(centres[2 * disc], centres[2 * disc + 1]))
+      if (!room && !this.wanted && !this.destroyed) {
+        await new Promise<void>((resolve) => (this.wake = resolve))
+      }
+      if (disc % RUN_CENTRES === RUN_CENTRES - 1) await nextTurn()
+    }
+  }
+}
+
+/**
+ * Places discs that cover every point. After the last point it emits an `'estimate'` event, whose
+ * `upper` is the number of discs, and then their centres, shaped like the first point.
+ *
+ * @example
+ * const cover = udcCover({ radius: '25km' })
+ * cover.on('estimate', ({ lower, upper }) => console.log(`${upper} discs; ${lower} are needed`))
+ * await pipeline(createReadStream('airports.csv'), parse(), cover, async (centres) => {
+ *   for await (const centre of centres) console.log(centre)
+ * })
+ */
+export function udcCover(options: CoverOptions = {}): CoverTransform {
+  checkNames(options)
+  return new CoverStream(new ShapedBuilder(options), options)
+}
