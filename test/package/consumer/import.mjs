@@ -1,0 +1,21 @@
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import { pipeline } from 'node:stream/promises'
+import { parse, sketchFiles, udcEstimator } from 'udc-stream'
+import * as kafka from 'udc-stream/kafka'
+
+const estimates = []
+await pipeline(
+  fs.createReadStream('points.csv'),
+  parse(),
+  udcEstimator({ radius: 2 }),
+  async (all) => {
+    for await (const { lower, upper, points } of all) estimates.push([lower, upper, points])
+  },
+)
+assert.deepEqual(estimates, [[2, 2, 3]])
+
+// These load files that no import names: the workers' scripts, and the WebAssembly solver.
+const sketch = await sketchFiles(['points.csv', 'points.csv'], { radius: 2, threads: 2 })
+assert.equal((await sketch.estimate({ effort: 'exact' })).upper, 2)
+assert.notEqual(Object.keys(kafka).length, 0)
