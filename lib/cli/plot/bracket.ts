@@ -35,7 +35,7 @@ export class Trace {
       title,
       subtitle:
         'The band is the bracket and the line is the best estimate, against the points read.',
-      footnote: `${source}; estimates on the way are quick ones, and wider than the final one`,
+      footnote: `${source}; estimates on the way are quick ones, and may be wider than the final one`,
       height: HEIGHT,
       xTicks: ticks(right, 5).map((points) => ({ at: x(points), label: grouped(points) })),
       yTicks: ticks(top, 4).map((count) => ({ at: y(count), label: grouped(count) })),

@@ -1,5 +1,5 @@
 import { EARTH_RADIUS } from '../../geometry/sphere.js'
-import { INK, multiples, niceBelow, PANEL, round, text } from './svg.js'
+import { INK, multiples, niceBelow, round, text } from './svg.js'
 import { Box, pairs, type Outline, type Pair, type View } from './view.js'
 
 const DEGREE = Math.PI / 180

@@ -49,7 +49,12 @@ export function render({
     `<title>${escape(title)}</title>`,
     '<rect width="100%" height="100%" fill="#fff"/>',
     `<g transform="translate(${LEFT} ${TOP})" fill="${MUTED}">`,
-    text(0, -42, title, `font-size="20" fill="${INK}"`),
+    text(
+      0,
+      -42,
+      title,
+      `font-size="${Math.min(20, Math.floor(2000 / title.length))}" fill="${INK}"`,
+    ),
     text(0, -18, subtitle, 'font-size="14"'),
     `<path d="${grid.join('')}" stroke="${GRID}"/>`,
     ...xTicks.map(({ at, label }) => text(at, height + 18, label, 'text-anchor="middle"')),
