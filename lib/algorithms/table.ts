@@ -1,0 +1,29 @@
+import { show, UdcError } from '../errors.js'
+import { adaptive } from './adaptive/index.js'
+import { lattice } from './lattice/index.js'
+import type { AlgorithmName, Settings } from './options.js'
+import type { Algorithm } from './state.js'
+
+export const ALGORITHMS: Partial<Record<AlgorithmName, Algorithm>> = {
+  adaptive,
+  lattice,
+}
+
+/** The algorithm that the settings name, or a refusal that lists those that would serve. */
+export function algorithmFor(settings: Settings): Algorithm {
+  const algorithm = ALGORITHMS[settings.algorithm]!
+  if (algorithm.serves(settings)) return algorithm
+  const { problem, metric, dimensions, sphere } = settings
+  const where = sphere ? 'on the sphere' : `with metric '${metric}' and dimensions ${dimensions}`
+  const others = Object.entries(ALGORITHMS)
+    .filter(([, other]) => other.serves(settings))
+    .map(([name]) => `'${name}'`)
+  const message =
+    `algorithm ${show(settings.algorithm)} does not serve problem '${problem}' ${where}: ` +
+    `it serves ${algorithm.scope}. ` +
+    (others.length > 0 ? `These do: ${others.join(', ')}` : 'No algorithm does')
+  throw new UdcError('UDC_INVALID_OPTION', message, {
+    option: 'algorithm',
+    value: settings.algorithm,
+  })
+}
