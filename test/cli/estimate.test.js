@@ -79,7 +79,7 @@ describe('udc estimate', () => {
   test.each(['--help', 'estimate --help', 'help merge'])('udc %s has examples', async (line) => {
     expect(await udc(line)).toMatchObject({
       status: 0,
-      stdout: expect.stringMatching(/Examples:\n  udc/),
+      stdout: expect.stringMatching(/Examples:\n +udc/),
     })
   })
 })
