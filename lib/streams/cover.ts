@@ -14,9 +14,7 @@ export interface CoverOptions
 }
 
 /** Points or batches in; one `'estimate'` event and then a centre for each disc out. */
-export interface CoverTransform extends EstimatingTransform {
-  [Symbol.asyncIterator](): NodeJS.AsyncIterator<Point>
-}
+export type CoverTransform = EstimatingTransform
 
 type Shaper = (x: number, y: number) => Point
 

@@ -34,7 +34,6 @@ export interface EstimatingTransform extends Transform {
 export interface Estimator extends EstimatingTransform {
   /** The sketch of every write that has called back, for `loadSketch` or the option `restore`. */
   snapshot(): Uint8Array
-  [Symbol.asyncIterator](): NodeJS.AsyncIterator<Estimate>
 }
 
 class SketchStream extends Collector implements Estimator {
