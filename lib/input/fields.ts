@@ -11,6 +11,10 @@ export interface Row {
   lines: number
 }
 
+export const UNCLOSED_QUOTE: Fault = {
+  code: 'UDC_MALFORMED_INPUT',
+  problem: 'a quote is never closed',
+}
 const STRAY_QUOTE: Fault = {
   code: 'UDC_MALFORMED_INPUT',
   problem: 'a quote opened in this row is not closed at the end of a field',
@@ -83,6 +87,11 @@ function endsField(bytes: Buffer, p: number, end: number, delimiter: number): bo
 /** Whether a field holds nothing. DOS programs end a file with Ctrl-Z. */
 export function isBlank(field: string): boolean {
   return field.trim() === '' || field === '\x1a'
+}
+
+/** `#N/A`, `#DIV/0!` and the like are values that a spreadsheet wrote, and start no comment. */
+export function isSheetError(field: string): boolean {
+  return /^#(?:N\/A|[A-Z/0]+[!?])$/.test(field)
 }
 
 /** Whether a row of these fields fits a table that is `width` wide. */

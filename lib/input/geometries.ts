@@ -9,7 +9,7 @@ import type { Column } from './options.js'
 const KINDS =
   'Point MultiPoint LineString MultiLineString Polygon MultiPolygon GeometryCollection'.split(' ')
 const WKT = new RegExp(
-  String.raw`^(?:SRID=(\d+);\s*)?(${KINDS.join('|')})\s*(?:ZM?|M)?\s*(?:EMPTY$|\((.*)\)$)`,
+  String.raw`^(?:SRID=(\d+);\s*)?(${KINDS.join('|')})\s*(?:(?:ZM?|M)\s*)?(?:EMPTY$|\((.*)\)$)`,
   'is',
 )
 /** EPSG codes in degrees: WGS 84, ETRS89, NAD83, NAD27, GDA94, GDA2020, JGD2000, JGD2011, and so on. */

@@ -1,9 +1,8 @@
 import type { Collector, Scanner } from './collector.js'
 import { notJson, parseJson, TOO_DEEP, type JsonRecords } from './json-records.js'
 import { MAX_DEPTH } from './layout.js'
-import { COMMA, CR, LF, QUOTE, SPACE } from './text.js'
+import { BACKSLASH, COMMA, CR, LF, QUOTE, SPACE } from './text.js'
 
-const BACKSLASH = 92
 const OPEN_LIST = 91
 const CLOSE_LIST = 93
 const OPEN_OBJECT = 123

@@ -71,7 +71,12 @@ export function findFields(record: unknown, settings: Settings): JsonFields | Fa
     ...namedCandidates(names, dimensions).map((set) => set.map((index) => leaves[index])),
     ...leaves.filter((path) => holdsPoints(valueAt(record, path))).map((path) => [path]),
   ]
-  if (candidates.length < 2) return candidates[0] && fieldsAt(candidates[0])
+  if (candidates.length < 2) {
+    // Any other geometry is taken, so that it is refused by name.
+    const paths =
+      candidates[0] ?? leaves.filter((path) => geometryKind(valueAt(record, path))).slice(0, 1)
+    return paths.length > 0 ? fieldsAt(paths) : undefined
+  }
   const named = candidates.map((paths) => paths.map((path) => path.join('.')))
   return severalCandidates(named, dimensions)
 

@@ -31,7 +31,10 @@ export function parseJson(text: string): unknown {
 /** Whether a value is a list of records or a FeatureCollection, and no record itself. */
 export function isCollection(value: unknown): boolean {
   if (Array.isArray(value)) {
-    return value.every((member) => typeof member === 'object')
+    // [null, null] is one point that is missing, not a list of two.
+    return (
+      value.length === 0 || value.some((member) => typeof member === 'object' && member !== null)
+    )
   }
   if (!isObject(value) || !Array.isArray(value.features)) return false
   return (
@@ -56,9 +59,7 @@ export class JsonRecords {
 
   /** Adds a record, or each record of a collection. */
   addValue(value: unknown): void {
-    // [null, null] is one point that is missing, not a list of two.
-    const blank = Array.isArray(value) && value.length > 0 && value.every((v) => v === null)
-    if (blank || !isCollection(value)) return this.addRecord(value)
+    if (!isCollection(value)) return this.addRecord(value)
     this.noteSystem(value)
     const records = Array.isArray(value) ? value : (valueAt(value, ['features']) as unknown[])
     for (const record of records) this.addRecord(record)
@@ -71,6 +72,7 @@ export class JsonRecords {
   }
 
   addRecord(record: unknown): void {
+    if (isObject(record) && isCollection(record)) return this.addValue(record)
     const fault = this.read(record)
     if (fault) this.out.reject(fault)
   }

@@ -2,10 +2,8 @@ import { Collector } from './collector.js'
 import { JsonRecords, parseJson } from './json-records.js'
 import type { JsonFields } from './layout.js'
 import { scanNumber } from './scan-number.js'
-import { CR, LF, QUOTE, SPACE } from './text.js'
+import { BACKSLASH, CR, LF, POINT, QUOTE, SPACE } from './text.js'
 
-const POINT = 46
-const BACKSLASH = 92
 const MAX_LENGTH = 4096
 /** A key with its colon, or a scalar value. */
 const TOKEN = /"(?:[^"\\]|\\.)*"(\s*:)?|[\w.+-]+/g
@@ -64,7 +62,7 @@ export class Template {
     if (probe.length !== fields.dimensions || probe.missing + probe.invalid > 0) return undefined
     const axes = new Int32Array(quoted.length).fill(-1)
     for (const [axis, hole] of probe.coords.subarray(0, probe.length).entries()) {
-      if (axes[hole] >= 0) return undefined
+      if (axes[hole] >= 0 || (quoted[hole] && settings.decimal === ',')) return undefined
       axes[hole] = axis
       if (!quoted[hole]) continue
       literals[hole] += '"'

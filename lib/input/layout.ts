@@ -5,7 +5,7 @@ export const MAX_RECORD_BYTES = 8 * 2 ** 20
 /** The deepest nesting of JSON arrays and objects. */
 export const MAX_DEPTH = 256
 /** The most fields in a row. */
-export const MAX_FIELDS = 100_000
+export const MAX_FIELDS = 20_000
 
 /** Where in each record the coordinates were found. */
 export interface Columns {

@@ -1,11 +1,13 @@
+import { UdcError } from '../errors.js'
 import type { PointBatch } from '../points.js'
 import { Collector } from './collector.js'
-import { isBlank, splitRow } from './fields.js'
-import { findFields } from './json-fields.js'
-import { JsonRecords } from './json-records.js'
-import type { JsonFields, TableShape } from './layout.js'
-import { isMissing } from './numbers.js'
+import { isBlank, splitRow, UNCLOSED_QUOTE } from './fields.js'
+import { valueAt } from './json-fields.js'
+import { isCollection, JsonRecords } from './json-records.js'
+import type { Columns, JsonFields, TableShape } from './layout.js'
+import { isMissing, isNumber } from './numbers.js'
 import { checkOptions, type ReadOptions } from './options.js'
+import { isText } from './sample.js'
 import { sniffTable } from './sniff-table.js'
 import { addRow } from './table.js'
 
@@ -41,64 +43,66 @@ export class RecordReader {
 
   /** The points of a parsed JSON value: a record, a list of them or any GeoJSON. */
   json(value: unknown): PointBatch {
-    const { out } = this
-    out.length = 0
-    const records = new JsonRecords(out, this.fits(value) ? this.fields : undefined)
-    records.addValue(value)
-    this.fields = records.fields ?? this.fields
-    // Until some record has shown its coordinates, one without them is more likely a wrong topic.
-    if (!this.fields) records.finish()
-    return this.batch(records.fields?.geographic)
+    return this.read(() => {
+      const records = new JsonRecords(this.out, this.keepsFields(value) ? this.fields : undefined)
+      records.addValue(value)
+      this.fields = records.fields ?? this.fields
+      // Until some record has shown its coordinates, one without them is more likely a wrong topic.
+      if (!this.fields) records.finish()
+      return records.fields
+    })
   }
 
   /** The points of one or more rows of delimited text. The first point settles the columns. */
   csv(text: string | Uint8Array): PointBatch {
-    const { out } = this
-    out.length = 0
-    const bytes = Buffer.from(text)
-    const shape = this.shape ?? this.recognise(bytes)
-    for (let at = 0; shape && at < bytes.length;) {
-      const row = splitRow(bytes, at, bytes.length, shape.delimiter.charCodeAt(0))
-      if (!row || 'problem' in row) {
-        out.reject(row ?? { code: 'UDC_MALFORMED_INPUT', problem: 'a quote is never closed' })
-        break
+    return this.read(() => {
+      const { out } = this
+      const bytes = Buffer.from(text)
+      const shape = this.shape ?? this.recognise(bytes)
+      for (let at = 0; shape && at < bytes.length;) {
+        const row =
+          splitRow(bytes, at, bytes.length, shape.delimiter.charCodeAt(0)) ?? UNCLOSED_QUOTE
+        if ('problem' in row) return out.fail(row)
+        addRow(row.fields, shape, out)
+        at = row.next
       }
-      addRow(row.fields, shape, out)
-      at = row.next
-    }
-    if (out.length > 0) this.shape = shape
-    return this.batch(shape?.geographic)
+      if (out.length > 0) this.shape = shape
+      return shape
+    })
   }
 
-  /** Producers differ, so the fields of earlier records hold only for one that has them. */
-  private fits(value: unknown): boolean {
-    const paths = this.fields?.paths
-    if (typeof value !== 'object' || value === null || !paths) return false
-    if (paths.every((path) => path.length === 1 && Object.hasOwn(value, path[0]))) {
-      return !Array.isArray(value) || typeof value[0] !== 'object'
+  /** A fault that would end a file spoils only one record here, so any can be skipped. */
+  private read(collect: () => Columns | undefined): PointBatch {
+    const { out } = this
+    const { dimensions, onInvalid } = out.settings
+    let geographic = false
+    out.length = 0
+    try {
+      geographic = collect()?.geographic ?? false
+    } catch (error) {
+      if (onInvalid !== 'skip' || !(error instanceof UdcError)) throw error
+      out.invalid++
+      out.length = 0
     }
-    return !Array.isArray(value) && !('features' in value) && !findFields(value, this.out.settings)
+    return { coords: out.coords.slice(0, out.length), dimensions, geographic }
+  }
+
+  /** Producers differ, so the fields of earlier records hold only for one that has them too. */
+  private keepsFields(value: unknown): boolean {
+    const paths = this.fields?.paths
+    return (
+      !!paths && !isCollection(value) && paths.every((path) => valueAt(value, path) !== undefined)
+    )
   }
 
   private recognise(bytes: Buffer): TableShape | undefined {
-    const { out } = this
-    const parts = bytes.toString().split(/[,;|\t ]/)
+    const { out, header } = this
+    const parts = bytes.toString().split(/[,;|\t]/)
     if (parts.every(isBlank)) return undefined
-    try {
-      const sample = Buffer.concat([this.header, bytes])
-      return sniffTable(sample, { dataStart: 0, dataLine: 1 }, out.settings, 'all')
-    } catch (error) {
-      if ((error as { code?: string }).code !== 'UDC_NO_POINTS') throw error
-      if (parts.some(isMissing) && parts.every((part) => isMissing(part) || !isNaN(+part)))
-        out.missing++
-      else if (out.settings.onInvalid === 'skip') out.invalid++
-      else throw error
-      return undefined
-    }
-  }
-
-  private batch(geographic = false): PointBatch {
-    const { coords, length, settings } = this.out
-    return { coords: coords.slice(0, length), dimensions: settings.dimensions, geographic }
+    // A first record such as `,5` shows no columns, but plainly lacks its point.
+    const tooFew = parts.filter(isNumber).length < out.settings.dimensions
+    if (tooFew && parts.some(isMissing) && !parts.some(isText)) return void out.missing++
+    const sample = Buffer.concat([header, bytes])
+    return sniffTable(sample, { dataStart: 0, dataLine: 1 }, out.settings, 'all')
   }
 }

@@ -37,6 +37,8 @@ const ROLES = new Map(
 
 /** Words that differ between the two names of a pair, as in `lon (°E)` and `lat (°N)`. */
 const DIRECTIONS = new Set(['e', 'n', 'w', 's', 'o'])
+/** Words that one name of a pair may have and the other lack. */
+const UNITS = /\b(?:deg|degrees?|dd|dec|decimal|wgs|84|m|coord|coordinate|in)\b/g
 const FAMILIES = ['degrees', 'grid', 'axes']
 
 /** `decimalLatitude`, `GPSLat2` and `stop_lat` fall into words; `population` stays one. */
@@ -45,7 +47,7 @@ function wordsOf(name: string): string[] {
   const ascii = !/[^ -~]/.test(name)
   const plain = ascii ? name : name.normalize('NFKD').replace(/[\u0300-\u036f]/g, '')
   const spaced = plain.replace(/([a-z])(?=[A-Z])|([A-Z])(?=[A-Z][a-z]{2})/g, '$1$2 ').toLowerCase()
-  if (ascii) return spaced.match(/[a-z]+|\d+/g) ?? []
+  if (ascii) return spaced.replace(/l(?:at|ong)itude/, ' $&').match(/[a-z]+|\d+/g) ?? []
   // Chinese and Japanese put no space between words.
   return (
     spaced
@@ -73,6 +75,19 @@ export function namedCandidates(names: readonly string[], dimensions: number): n
     const role = roleOf(name)
     return role ? [{ ...role, index }] : []
   })
+  const sets = matchStems(named, dimensions)
+  if (sets.length > 0) return sets
+  const bare = named.map((role) => ({
+    ...role,
+    stem: role.stem.replace(UNITS, '').replaceAll(' ', ''),
+  }))
+  return matchStems(bare, dimensions)
+}
+
+function matchStems(
+  named: (Role & { stem: string; index: number })[],
+  dimensions: number,
+): number[][] {
   let sets = named.filter(({ axis }) => axis === 0).map((first) => [first])
   for (let axis = 1; axis < dimensions; axis++) {
     // An error lists only a few, and repeated names would multiply without end.

@@ -22,10 +22,20 @@ export function isMissing(text: string): boolean {
   return MISSING.test(text.trim())
 }
 
-/** The decimal mark that this text proves, if any. */
-export function provenMark(text: string): '.' | ',' | undefined {
-  if (!isNumber(text) || TWO_WAYS.test(text.trim())) return undefined
-  return text.includes(',') ? ',' : text.includes('.') ? '.' : undefined
+/** The decimal mark that some value proves or, if it is time to `settle`, that the commas imply. */
+export function decimalMark(
+  values: string[],
+  notation: Notation,
+  settle: boolean,
+): '.' | ',' | undefined {
+  const marked = values
+    .map((text) => text.trim())
+    .filter((text) => isNumber(text) && /[.,]/.test(text))
+  const proof = marked.find((text) => notation.geographic || !TWO_WAYS.test(text))
+  if (proof) return proof.includes(',') ? ',' : '.'
+  const commas = marked.length > 0 && marked.every((text) => text.includes(','))
+  if (!settle || marked.length === 0) return undefined
+  return commas && trusts(notation, ',') ? ',' : '.'
 }
 
 /** The mark that `1,234` or `1.234` may be trusted with. Degrees have no thousands. */

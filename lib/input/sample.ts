@@ -1,13 +1,13 @@
-import { isBlank, splitRow } from './fields.js'
+import { isBlank, isSheetError, splitRow, type Row } from './fields.js'
+import { geometryKind } from './geometries.js'
 import type { Start } from './layout.js'
-import { findLineEnd, pastLineEnd } from './text.js'
-
-const HASH = 35
+import { isMissing, isNumber } from './numbers.js'
+import { findLineEnd, HASH, pastLineEnd, SPACE } from './text.js'
 
 /** A row near the top of a file, as one delimiter splits it. */
 export interface SampleRow {
   fields: string[]
-  /** Whether it starts with `#`, which `fields` leaves out. */
+  /** Whether it is a comment, or a header that starts like one. `fields` leaves out the `#`. */
   comment: boolean
   /** Where it starts. */
   from: Start
@@ -15,26 +15,64 @@ export interface SampleRow {
   to: Start
 }
 
+/** The sample as one delimiter splits it. */
+export interface Table {
+  delimiter: string
+  rows: SampleRow[]
+}
+
+/** One way to read the sample. */
+export interface Reading extends Table {
+  header?: string[]
+  width: number
+  /** The index in `rows` of the first row of data. */
+  first: number
+  /** Each a set of columns that could be the coordinates. */
+  candidates: number[][]
+}
+
+/** Whether a field is neither a number, a geometry nor missing. */
+export function isText(field = ''): boolean {
+  return !isNumber(field) && !isMissing(field) && !geometryKind(field)
+}
+
 /** The rows of `bytes` that are not blank. */
 export function sampleRows(bytes: Buffer, from: Start, delimiter: string): SampleRow[] {
   const rows: SampleRow[] = []
-  const end = bytes.length
-  while (from.dataStart < end) {
+  while (from.dataStart < bytes.length) {
     const at = from.dataStart
-    const comment = bytes[at] === HASH
-    const lineEnd = findLineEnd(bytes, at, end)
-    const code = delimiter.charCodeAt(0)
-    let row = splitRow(bytes, at + +comment, end, code)
-    // A title or a comment may hold a lone quote, which must not hide the header below it.
-    if (!row || 'problem' in row) {
-      const fields = bytes.toString('latin1', at + +comment, lineEnd).split(delimiter, 1000)
-      row = { fields, lines: 1, next: Math.min(end, pastLineEnd(bytes, lineEnd, end)) }
-    }
+    let row = splitLoosely(bytes, at, delimiter)
+    const comment = bytes[at] === HASH && !isData(row.fields, bytes[at + 1])
+    if (comment) row = splitLoosely(bytes.subarray(0, lineAfter(bytes, at)), at + 1, delimiter)
     const to = { dataStart: row.next, dataLine: from.dataLine + row.lines }
     if (!row.fields.every(isBlank)) rows.push({ fields: row.fields, comment, from, to })
     from = to
   }
   return rows
+}
+
+/** Whether a row that starts with `#` is data all the same, such as `#ff0000,1,2`. */
+function isData([first, ...rest]: string[], second: number): boolean {
+  return (
+    isSheetError(first) || (second > SPACE && second !== HASH && rest.filter(isNumber).length > 1)
+  )
+}
+
+function lineAfter(bytes: Buffer, at: number): number {
+  const end = bytes.length
+  return Math.min(end, pastLineEnd(bytes, findLineEnd(bytes, at, end), end))
+}
+
+/** A title may hold a lone quote, which must not hide the header below it. */
+function splitLoosely(bytes: Buffer, at: number, delimiter: string): Row {
+  const row = splitRow(bytes, at, bytes.length, delimiter.charCodeAt(0))
+  if (row && 'fields' in row) return row
+  const next = lineAfter(bytes, at)
+  return {
+    fields: bytes.toString('latin1', at, next).trim().split(delimiter, 1000),
+    lines: 1,
+    next,
+  }
 }
 
 /** Code pages in which the names that we know are commonly saved. */

@@ -1,5 +1,7 @@
 // The hot loop of every fast path: bytes to the very double that Number() gives.
 
+import { CR, LF } from './text.js'
+
 const MINUS = 45
 const PLUS = 43
 const ZEROS = 0x30303030
@@ -14,7 +16,7 @@ export const PADDING = 8
 
 /**
  * Reads `-?d+(.d+)?(e[+-]?d+)?` at `at` into `out[slot]` and returns the position after it, or -1
- * for any other spelling. A byte that is no part of a number must follow.
+ * to leave it to `Number()`. A byte that is no part of a number must follow.
  */
 export function scanNumber(
   view: DataView,
@@ -23,8 +25,7 @@ export function scanNumber(
   out: Float64Array,
   slot: number,
 ): number {
-  // Signs and lengths vary at random, so they are handled by arithmetic and not by branches.
-  const negative = +(view.getUint8(at) === MINUS)
+  const negative = isMinus(view.getUint8(at))
   const first = (at + negative) | 0
   let p = first
   let fraction = 0
@@ -32,7 +33,7 @@ export function scanNumber(
   let word: number
   for (;;) {
     word = view.getInt32(p, true) ^ ZEROS
-    const others = ((word + 0x76767676) | word) & 0x80808080
+    const others = nonDigits(word)
     if (digits >= ROOM_FOR_FOUR) return scanLong(view, at, p, fraction, digits, mark, out, slot)
     if (others === 0) {
       digits = digits * 1e4 + fourDigits(word)
@@ -53,6 +54,98 @@ export function scanNumber(
   return fraction !== 0 && p - fraction > 22 ? -1 : p
 }
 
+/** Where `scanPairs` stopped. */
+export interface Progress {
+  /** The start of the first row that it did not read. */
+  at: number
+  /** How much of its output is filled. */
+  length: number
+}
+
+/**
+ * Reads rows of just two bare numbers, the commonest input by far. It repeats the easy part of
+ * `scanNumber`, which V8 will not inline: a loop without calls is half as fast again.
+ * `swap` is 1 if y comes first.
+ */
+export function scanPairs(
+  view: DataView,
+  at: number,
+  end: number,
+  delimiter: number,
+  mark: number,
+  swap: number,
+  out: Float64Array,
+  length: number,
+): Progress {
+  let expected = delimiter
+  for (let p = at; p < end;) {
+    const start = p
+    const negative = isMinus(view.getUint8(p))
+    const first = (p = (p + negative) | 0)
+    let word = view.getInt32(p, true) ^ ZEROS
+    const others = nonDigits(word)
+    let whole: number
+    let byte: number
+    if (others === 0) {
+      whole = fourDigits(word)
+      for (p = (p + 4) | 0; (byte = view.getUint8(p) ^ 0x30) <= 9; p = (p + 1) | 0) {
+        whole = (Math.imul(whole, 10) + byte) | 0
+      }
+      if (p - first > 7) break
+    } else {
+      const bits = 24 - Math.clz32(others & -others)
+      if (bits === 0) break
+      whole = fourDigits(word << (32 - bits))
+      byte = (word >> bits) & 0xff
+      p = (p + (bits >> 3)) | 0
+    }
+    let fraction = 0
+    let part = 0
+    let scale = 1
+    if ((byte ^ 0x30) === mark) {
+      // Up to eight decimals here: with seven digits before them, the integer is still exact.
+      fraction = p = (p + 1) | 0
+      word = view.getInt32(p, true) ^ ZEROS
+      while (nonDigits(word) === 0 && p - fraction < 8) {
+        part = (Math.imul(part, 1e4) + fourDigits(word)) | 0
+        word = view.getInt32((p = (p + 4) | 0), true) ^ ZEROS
+      }
+      for (; (byte = word & 0xff) <= 9 && p - fraction < 8; word >>= 8, p = (p + 1) | 0) {
+        part = (Math.imul(part, 10) + byte) | 0
+      }
+      if (p === fraction) break
+      scale = TENS[p - fraction]
+    }
+    const digits = whole * scale + part
+    if ((byte ^ 0x30) === expected) {
+      out[length ^ swap] = (digits / scale) * (1 - 2 * negative)
+    } else if ((byte ^ 0x30) === CR && expected === LF) {
+      if (++p === end || view.getUint8(p) !== LF) break
+      out[length ^ swap] = (digits / scale) * (1 - 2 * negative)
+    } else {
+      p = scanLong(view, start, p, fraction, digits, mark, out, length ^ swap)
+      if (p < 0) break
+      if (expected === LF && view.getUint8(p) === CR && ++p === end) break
+      if (view.getUint8(p) !== expected) break
+    }
+    p = (p + 1) | 0
+    length = (length + 1) | 0
+    if (expected === LF) at = p
+    expected ^= delimiter ^ LF
+  }
+  return { at, length: length & ~1 }
+}
+
+/** 1 or 0. Signs vary at random, so a branch on them would often be mispredicted. */
+function isMinus(byte: number): number {
+  return ((byte ^ MINUS) - 1) >>> 31
+}
+
+/** Sets the top bit of the first of four bytes that is no digit. They are less `'0'` already. */
+function nonDigits(word: number): number {
+  return ((word + 0x76767676) | word) & 0x80808080
+}
+
 /** The value of four digits, one a byte, the first in the lowest. */
 function fourDigits(word: number): number {
   return Math.imul((Math.imul(word, 2561) >>> 8) & 0x00ff00ff, 6553601) >>> 16
@@ -69,10 +162,11 @@ function scanLong(
   out: Float64Array,
   slot: number,
 ): number {
-  let tail = 0
-  let tailLength = 0
+  const word = view.getInt32(p, true) ^ ZEROS
+  let tailLength = nonDigits(word) === 0 ? 4 : 0
+  let tail = tailLength === 0 ? 0 : fourDigits(word)
   let byte: number
-  for (; ; p++) {
+  for (p += tailLength; ; p++) {
     byte = view.getUint8(p)
     if (byte >= 48 && byte <= 57) {
       tail = (tail * 10 + byte - 48) | 0
@@ -95,7 +189,7 @@ function scanLong(
     scale += sign === MINUS ? exponent : -exponent
   }
   if (scale > 22 || scale < -22 || (scale < 0 && tailLength > 0)) return -1
-  const sign = 1 - 2 * +(view.getUint8(at) === MINUS)
+  const sign = 1 - 2 * isMinus(view.getUint8(at))
   if (scale < 0) {
     out[slot] = head * TENS[-scale] * sign
     return p

@@ -1,23 +1,26 @@
 import type { Collector, Scanner } from './collector.js'
 import type { Fault } from './fault.js'
-import { fitsWidth, isBlank, splitRow } from './fields.js'
+import { fitsWidth, isBlank, isSheetError, splitRow, UNCLOSED_QUOTE } from './fields.js'
 import { addGeometry } from './geometries.js'
 import type { TableShape } from './layout.js'
-import { scanNumber } from './scan-number.js'
-import { COMMA, CR, LF, QUOTE, SPACE, TAB } from './text.js'
+import { scanNumber, scanPairs } from './scan-number.js'
+import { COMMA, CR, findLineEnd, HASH, LF, pastLineEnd, POINT, QUOTE, SPACE, TAB } from './text.js'
 
-const POINT = 46
+/** In place of an axis: the field holds a whole point of the plane as well-known text. */
+const WKT = 2 ** 30
 
 /**
- * Reads delimited text. `scanPlain` takes the rows that hold no surprise straight from the bytes;
- * any other row is split into strings and judged by `addRow`, which alone defines the rules.
+ * Reads delimited text. Rows that hold no surprise are read straight from the bytes.
+ * Any other row is split into strings and judged by `addRow`, which alone defines the rules.
  */
 export class TableScanner implements Scanner {
   readonly byLines = true
   private readonly delimiter: number
   private readonly mark: number
-  /** For each field, the axis that it holds, or -1. Absent if one field holds the whole point. */
-  private readonly axes: Int32Array | undefined
+  /** The mark outside quotes, where a comma cannot also be the delimiter. No byte is -1. */
+  private readonly bareMark: number
+  /** For each field, the axis that it holds, or -1. */
+  private readonly axes: Int32Array
 
   constructor(
     private readonly shape: TableShape,
@@ -26,17 +29,47 @@ export class TableScanner implements Scanner {
     const { delimiter, decimal, indices, dimensions, width } = shape
     this.delimiter = delimiter.charCodeAt(0)
     this.mark = decimal === ',' ? COMMA : POINT
-    if (indices.length !== dimensions || indices.some((index) => index >= width)) return
+    this.bareMark = this.mark === this.delimiter ? -1 : this.mark
     this.axes = Int32Array.from({ length: width }, (_, index) => indices.indexOf(index))
+    if (indices.length < dimensions) this.axes[indices[0]] = WKT
   }
 
   scan(bytes: Buffer, view: DataView, at: number, end: number, last: boolean): number {
     const { out, axes } = this
+    const { dimensions, indices } = this.shape
+    const pairs = axes.length === 2 && indices.length === 2
+    const plain = dimensions === 2 || dimensions === indices.length
     while (at < end) {
-      if (axes && (at = this.scanPlain(view, at, end, axes)) === end) break
+      const coords = out.reserve(((end - at) >> 1) + dimensions)
+      const before = out.length
+      if (pairs) {
+        const done = scanPairs(
+          view,
+          at,
+          end,
+          this.delimiter,
+          this.bareMark,
+          axes[0],
+          coords,
+          before,
+        )
+        at = done.at
+        out.length = done.length
+      }
+      if (plain) at = this.scanPlain(view, at, end, coords)
+      out.line! += (out.length - before) / dimensions
+      if (at === end) break
+
       const row = splitRow(bytes, at, end, this.delimiter)
+      const oneLine = row && 'lines' in row && row.lines === 1
+      if (!oneLine && bytes[at] === HASH && bytes[at + 1] === SPACE) {
+        // A quote in a comment opens nothing.
+        at = pastLineEnd(bytes, findLineEnd(bytes, at, end), end)
+        out.line!++
+        continue
+      }
       if (!row) {
-        if (last) out.fail({ code: 'UDC_MALFORMED_INPUT', problem: 'a quote is never closed' })
+        if (last) out.fail(UNCLOSED_QUOTE)
         break
       }
       if ('problem' in row) return out.fail(row)
@@ -48,14 +81,11 @@ export class TableScanner implements Scanner {
   }
 
   /** Reads rows up to the first that is not plain, and returns where that one starts. */
-  private scanPlain(view: DataView, at: number, end: number, axes: Int32Array): number {
-    const { out, delimiter, mark } = this
+  private scanPlain(view: DataView, at: number, end: number, coords: Float64Array): number {
+    const { out, axes, delimiter, mark, bareMark } = this
     const { dimensions } = this.shape
-    const coords = out.reserve(((end - at) >> 1) + dimensions)
     const lastField = axes.length - 1
     const runs = delimiter === SPACE
-    // Outside quotes a comma cannot be both. No byte is -1.
-    const bareMark = mark === delimiter ? -1 : mark
     let length = out.length
     rows: while (at < end) {
       let p = at
@@ -67,6 +97,11 @@ export class TableScanner implements Scanner {
         if (axis < 0) {
           if (runs && byte < SPACE) break rows
           p = byte === QUOTE ? skipQuoted(view, p) : skipBare(view, p, delimiter)
+        } else if (axis === WKT) {
+          if (byte === QUOTE) p++
+          else if (runs) break rows
+          p = scanWktPoint(view, p, coords, length)
+          if (p < 0 || (byte === QUOTE && view.getUint8(p++) !== QUOTE)) break rows
         } else if (byte !== QUOTE) {
           p = scanNumber(view, p, bareMark, coords, length + axis)
         } else {
@@ -86,10 +121,20 @@ export class TableScanner implements Scanner {
       length += dimensions
       at = p
     }
-    out.line! += (length - out.length) / dimensions
     out.length = length
     return at
   }
+}
+
+/** Reads `POINT (x y)`, and returns the position after it, or -1. */
+function scanWktPoint(view: DataView, p: number, out: Float64Array, slot: number): number {
+  if (view.getInt32(p) !== 0x504f494e || view.getUint8(p + 4) !== 0x54) return -1 // POIN, T
+  p += view.getUint8(p + 5) === SPACE ? 6 : 5
+  if (view.getUint8(p) !== 0x28) return -1 // (
+  p = scanNumber(view, p + 1, POINT, out, slot)
+  if (p < 0 || view.getUint8(p) !== SPACE) return -1
+  p = scanNumber(view, p + 1, POINT, out, slot + 1)
+  return p >= 0 && view.getUint8(p) === 0x29 ? p + 1 : -1 // )
 }
 
 /** Flags the first of four bytes that equals the one repeated in `pattern` or is a control byte. */
@@ -149,11 +194,8 @@ function readRow(fields: string[], shape: TableShape, out: Collector): Fault | v
 /** A full row that starts with `#12` has an id there, not a comment. */
 function isComment(fields: string[], { indices, width }: TableShape): boolean {
   const first = fields[0].trim()
-  if (/^#[A-Z/0]+[!?]$|^#N\/A$/.test(first)) return false // a spreadsheet's error value
-  return (
-    /^#(?:\s|$)/.test(first) ||
-    (first[0] === '#' && (fields.length !== width || indices.includes(0)))
-  )
+  if (first[0] !== '#' || isSheetError(first)) return false
+  return /^#(?:\s|$)/.test(first) || fields.length !== width || indices.includes(0)
 }
 
 /** Files that were joined end to end repeat their header. */

@@ -3,7 +3,10 @@ export const LF = 10
 export const CR = 13
 export const SPACE = 32
 export const QUOTE = 34
+export const HASH = 35
 export const COMMA = 44
+export const POINT = 46
+export const BACKSLASH = 92
 
 /** Text in UTF-8 or, failing that, one character a byte: digits are the same in every code page. */
 export function textOf(bytes: Buffer, start: number, end: number): string {

@@ -22,6 +22,8 @@ export class Parser extends Transform {
   private reader: PointReader
   private readonly batch: boolean | undefined
   private fresh = true
+  /** The file that is piped in, which errors name unless told another name. */
+  private sourcePath: string | undefined
   /** Half of a surrogate pair, from the end of the last string. */
   private halfCharacter = ''
   /**
@@ -43,6 +45,9 @@ export class Parser extends Transform {
     if (this.batch !== undefined && typeof this.batch !== 'boolean') {
       throw invalidOption('batch', 'true or false', this.batch)
     }
+    this.once('pipe', ({ path }: { path?: unknown }) => {
+      if (typeof path === 'string') this.sourcePath = path
+    })
   }
 
   /** Rows that gave no point: `missing + invalid`. */
@@ -62,8 +67,11 @@ export class Parser extends Transform {
 
   override _transform(chunk: Buffer | string, encoding: BufferEncoding, done: Callback): void {
     const isText = typeof chunk === 'string' && /^utf-?8$/i.test(encoding)
-    // Strings have been decoded already.
-    if (this.fresh && isText) this.reader = this.createReader({ ...this.options, encoding: 'utf8' })
+    if (this.fresh) {
+      const { file = this.sourcePath, encoding: label } = this.options
+      // Strings have been decoded already.
+      this.reader = this.createReader({ ...this.options, file, encoding: isText ? 'utf8' : label })
+    }
     this.fresh = false
     this.run(done, () => {
       if (typeof chunk !== 'string') return this.reader.write(chunk)
@@ -82,8 +90,8 @@ export class Parser extends Transform {
   }
 
   override read(size?: number): ReturnType<Transform['read']> {
-    this.deliver()
     const item: unknown = super.read(size)
+    this.deliver()
     if (this.raise && this.readableLength === 0) process.nextTick(this.raise)
     return item
   }
