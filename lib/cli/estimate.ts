@@ -1,4 +1,5 @@
 import { CoreSketch, openSketch } from '../algorithms/sketch.js'
+import { ALGORITHMS } from '../algorithms/table.js'
 import type { ReadOptions } from '../input/options.js'
 import { resolveSchedule, type ScheduleOptions } from '../streams/schedule.js'
 import { checkThreads, readingThreads, sketchSources } from '../threads/index.js'
@@ -14,7 +15,7 @@ import { Trace } from './plot/bracket.js'
 import { describeSources } from './plot/svg.js'
 import { describeAnswer, printResult, type Result } from './summary.js'
 
-interface EstimateFlags extends ReadFlags, ResultFlags, ScheduleOptions {
+export interface EstimateFlags extends ReadFlags, ResultFlags, ScheduleOptions {
   format?: ReadOptions['format']
   restore?: string
   plot?: string
@@ -25,7 +26,17 @@ const PLOT_PERIODS = { every: 20, everyMs: Infinity, growth: 1.15 }
 
 export async function estimate(files: string[], given: EstimateFlags): Promise<void> {
   const flags = { inputFormat: given.format, ...given }
-  const threads = checkThreads(flags.threads)
+  checkThreads(flags.threads)
+  if (flags.radius === undefined && flags.restore === undefined && !flags.quiet) {
+    note('No --radius was given, so it is 1.')
+  }
+  const algorithm = ALGORITHMS[flags.algorithm ?? 'adaptive']
+  if (!algorithm || algorithm.create) return estimateInOnePass(files, flags)
+  return (await import('./passes.js')).estimateInPasses(files, flags)
+}
+
+async function estimateInOnePass(files: string[], flags: EstimateFlags): Promise<void> {
+  const { threads } = flags
   const asked = flags.every !== undefined || flags.everyMs !== undefined
   const trace = flags.plot === undefined ? undefined : new Trace()
   const periods = trace && !asked ? PLOT_PERIODS : resolveSchedule(flags)
@@ -37,9 +48,6 @@ export async function estimate(files: string[], given: EstimateFlags): Promise<v
   const { settings } = sketch
   const sources = openSources(files)
   checkTargets({ '--save': flags.save, '--plot': flags.plot }, sources)
-  if (flags.radius === undefined && flags.restore === undefined && !flags.quiet) {
-    note('No --radius was given, so it is 1.')
-  }
 
   // Threads hold no common prefix of the input, so estimates on the way need it read in order.
   const periodic = asked || trace || (flags.json && readingThreads(sources, threads) === 1)

@@ -33,21 +33,24 @@ export function fromFlags<T>(open: () => T): T {
   }
 }
 
+export function flagOf(option: string): string {
+  return `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`
+}
+
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`
-const CAMEL_CASE = String.raw`\b(?:maxBytes|windowSize|everyMs|onInvalid)\b`
-const WITH_VALUE = String.raw`\b(?:radius|metric|problem|effort)(?= (?:to )?')`
+const ALWAYS = String.raw`(?<![\w-])(?:epsilon|maxBytes|windowSize|everyMs|onInvalid)\b`
+const WITH_VALUE = String.raw`(?<![\w-])(?:radius|metric|dimensions|problem|algorithm|effort|confidence)(?= (?:to )?['\d])`
 
 /** The library's message, with flags for the names of options. The user's own text is left alone. */
 function inFlags({ message, option, file }: UdcError): string {
   const place = file && message.startsWith(file) ? file : ''
   const subject = option && /^\w+$/.test(option) ? [String.raw`(?<=^|: )${option}(?= )`] : []
-  const names = new RegExp([QUOTED, CAMEL_CASE, WITH_VALUE, ...subject].join('|'), 'g')
-  const flag = (name: string): string =>
-    name.startsWith('"') ? name : `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`
+  const names = new RegExp([QUOTED, ALWAYS, WITH_VALUE, ...subject].join('|'), 'g')
   const text = message
     .slice(place.length)
+    .replace(/; received undefined$/, '')
     .replace(/the options? [\w ,]+ \((--[\w, -]+)\)/gi, (_, flags) =>
       flags.replace(/, (?!.*,)/, ' and '),
     )
-  return place + text.replace(names, flag)
+  return place + text.replace(names, (name) => (name.startsWith('"') ? name : flagOf(name)))
 }

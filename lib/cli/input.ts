@@ -47,13 +47,15 @@ export async function reporting(
     say('Reading points from standard input; Ctrl-D ends it.')
   }
   const meter = new Meter(sizeOf(sources))
-  let said: string | undefined
+  const said = new Set<string>()
   const context: ReadContext = {
     options,
     onProgress: (bytes, points) => meter.advance(bytes, points),
+    onRestart: () => meter.restart(),
     onLayout(layout, { name }) {
       const columns = describeColumns(layout)
-      if (columns !== said) say(`${name}: ${(said = columns)}`)
+      if (!said.has(columns)) say(`${name}: ${columns}`)
+      said.add(columns)
     },
   }
   const tallies = await withStatus(

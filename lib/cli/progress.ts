@@ -25,6 +25,7 @@ export async function withStatus<T>(
 export class Meter {
   private bytes = 0
   private points = 0
+  private pass = 1
 
   /** `size` is NaN where it is not known. */
   constructor(private readonly size: number) {}
@@ -34,8 +35,14 @@ export class Meter {
     this.points += points
   }
 
+  restart(): void {
+    this.bytes = this.points = 0
+    this.pass++
+  }
+
   describe(): string {
     const percent = Math.min(100, Math.floor((100 * this.bytes) / this.size))
-    return `reading: ${counted(this.points, 'point')}${this.size > 0 ? `, ${percent}%` : ''}`
+    const stage = this.pass > 1 ? `pass ${this.pass}` : 'reading'
+    return `${stage}: ${counted(this.points, 'point')}${this.size > 0 ? `, ${percent}%` : ''}`
   }
 }

@@ -34,10 +34,12 @@ export async function readInParallel<S extends CoreSketch>(
     for (const snapshot of snapshots) sketch.merge(loadSketch(snapshot))
     return { sketch, tallies }
   }
-  // After a cut inside a quoted field a sketch may hold false points, and cannot give them back.
-  const reading =
-    (await attempt(await planParts(sources, context.options, threads))) ??
-    (await attempt(sources.map((source) => ({ source }))))!
+  let reading = await attempt(await planParts(sources, context.options, threads))
+  if (!reading) {
+    // After a cut inside a quoted field a sketch may hold false points, and cannot give them back.
+    context.onRestart?.()
+    reading = (await attempt(sources.map((source) => ({ source }))))!
+  }
   for (const { layout, source } of reading.tallies) if (layout) context.onLayout?.(layout, source)
   return reading
 }

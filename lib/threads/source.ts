@@ -53,6 +53,8 @@ export interface ReadContext {
   onLayout?(layout: Layout, source: Source): void
   /** Takes the bytes and points read since its last call. */
   onProgress?(bytes: number, points: number): void
+  /** Hears that the sources are about to be read again from the start. */
+  onRestart?(): void
 }
 
 /** Throws at once if the file is missing, so that no time goes on those before it. */

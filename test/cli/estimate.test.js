@@ -60,6 +60,16 @@ describe('udc estimate', () => {
     expect(jsonLines(stdout)).toMatchObject([expected])
   })
 
+  test.each(['two-pass', 'multi-pass'])('%s reads its files again', async (algorithm) => {
+    const line = `estimate a.csv b.ndjson.gz -r 2 --metric linf --json --algorithm ${algorithm}`
+    const { stdout, stderr } = await udc(line)
+    const [result] = jsonLines(stdout)
+    expect(result).toMatchObject({ algorithm, points: 5, skipped: 1, final: true })
+    expect(result.lower).toBeLessThanOrEqual(3)
+    expect(result.upper).toBeGreaterThanOrEqual(3)
+    expect(stderr.match(/skipped/g)).toHaveLength(1)
+  })
+
   test('estimates by time while its input is still open', async () => {
     const { child, output, result } = start('estimate -r 1 --every-ms 20')
     child.stdin.write('x,y\n0,0\n9,9\n')
@@ -143,10 +153,14 @@ describe('failures', () => {
     ['estimate a.csv --threads 0', 2, /--threads must be/],
     ['estimate a.csv --x nope --y y', 2, /a.csv: --x is "nope"/],
     ['estimate a.csv --radios 1', 2, /unknown option '--radios'/],
+    ['estimate --algorithm two-pass --metric linf', 2, /standard input can be read only once$/],
+    ['estimate a.csv --algorithm multi-pass --metric l1 --save s', 2, /and --save needs/],
+    ['estimate a.csv --algorithm intervals', 2, /--algorithm "intervals" does not serve/],
+    ['estimate a.csv --algorithm coreset --epsilon 0.001', 2, /--max-bytes/],
     ['estimate - -', 2, /standard input can be read only once/],
     ['estimate a.csv --save a.csv', 2, /--save would overwrite the input a.csv/],
-    ['estimate a.csv --save nowhere/a.udc', 1, /^udc: nowhere: no such file or directory$/],
-    ['estimate a.csv nope.csv', 1, /^udc: nope.csv: no such file or directory$/],
+    ['estimate a.csv --save nowhere/a.udc', 1, /udc: nowhere: no such file or directory$/],
+    ['estimate a.csv nope.csv', 1, /udc: nope.csv: no such file or directory$/],
     ['estimate .', 1, /is a directory/],
     ['estimate maxBytes.csv', 1, /udc: maxBytes.csv, line 3, column "y": "maxBytes" is not/],
     ['estimate towns.csv swapped.csv -r 1km', 1, /swapped.csv, record 2: latitude 139 .* swapped/],
