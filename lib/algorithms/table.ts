@@ -1,17 +1,27 @@
 import { show, UdcError } from '../errors.js'
 import { adaptive } from './adaptive/index.js'
+import { coreset } from './coreset/index.js'
+import { intervals, multiPass, strips } from './intervals.js'
 import { lattice } from './lattice/index.js'
 import type { AlgorithmName, Settings } from './options.js'
 import type { Algorithm } from './state.js'
+import { twoPass } from './two-pass.js'
+import type { WindowedAlgorithm } from './windows/index.js'
 
-export const ALGORITHMS: Partial<Record<AlgorithmName, Algorithm>> = {
+/** Each says what it serves. Those without `create` read their input more than once. */
+export const ALGORITHMS: Record<AlgorithmName, Algorithm | WindowedAlgorithm> = {
   adaptive,
   lattice,
+  coreset,
+  intervals,
+  strips,
+  'two-pass': twoPass,
+  'multi-pass': multiPass,
 }
 
 /** The algorithm that the settings name, or a refusal that lists those that would serve. */
-export function algorithmFor(settings: Settings): Algorithm {
-  const algorithm = ALGORITHMS[settings.algorithm]!
+export function algorithmFor(settings: Settings): Algorithm | WindowedAlgorithm {
+  const algorithm = ALGORITHMS[settings.algorithm]
   if (algorithm.serves(settings)) return algorithm
   const { problem, metric, dimensions, sphere } = settings
   const where = sphere ? 'on the sphere' : `with metric '${metric}' and dimensions ${dimensions}`

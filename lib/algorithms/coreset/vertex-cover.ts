@@ -1,0 +1,71 @@
+import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
+import { DistinctCounter } from '../../sketch/distinct.js'
+import { Hasher } from '../../sketch/hash.js'
+import type { Settings } from '../options.js'
+import { budgetOf, counterPrecision, fitPrecision } from '../sizing.js'
+import { settle, type Bracket, type SolveContext, type State } from '../state.js'
+
+/** Half the risk is the independent set's, and the count of vertices has two bounds. */
+function failureOf({ confidence }: Settings): number {
+  return (1 - confidence) / 4
+}
+
+/** The count of vertices is most of the answer, so by default it is far finer than the rest. */
+export function vertexPrecision(settings: Settings): number {
+  const precision = counterPrecision(settings.epsilon ?? 0.01, failureOf(settings))
+  return settings.epsilon ? precision : fitPrecision(precision, budgetOf(settings) / 3)
+}
+
+/** A least vertex cover is what a largest independent set leaves. */
+export class VertexCoverState implements State {
+  private readonly vertices: DistinctCounter
+  private readonly hasher: Hasher
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly independent: State,
+  ) {
+    this.vertices = new DistinctCounter(vertexPrecision(settings))
+    this.hasher = new Hasher(settings.seed, 1)
+  }
+
+  get bytes(): number {
+    return this.vertices.bytes + this.independent.bytes
+  }
+
+  add(coords: Float64Array, from: number, to: number): void {
+    const { hasher, vertices } = this
+    for (let at = 2 * from; at < 2 * to; at += 2) {
+      hasher.point(coords[at], coords[at + 1])
+      vertices.add(hasher.high, hasher.low)
+    }
+    this.independent.add(coords, from, to)
+  }
+
+  merge(other: VertexCoverState): void {
+    this.vertices.merge(other.vertices)
+    this.independent.merge(other.independent)
+  }
+
+  write(out: ByteWriter): void {
+    this.vertices.write(out)
+    this.independent.write(out)
+  }
+
+  read(input: ByteReader): void {
+    this.vertices.read(input)
+    this.independent.read(input)
+  }
+
+  async solve(context: SolveContext): Promise<Bracket> {
+    const count = this.vertices.count(failureOf(this.settings))
+    const independent = settle(await this.independent.solve(context))
+    return {
+      estimate: count.estimate - independent.estimate,
+      lower: count.lower - independent.upper,
+      upper: count.upper - independent.lower,
+      confidence: count.exact ? independent.confidence : this.settings.confidence,
+      complete: count.exact && independent.complete,
+    }
+  }
+}

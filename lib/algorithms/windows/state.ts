@@ -1,0 +1,81 @@
+import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
+import { Hasher } from '../../sketch/hash.js'
+import { transient, type Sampler } from '../../sketch/sampler.js'
+import type { Settings } from '../options.js'
+import type { Bracket, SolveContext, State } from '../state.js'
+import { samplerFor, type Plan } from './plan.js'
+import { Router } from './routing.js'
+import { solveDraws } from './solver.js'
+
+/** The hash that orders windows for sampling. */
+export function windowHasher(seed: number): Hasher {
+  return new Hasher(seed, 0)
+}
+
+/** The paper's framework in one loop: route, hash, sample, and summarise what is sampled. */
+export class WindowedState<S> implements State {
+  private readonly router: Router
+  private readonly hasher: Hasher
+  private readonly samplers: Sampler<S>[]
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly plan: Plan<S>,
+  ) {
+    const { routing, solver } = plan
+    const keeper = solver.keeper ?? transient(solver.create)
+    this.router = new Router(settings, routing)
+    this.hasher = windowHasher(settings.seed)
+    this.samplers = routing.shifts.map(() => samplerFor(settings, plan, keeper))
+  }
+
+  get bytes(): number {
+    const each = this.plan.solver.bytes
+    return this.samplers.reduce((sum, { bytes, held }) => sum + bytes + held * each, 0)
+  }
+
+  add(coords: Float64Array, from: number, to: number): void {
+    const { router, hasher, samplers } = this
+    const { solver } = this.plan
+    const { dimensions } = this.settings
+    for (let at = from * dimensions; at < to * dimensions; at += dimensions) {
+      router.locate(coords, at)
+      for (let shift = 0; shift < samplers.length; shift++) {
+        if (!router.select(shift)) continue
+        hasher.key(router.key)
+        const summary = samplers[shift].admit(hasher.high, hasher.low, router.key)
+        if (summary !== undefined) solver.add(summary, router.offset(shift, coords, at))
+      }
+    }
+  }
+
+  /** Ends a pass, and returns whether some window needs another. The same points keep the sample. */
+  advance(): boolean {
+    let again = false
+    for (const sampler of this.samplers) {
+      for (const summary of sampler.draw().summaries) {
+        if (this.plan.solver.advance?.(summary)) again = true
+      }
+    }
+    return again
+  }
+
+  merge(other: WindowedState<S>): void {
+    this.samplers.forEach((sampler, shift) => sampler.merge(other.samplers[shift]))
+  }
+
+  write(out: ByteWriter): void {
+    for (const sampler of this.samplers) sampler.write(out)
+  }
+
+  read(input: ByteReader): void {
+    for (const sampler of this.samplers) sampler.read(input)
+  }
+
+  solve(context: SolveContext): Promise<Bracket> {
+    const { solver, routing } = this.plan
+    const draws = this.samplers.map((sampler) => sampler.draw())
+    if (solver.copy) for (const draw of draws) draw.summaries = draw.summaries.map(solver.copy)
+    return solveDraws(draws, solver, routing, this.settings.confidence, context)
+  }
+}
