@@ -2,6 +2,7 @@ import { isBlank, isSheetError, splitRow, type Row } from './fields.js'
 import { geometryKind } from './geometries.js'
 import type { Start } from './layout.js'
 import { isMissing, isNumber } from './numbers.js'
+import type { Settings } from './options.js'
 import { findLineEnd, HASH, pastLineEnd, SPACE } from './text.js'
 
 /** A row near the top of a file, as one delimiter splits it. */
@@ -36,6 +37,10 @@ export function isText(field = ''): boolean {
   return !isNumber(field) && !isMissing(field) && !geometryKind(field)
 }
 
+export function couldBePoint({ fields, comment }: SampleRow, { dimensions }: Settings): boolean {
+  return !comment && (fields.filter(isNumber).length >= dimensions || fields.some(geometryKind))
+}
+
 /** The rows of `bytes` that are not blank. */
 export function sampleRows(bytes: Buffer, from: Start, delimiter: string): SampleRow[] {
   const rows: SampleRow[] = []
@@ -53,9 +58,9 @@ export function sampleRows(bytes: Buffer, from: Start, delimiter: string): Sampl
 
 /** Whether a row that starts with `#` is data all the same, such as `#ff0000,1,2`. */
 function isData([first, ...rest]: string[], second: number): boolean {
-  return (
-    isSheetError(first) || (second > SPACE && second !== HASH && rest.filter(isNumber).length > 1)
-  )
+  if (isSheetError(first)) return true
+  const values = rest.filter((field) => !isText(field))
+  return second > SPACE && second !== HASH && values.length > 1 && !values.every(isMissing)
 }
 
 function lineAfter(bytes: Buffer, at: number): number {

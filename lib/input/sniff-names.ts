@@ -5,7 +5,14 @@ import { geometryKind, holdsPoints } from './geometries.js'
 import { findName, indexOf, namedCandidates } from './names.js'
 import { isMissing, isNumber } from './numbers.js'
 import type { Settings } from './options.js'
-import { isText, spellings, type Reading, type SampleRow, type Table } from './sample.js'
+import {
+  couldBePoint,
+  isText,
+  spellings,
+  type Reading,
+  type SampleRow,
+  type Table,
+} from './sample.js'
 
 /** Whether a row has values for the coordinates in these columns. */
 function hasPoint(fields: string[], columns: number[], { dimensions }: Settings): boolean {
@@ -51,8 +58,13 @@ export function byNames(
     if (proof) {
       confirmed = withValues(reading, proof.fields, settings)
       before = proof.from.dataLine
-    } else if (!table.rows[reading.first - 1].comment) {
-      unconfirmed ??= reading
+    } else {
+      const { comment, from } = table.rows[reading.first - 1]
+      // A row of data may happen to hold the names, when split at the wrong places.
+      const amongData = tables.some(({ rows }) =>
+        rows.some((row) => row.from.dataLine <= from.dataLine && couldBePoint(row, settings)),
+      )
+      if (!comment && !amongData) unconfirmed ??= reading
     }
   }
   return { confirmed, unconfirmed }
@@ -76,10 +88,10 @@ function findHeader(
       // A row that lacks its point is no new header, even if it is about North and East Street.
       if (reading.candidates.some((set) => set.every((i) => isMissing(fields[i] ?? '')))) continue
     }
-    // Spaces come last, and do not compete for a header that a true delimiter splits.
-    if (delimiter === ' ' && taken.has(from.dataLine)) continue
     const firm = reading && !rows[reading.first - 1].comment
-    const [header, candidates] = (comment && firm ? undefined : headerOf(row, settings)) ?? []
+    // Spaces come last, and do not compete for a header that a true delimiter splits.
+    const barred = (comment && firm) || (delimiter === ' ' && taken.has(from.dataLine))
+    const [header, candidates] = (barred ? undefined : headerOf(row, settings)) ?? []
     if (header && candidates) {
       taken.add(from.dataLine)
       reading = { ...table, header, width: header.length, first: index + 1, candidates }

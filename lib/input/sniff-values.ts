@@ -6,7 +6,8 @@ import { geometryKind, holdsPoints } from './geometries.js'
 import { findName, indexOf, roleOf } from './names.js'
 import { isNumber } from './numbers.js'
 import type { Settings } from './options.js'
-import { isText, type Reading, type SampleRow, type Table } from './sample.js'
+import { couldBePoint, isText, type Reading, type SampleRow, type Table } from './sample.js'
+import { chooseDelimiter } from './sniff-delimiter.js'
 
 const ROW_NUMBER = /^(?:#|id|fid|objectid|index|no|nr|row)\.?$|[ _]id$/i
 
@@ -16,10 +17,6 @@ export function bareNumbers(tables: Table[], settings: Settings): Reading | unde
     !comment && fields.length === settings.dimensions && fields.every(isNumber)
   const table = tables.find(({ rows }) => rows.length > 1 && rows.every(bare))
   return table && byValues([table], settings)
-}
-
-function couldBePoint({ fields, comment }: SampleRow, { dimensions }: Settings): boolean {
-  return !comment && (fields.filter(isNumber).length >= dimensions || fields.some(geometryKind))
 }
 
 /** The rows that have the commonest width. */
@@ -32,17 +29,10 @@ function commonest(rows: SampleRow[]): SampleRow[] {
   return [...byWidth.values()].reduce((best, same) => (same.length > best.length ? same : best), [])
 }
 
-/** Takes the delimiter that yields the most rows of numbers and, among equals, the least text. */
+/** Reads the sample with the delimiter that suits it, and takes its numeric columns. */
 export function byValues(tables: Table[], settings: Settings): Reading | undefined {
-  const [{ table, data }] = tables
-    .map((table) => {
-      const usable = table.rows.filter((row) => couldBePoint(row, settings))
-      const data = commonest(usable)
-      const fields = data.flatMap((row) => row.fields)
-      const text = fields.filter(isText).length / (fields.length || 1)
-      return { table, data, count: usable.length + data.length, text }
-    })
-    .sort((a, b) => b.count - a.count || a.text - b.text)
+  const table = chooseDelimiter(tables, settings)
+  const data = commonest(table.rows.filter((row) => couldBePoint(row, settings)))
   if (data.length === 0) return undefined
   const reading = { ...table, ...findTop(table, data, settings), candidates: [] }
   const candidates = candidatesByValue(reading, data, settings)
