@@ -19,3 +19,10 @@ export async function run<T>(task: Task<T>, signal?: AbortSignal): Promise<T> {
     if (step.done) return step.value
   }
 }
+
+/** Lets the event loop have its turn if it is due, between steps that are not tasks. */
+export function giveWay(signal?: AbortSignal): Promise<void> {
+  return run(idle(), signal)
+}
+
+function* idle(): Task<void> {}

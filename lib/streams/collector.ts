@@ -1,17 +1,13 @@
-import { addAbortSignal } from 'node:stream'
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { Transform } from 'readable-stream'
-import { integerIn } from '../algorithms/options.js'
 import { batchLength, isBatch, type Point, type PointBatch } from '../points.js'
 import { ACCEPTS_BATCHES } from './batches.js'
+import { callBack, Stoppable, type Callback } from './stoppable.js'
 
 /** How long a stage takes points before the event loop gets its turn. */
 const HOLD_MS = 20
 /** The clock is read after each slice of a batch, and after each run of single points. */
 const SLICE_POINTS = 4096
 const RUN_POINTS = 512
-
-type Callback = (error?: Error | null) => void
 
 /** What a collector fills: a sketch, or anything that takes points as a sketch does. */
 export interface PointStore {
@@ -29,29 +25,19 @@ export interface CollectorOptions {
  * A Transform that puts its points in a store and has its say in `conclude`. It never holds the
  * event loop, however large a batch or eager a source, and writing never waits for a reader.
  */
-export abstract class Collector extends Transform {
+export abstract class Collector extends Stoppable {
   readonly [ACCEPTS_BATCHES] = true
   /** The count of records at which `checkpoint` is awaited next, even inside a batch. */
   protected checkpointAt = Infinity
-  private readonly stopper = new AbortController()
   /** When this stage began to work in the present turn of the event loop. */
   private busySince?: number
   private untilClock = 1
 
   constructor(
     private readonly store: PointStore,
-    { signal, highWaterMark }: CollectorOptions,
+    options: CollectorOptions,
   ) {
-    super({
-      objectMode: true,
-      highWaterMark: integerIn('highWaterMark', highWaterMark, 0, 2 ** 30),
-    })
-    if (signal) addAbortSignal(signal, this)
-  }
-
-  /** Aborts when the stream is destroyed, whether by the option `signal` or otherwise. */
-  protected get stopped(): AbortSignal {
-    return this.stopper.signal
+    super(options)
   }
 
   /** Pushes what the stage has to say after the last point. */
@@ -74,11 +60,6 @@ export abstract class Collector extends Transform {
 
   override _flush(done: Callback): void {
     callBack(this.conclude(), done)
-  }
-
-  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    this.stopper.abort(error ?? undefined)
-    done(error)
   }
 
   private takePoint(point: Point): Promise<void> | undefined {
@@ -130,12 +111,4 @@ export abstract class Collector extends Transform {
     setImmediate(() => (this.busySince = undefined))
     return false
   }
-}
-
-/** Calls back outside the promise, so that what the next stage throws is not taken for a rejection. */
-function callBack(work: Promise<void>, done: Callback): void {
-  work.then(
-    () => process.nextTick(done),
-    (error) => process.nextTick(done, error),
-  )
 }

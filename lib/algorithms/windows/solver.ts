@@ -2,7 +2,7 @@ import { invalidOption } from '../../errors.js'
 import type { Point } from '../../points.js'
 import type { Draw, Total } from '../../sketch/sampler.js'
 import type { Effort } from '../../solvers/job.js'
-import { run, type Task } from '../../solvers/task.js'
+import { giveWay } from '../../solvers/task.js'
 import type { Bracket } from '../state.js'
 import type { Routing } from './routing.js'
 
@@ -107,7 +107,7 @@ async function sumValues<S>(
 ): Promise<WindowBounds> {
   const sum = { lower: 0, upper: 0 }
   for (let i = 0; i < summaries.length; i++) {
-    await run(giveWay(), context.signal)
+    await giveWay(context.signal)
     const value = await solver.solve(summaries[i], context)
     const { lower, upper } =
       typeof value === 'number' ? { lower: value, upper: value } : { ...value }
@@ -120,8 +120,6 @@ async function sumValues<S>(
   }
   return sum
 }
-
-function* giveWay(): Task<void> {}
 
 function mean(values: number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length
