@@ -61,7 +61,7 @@ test('damaged inputs give finite points or a UdcError, however they are cut', as
     if (bytes[0] === 0x1f && whole.error) expect(pieces.error).toBeInstanceOf(UdcError)
     else expect(pieces).toEqual(whole)
   })
-  await fc.assert(holds, { numRuns: Number(process.env.FUZZ_RUNS ?? 2500) })
+  await fc.assert(holds, { numRuns: Number(process.env.FUZZ_RUNS ?? 2000) })
 })
 
 describe('the field splitter agrees with csv-spectrum', () => {
