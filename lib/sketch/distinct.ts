@@ -17,7 +17,7 @@ const SPREAD = 1.04
  * HyperLogLog with Ertl's estimator (2017).
  */
 export class DistinctCounter {
-  private hashes: PointSet | undefined = new PointSet()
+  private hashes: PointSet | undefined = new PointSet(true)
   private registers = new Uint8Array(0)
 
   /** There are 2^`precision` registers of one byte, with `precision` from 6 to 28. */

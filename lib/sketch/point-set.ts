@@ -12,6 +12,9 @@ export class PointSet {
   /** Open addressing; a slot holds a pair's index plus one. */
   private table: Uint32Array | undefined
 
+  /** With `hashed`, the pairs are the halves of hashes, and need no hashing of their own. */
+  constructor(private readonly hashed = false) {}
+
   /** The pairs in order of arrival. Later additions leave this view as it is. */
   get coords(): Float64Array {
     return this.values.subarray(0, 2 * this.size)
@@ -26,8 +29,7 @@ export class PointSet {
       }
     } else {
       const mask = table.length - 1
-      hasher.point(x, y)
-      let slot = hasher.high & mask
+      let slot = this.hash(x, y) & mask
       for (; table[slot] !== 0; slot = (slot + 1) & mask) {
         const at = 2 * table[slot] - 2
         if (values[at] === x && values[at + 1] === y) return false
@@ -56,6 +58,12 @@ export class PointSet {
     return set
   }
 
+  private hash(x: number, y: number): number {
+    if (this.hashed) return y | 0
+    hasher.point(x, y)
+    return hasher.high
+  }
+
   private append(x: number, y: number): void {
     if (2 * this.size === this.values.length) {
       const larger = new Float64Array(4 * this.size)
@@ -65,15 +73,16 @@ export class PointSet {
     this.values[2 * this.size] = x + 0
     this.values[2 * this.size + 1] = y + 0
     this.size++
-    if (this.size > (this.table ? 0.7 * this.table.length : SCAN_LIMIT)) this.reindex()
+    // There are few sets of hashes and every point probes them, so they trade room for speed.
+    const load = this.hashed ? 0.2 : 0.7
+    if (this.size > (this.table ? load * this.table.length : SCAN_LIMIT)) this.reindex()
   }
 
   private reindex(): void {
     const table = new Uint32Array(this.table ? 4 * this.table.length : 8 * SCAN_LIMIT)
     const mask = table.length - 1
     for (let i = 0; i < this.size; i++) {
-      hasher.point(this.values[2 * i], this.values[2 * i + 1])
-      let slot = hasher.high & mask
+      let slot = this.hash(this.values[2 * i], this.values[2 * i + 1]) & mask
       while (table[slot] !== 0) slot = (slot + 1) & mask
       table[slot] = i + 1
     }

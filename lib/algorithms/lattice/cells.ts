@@ -2,12 +2,11 @@ import { Grid } from '../../geometry/grid.js'
 import { CELL_SCALE, HexagonalLattice } from '../../geometry/lattice.js'
 import { RING_CELLS_PER_DISC, Rings } from '../../geometry/rings.js'
 import type { Metric } from '../../geometry/space.js'
-import type { DistinctCounter } from '../../sketch/distinct.js'
-import type { Hasher } from '../../sketch/hash.js'
+import { Hasher } from '../../sketch/hash.js'
 import type { Settings } from '../options.js'
 
-/** Counts the cells of the points `from` up to `to`. */
-export type Feed = (coords: Float64Array, from: number, to: number, into: DistinctCounter) => void
+/** Writes two integers to `names` for each of the points `from` up to `to`: they name its cell. */
+export type Locator = (coords: Float64Array, from: number, to: number, names: Float64Array) => void
 
 /** A tiling by cells that each fit in a disc. */
 export interface Cells {
@@ -19,7 +18,7 @@ export interface Cells {
    */
   mean?(growth: number): number
   /** The tiling moved by these fractions of its periods. */
-  feed(hasher: Hasher, shift: readonly number[]): Feed
+  locator(shift: readonly number[]): Locator
 }
 
 /** A disc's radius in circumradii of a cell, with room for tolerance and rounding. */
@@ -39,16 +38,16 @@ function hexagons({ radius }: Settings): Cells {
     most: 7,
     // Steiner's formula: a disc meets a cell when its centre lies in their Minkowski sum.
     mean: (growth) => growth ** 2 + (6 * growth * REACH + Math.PI * REACH ** 2) / area,
-    feed: (hasher, [a, b]) => {
+    locator: ([a, b]) => {
       const lattice = new HexagonalLattice()
       const shiftU = (a + b / 2) * lattice.width
       const shiftV = b * lattice.height
       const scale = 1 / radius
-      return (coords, from, to, into) => {
-        for (let at = 2 * from; at < 2 * to; at += 2) {
+      return (coords, from, to, names) => {
+        for (let at = 2 * from, out = 0; at < 2 * to; at += 2) {
           lattice.locate(coords[at] * scale + shiftU, coords[at + 1] * scale + shiftV)
-          hasher.pair(lattice.column, lattice.row)
-          into.add(hasher.high, hasher.low)
+          names[out++] = lattice.column
+          names[out++] = lattice.row
         }
       }
     },
@@ -58,13 +57,12 @@ function hexagons({ radius }: Settings): Cells {
 function wholeCubes({ radius, metric, dimensions }: Settings): Cells {
   return {
     most: 2 ** dimensions,
-    feed: (hasher) => {
+    locator: () => {
       const grid = new Grid(radius, metric, dimensions)
-      return (coords, from, to, into) => {
+      return (coords, from, to, names) => {
         for (let i = from; i < to; i++) {
           grid.locate(coords, i * dimensions)
-          hasher.key(grid.cell)
-          into.add(hasher.high, hasher.low)
+          name(grid.cell, names, 2 * (i - from))
         }
       }
     },
@@ -79,16 +77,15 @@ function inscribedCubes({ radius, metric, dimensions }: Settings): Cells {
     // The cubes that a disc meets lie in its sum with a cube of twice the side.
     most: Math.min((Math.floor(2 * reach) + 2) ** dimensions, Math.floor(mean(2))),
     mean,
-    feed: (hasher, shift) => {
+    locator: (shift) => {
       const cell = new Float64Array(dimensions)
       const scale = diagonal / (2 * CELL_SCALE * radius)
-      return (coords, from, to, into) => {
-        for (let at = from * dimensions; at < to * dimensions; at += dimensions) {
+      return (coords, from, to, names) => {
+        for (let i = from; i < to; i++) {
           for (let axis = 0; axis < dimensions; axis++) {
-            cell[axis] = Math.floor(coords[at + axis] * scale + shift[axis])
+            cell[axis] = Math.floor(coords[i * dimensions + axis] * scale + shift[axis])
           }
-          hasher.key(cell)
-          into.add(hasher.high, hasher.low)
+          name(cell, names, 2 * (i - from))
         }
       }
     },
@@ -98,17 +95,27 @@ function inscribedCubes({ radius, metric, dimensions }: Settings): Cells {
 function rings({ radius }: Settings): Cells {
   return {
     most: RING_CELLS_PER_DISC,
-    feed: (hasher) => {
+    locator: () => {
       const cells = new Rings(radius)
-      return (coords, from, to, into) => {
-        for (let at = 2 * from; at < 2 * to; at += 2) {
+      return (coords, from, to, names) => {
+        for (let at = 2 * from, out = 0; at < 2 * to; at += 2) {
           cells.locate(coords[at], coords[at + 1])
-          hasher.pair(cells.column, cells.ring)
-          into.add(hasher.high, hasher.low)
+          names[out++] = cells.column
+          names[out++] = cells.ring
         }
       }
     },
   }
+}
+
+const digest = new Hasher(0, 0)
+
+/** A cube's own indices name it in the plane, and 64 bits of their hash in other dimensions. */
+function name(cell: Float64Array, names: Float64Array, out: number): void {
+  const planar = cell.length === 2
+  if (!planar) digest.key(cell)
+  names[out] = planar ? cell[0] : digest.high
+  names[out + 1] = planar ? cell[1] : digest.low
 }
 
 /** The volume within `reach` of a cube: a piece of a k-ball beside each face of codimension k. */

@@ -6,12 +6,16 @@ import type { Settings } from '../options.js'
 import { allShifts, randomShifts } from '../shifts.js'
 import { budgetOf, checkFits, counterPrecision, fitPrecision } from '../sizing.js'
 import type { Algorithm, Bracket, State } from '../state.js'
-import { cellsFor, type Cells, type Feed } from './cells.js'
+import { cellsFor, type Cells, type Locator } from './cells.js'
 
 const DEFAULT_EPSILON = 0.02
 
 /** How often one random shift may miss the ratio. This brings the square lattice under 2π. */
 const MISS = 0.84
+
+/** Locating a run of points and then counting it is faster than one loop that does both. */
+const RUN_POINTS = 1024
+const names = new Float64Array(2 * RUN_POINTS)
 
 interface Plan {
   shifts: number[][]
@@ -44,14 +48,15 @@ export const lattice: Algorithm = {
 
 class LatticeState implements State {
   private readonly plan: Plan
-  private readonly feeds: Feed[]
+  private readonly hasher: Hasher
+  private readonly locators: Locator[]
   private readonly counters: DistinctCounter[]
 
   constructor(private readonly settings: Settings) {
     const cells = cellsFor(settings)
     const { shifts, precision } = (this.plan = planFor(settings, cells))
-    const hasher = new Hasher(settings.seed, 0)
-    this.feeds = shifts.map((shift) => cells.feed(hasher, shift))
+    this.hasher = new Hasher(settings.seed, 0)
+    this.locators = shifts.map(cells.locator)
     this.counters = shifts.map(() => new DistinctCounter(precision))
   }
 
@@ -60,7 +65,13 @@ class LatticeState implements State {
   }
 
   add(coords: Float64Array, from: number, to: number): void {
-    this.feeds.forEach((feed, i) => feed(coords, from, to, this.counters[i]))
+    for (; from < to; from += RUN_POINTS) {
+      const count = Math.min(to - from, RUN_POINTS)
+      for (let shift = 0; shift < this.locators.length; shift++) {
+        this.locators[shift](coords, from, from + count, names)
+        countNames(count, this.hasher, this.counters[shift])
+      }
+    }
   }
 
   merge(other: LatticeState): void {
@@ -91,6 +102,13 @@ class LatticeState implements State {
       complete,
       ratio: upper === 0 ? factor : factor * (upper / lower),
     }
+  }
+}
+
+function countNames(count: number, hasher: Hasher, counter: DistinctCounter): void {
+  for (let at = 0; at < 2 * count; at += 2) {
+    hasher.pair(names[at], names[at + 1])
+    counter.add(hasher.high, hasher.low)
   }
 }
 
