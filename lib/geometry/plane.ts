@@ -84,6 +84,17 @@ class Grid implements Tiling {
     return Math.min(u, v, this.side - u, this.side - v)
   }
 
+  around([column, row]: readonly number[], u: number, v: number, distance: number): number[][] {
+    const { side } = this
+    const keys: number[][] = []
+    for (let j = Math.floor((v - distance) / side); j * side <= v + distance; j++) {
+      for (let i = Math.floor((u - distance) / side); i * side <= u + distance; i++) {
+        keys.push([column + i, row + j])
+      }
+    }
+    return keys
+  }
+
   stretch(): number {
     return 1
   }

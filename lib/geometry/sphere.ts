@@ -103,6 +103,22 @@ class Bands implements Tiling {
     return Math.min(v, side - v, Math.asin(sine) / this.angle)
   }
 
+  around([column, row]: readonly number[], u: number, v: number, distance: number): number[][] {
+    const { side, shiftU } = this
+    const turns = (column - shiftU + u / side) / this.columns(row)
+    const sine = Math.sin(distance * this.angle) / Math.cos(this.latitude(row, v))
+    // A cap that holds a pole meets every meridian.
+    const spread = sine < 1 ? Math.asin(sine) / (2 * Math.PI) : 0.5
+    const keys: number[][] = []
+    for (let j = Math.floor((v - distance) / side); j * side <= v + distance; j++) {
+      const columns = this.columns(row + j)
+      const first = Math.floor((turns - spread) * columns + shiftU)
+      const last = Math.min((turns + spread) * columns + shiftU, first + columns - 1)
+      for (let i = first; i <= last; i++) keys.push([(i + 2 * columns) % columns, row + j])
+    }
+    return keys
+  }
+
   stretch([, row]: readonly number[]): number {
     // Shortest paths within such a disc stay within 2 of the band.
     const steepest = Math.max(-this.latitude(row, -2), this.latitude(row, this.side + 2))
@@ -118,6 +134,7 @@ class Bands implements Tiling {
   private columns(row: number): number {
     const south = row - this.shiftV
     const fromEquator = (south > 0 ? south : south < -1 ? -1 - south : 0) * this.height
-    return Math.ceil(cosAtLeast(fromEquator) * ((2 * Math.PI) / this.height))
+    const longest = cosAtLeast(Math.min(fromEquator, Math.PI / 2))
+    return Math.ceil(longest * ((2 * Math.PI) / this.height))
   }
 }

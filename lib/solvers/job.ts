@@ -27,6 +27,8 @@ export interface Job extends Items {
   pace?: number
   /** Whether to return the centres of a cover. */
   centres?: boolean
+  /** Set on the parts of a job, which are known to be connected and worth a search. */
+  connected?: boolean
 }
 
 export interface Solution {
@@ -38,8 +40,9 @@ export interface Solution {
   upperShares: Float32Array
   /** How many connected components still have their lower bound below their upper. */
   open: number
-  /** x, y and z of each disc, if asked for. */
+  /** x, y and z of each disc, if asked for, and the index of an item in each. */
   centres?: Float64Array
+  anchors?: Int32Array
 }
 
 /** Solves jobs somewhere else, such as on worker threads, with the results of `solveJob`. */

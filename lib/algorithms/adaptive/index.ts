@@ -1,0 +1,15 @@
+import { integerIn } from '../options.js'
+import type { Algorithm } from '../state.js'
+import { AdaptiveState } from './state.js'
+
+export const adaptive: Algorithm = {
+  scope: 'every problem in two dimensions and on the sphere',
+  serves: ({ dimensions }) => dimensions === 2,
+  tuning: ({ windowSize, maxBytes }) => ({
+    // Larger windows lose less at their borders, and smaller ones make a larger sample.
+    windowSize:
+      integerIn('windowSize', windowSize, 1, 32) ??
+      (maxBytes >= 2 ** 21 ? 16 : maxBytes >= 2 ** 18 ? 8 : 4),
+  }),
+  create: (settings) => new AdaptiveState(settings),
+}

@@ -1,0 +1,86 @@
+import { PointSet } from '../../sketch/point-set.js'
+import type { Bracket, SolveContext } from '../state.js'
+import type { Layout } from './layout.js'
+import { draw, solveSample } from './sampled.js'
+import { solvePoints, solveWindows } from './whole.js'
+import type { Windowed } from './windowed.js'
+
+/** Solving an item costs about as much as reading 25 points, so this is a tenth of the reading. */
+const POINTS_AN_ITEM = 250
+
+/** The items that one preview of windows solves. */
+const ITEMS = 40_000
+
+/** So few points are solved afresh every time. */
+const FEW_POINTS = 2000
+
+/**
+ * Estimates along the stream. Most only bring the last solve up to date: more points never need
+ * fewer discs, and the count of lattice cells is always a cover.
+ */
+export class Previews {
+  /** How many items the points read so far have paid for. */
+  private credit = ITEMS
+  private last: Bracket | undefined
+  /** The distinct points or the lattice cells at the last solve, and whether those were points. */
+  private size = 0
+  private exact = true
+
+  constructor(private readonly layout: Layout) {}
+
+  next(
+    content: PointSet | Windowed,
+    failure: number,
+    context: SolveContext,
+    added: number,
+  ): Promise<Bracket> {
+    this.credit = Math.min(ITEMS, this.credit + added / POINTS_AN_ITEM)
+    if (content instanceof PointSet) return this.ofPoints(content, context)
+    return this.ofWindows(content, failure, context)
+  }
+
+  private async ofPoints({ coords, size }: PointSet, context: SolveContext): Promise<Bracket> {
+    const { last } = this
+    const gained = size - this.size
+    if (last && gained === 0) return last
+    if (last && size > FEW_POINTS && gained < size / 20) {
+      const estimate = (last.estimate * size) / this.size
+      return { ...last, estimate, lower: this.lasting(last), upper: last.upper + gained }
+    }
+    const { bracket } = await solvePoints(this.layout, coords, context, false)
+    return this.remember(bracket, size, true)
+  }
+
+  private async ofWindows(
+    state: Windowed,
+    failure: number,
+    context: SolveContext,
+  ): Promise<Bracket> {
+    const { layout, last } = this
+    const { confidence } = layout.settings
+    // The lower bound may come from an earlier solve, so the two bounds take half the chance each.
+    const cells = state.cells.count(failure / 2)
+    if (last && !this.exact && this.credit < ITEMS) {
+      const estimate = (last.estimate * cells.estimate) / this.size
+      const upper = cells.upper
+      return { estimate, lower: this.lasting(last), upper, confidence, complete: false }
+    }
+    this.credit = 0
+    const sample = draw(state, failure / 2, ITEMS, Infinity)
+    if (sample.fraction < 1)
+      return this.remember(await solveSample(layout, sample, context), cells.estimate, false)
+    const { bracket } = await solveWindows(layout, sample.summaries, context, false)
+    return this.remember(bracket, cells.estimate, false)
+  }
+
+  private remember(bracket: Bracket, size: number, exact: boolean): Bracket {
+    this.size = size
+    this.exact = exact
+    return (this.last = bracket)
+  }
+
+  /** A new vertex may dominate what took several before, but never more than five independent ones. */
+  private lasting({ lower }: Bracket): number {
+    return this.layout.problem === 'dominating-set' ? lower / 5 : lower
+  }
+}

@@ -1,0 +1,123 @@
+import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
+import type { Count } from '../../sketch/distinct.js'
+import { PointSet } from '../../sketch/point-set.js'
+import type { Effort } from '../../solvers/job.js'
+import type { Settings } from '../options.js'
+import type { Bracket, SolveContext, State } from '../state.js'
+import { Layout } from './layout.js'
+import { Previews } from './previews.js'
+import { draw, solveSample } from './sampled.js'
+import { solvePoints, solveWindows, type Solved } from './whole.js'
+import { Windowed } from './windowed.js'
+
+/** How many lattice cells' worth of a sample to solve. Past that, borders are most of the width. */
+const MOST_CELLS: Record<Effort, number> = {
+  fast: 50_000,
+  balanced: 100_000,
+  best: Infinity,
+  exact: Infinity,
+}
+
+/** The distinct points while they fit, and a sample of windows from then on. */
+export class AdaptiveState implements State {
+  private readonly layout: Layout
+  private readonly previews: Previews
+  private content: PointSet | Windowed = new PointSet()
+
+  constructor(settings: Settings) {
+    this.layout = new Layout(settings)
+    this.previews = new Previews(this.layout)
+  }
+
+  get bytes(): number {
+    return 1 + (this.content instanceof PointSet ? 4 + 16 * this.content.size : this.content.bytes)
+  }
+
+  /** Whether no window has been sampled away. */
+  get complete(): boolean {
+    return this.content instanceof PointSet || this.content.sample.complete
+  }
+
+  add(coords: Float64Array, from: number, to: number): void {
+    const { content } = this
+    if (content instanceof Windowed) return content.add(coords, from, to)
+    for (let i = from; i < to; i++) {
+      content.add(coords[2 * i], coords[2 * i + 1])
+      if (content.size > this.layout.mostExactPoints) return this.windowed().add(coords, i + 1, to)
+    }
+  }
+
+  merge({ content }: this): void {
+    if (content instanceof PointSet) this.add(content.coords, 0, content.size)
+    else this.windowed().merge(content)
+  }
+
+  write(out: ByteWriter): void {
+    out.u8(this.content instanceof PointSet ? 0 : 1)
+    this.content.write(out)
+  }
+
+  read(input: ByteReader): void {
+    if (input.u8() !== 0) return this.windowed().read(input)
+    this.content = PointSet.read(input)
+    input.check(
+      this.content.size <= this.layout.mostExactPoints,
+      'it holds more than its options allow',
+    )
+  }
+
+  solve(context: SolveContext): Promise<Bracket> {
+    return this.answer(async (failure) => {
+      const { content } = this
+      if (content instanceof Windowed && !this.complete) {
+        return solveSample(
+          this.layout,
+          draw(content, failure, Infinity, MOST_CELLS[context.effort]),
+          context,
+        )
+      }
+      return (await this.solveWhole(context, false)).bracket
+    })
+  }
+
+  preview(context: SolveContext, added: number): Promise<Bracket> {
+    return this.answer((failure) => this.previews.next(this.content, failure, context, added))
+  }
+
+  /** Takes a complete state. */
+  solveWhole(context: SolveContext, centres: boolean): Promise<Solved> {
+    const { content, layout } = this
+    if (content instanceof PointSet) return solvePoints(layout, content.coords, context, centres)
+    const summaries = content.sample.windows().map(({ summary }) => summary.clone())
+    return solveWindows(layout, summaries, context, centres)
+  }
+
+  /** Solves, and turns an independent set into a vertex cover if that was the question. */
+  private async answer(solve: (failure: number) => Promise<Bracket>): Promise<Bracket> {
+    const { problem, confidence } = this.layout.settings
+    if (problem !== 'vertex-cover') return solve(1 - confidence)
+    const points = this.countPoints((1 - confidence) / 4)
+    const set = await solve((1 - confidence) / 2)
+    return {
+      ...set,
+      estimate: points.estimate - set.estimate,
+      lower: points.lower - set.upper,
+      upper: points.upper - set.lower,
+      confidence: points.exact ? set.confidence : confidence,
+    }
+  }
+
+  private countPoints(failure: number): Count {
+    const { content } = this
+    if (content instanceof Windowed) return content.points!.count(failure)
+    return { estimate: content.size, lower: content.size, upper: content.size, exact: true }
+  }
+
+  private windowed(): Windowed {
+    const { content } = this
+    if (content instanceof Windowed) return content
+    const windowed = (this.content = new Windowed(this.layout))
+    windowed.add(content.coords, 0, content.size)
+    return windowed
+  }
+}

@@ -1,0 +1,134 @@
+import { interleave } from '../../geometry/morton.js'
+import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
+import { CellSet } from '../../sketch/cell-set.js'
+import type { Summariser } from '../../sketch/window-sample.js'
+import type { Layout } from './layout.js'
+
+/** A window's priority and key, its offsets, and the level and number of its cells. */
+const FIXED_BYTES = 20 + 32 + 5
+
+/** A lattice cell, with its centre on the window's chart. */
+export interface LatticeCell {
+  column: number
+  row: number
+  u: number
+  v: number
+}
+
+/** What is kept of one window. */
+export class Summary {
+  cells: CellSet
+  /**
+   * The range of the points' offsets within their finest cells. It is a single place for a lone
+   * point and for points on a regular grid, whose exact ties then survive.
+   */
+  leastU = 1
+  mostU = 0
+  leastV = 1
+  mostV = 0
+  /** A bit for each lattice cell that holds a point. */
+  private touched: Uint8Array
+  private readonly firstColumn: number
+  private readonly firstRow: number
+
+  constructor(
+    private readonly layout: Layout,
+    readonly key: readonly number[],
+  ) {
+    this.cells = new CellSet(layout.finest, layout.share)
+    this.touched = new Uint8Array(Math.ceil(layout.mostCells / 8))
+    this.firstColumn = layout.firstColumn(key[0])
+    this.firstRow = layout.firstRow(key[1])
+  }
+
+  get charge(): number {
+    return FIXED_BYTES + this.touched.length + this.cells.charge
+  }
+
+  /** Takes a point's place on the chart and its lattice cell. Returns whether to charge anew. */
+  add(u: number, v: number, column: number, row: number): boolean {
+    const { latticeColumns, resolution, tiling } = this.layout
+    const bit = (row - this.firstRow) * latticeColumns + (column - this.firstColumn)
+    this.touched[bit >>> 3] |= 1 << (bit & 7)
+    const scale = resolution / tiling.side
+    const i = Math.min(resolution - 1, (u * scale) | 0)
+    const j = Math.min(resolution - 1, (v * scale) | 0)
+    this.widen(u * scale - i, v * scale - j)
+    return this.cells.add(interleave(i, j))
+  }
+
+  /** How many lattice cells hold a point. */
+  get cellCount(): number {
+    let count = 0
+    for (let at = 0; at < this.touched.length; at++) {
+      for (let byte = this.touched[at]; byte !== 0; byte &= byte - 1) count++
+    }
+    return count
+  }
+
+  latticeCells(): LatticeCell[] {
+    const { lattice, latticeColumns, tiling } = this.layout
+    const found: LatticeCell[] = []
+    for (let at = 0; at < this.touched.length; at++) {
+      for (let byte = this.touched[at]; byte !== 0; byte &= byte - 1) {
+        const bit = 8 * at + 31 - Math.clz32(byte & -byte)
+        const column = this.firstColumn + (bit % latticeColumns)
+        const row = this.firstRow + Math.floor(bit / latticeColumns)
+        const u = lattice.centreU(column, row) - this.key[0] * tiling.side
+        found.push({ column, row, u, v: row * lattice.height - this.key[1] * tiling.pitch })
+      }
+    }
+    return found
+  }
+
+  merge(other: Summary): void {
+    this.cells.merge(other.cells)
+    this.absorb(other)
+  }
+
+  clone(): Summary {
+    const copy = new Summary(this.layout, this.key)
+    copy.cells = this.cells.clone()
+    copy.absorb(this)
+    return copy
+  }
+
+  write(out: ByteWriter): void {
+    for (const offset of [this.leastU, this.leastV, this.mostU, this.mostV]) out.f64(offset)
+    out.bytes(this.touched)
+    this.cells.write(out)
+  }
+
+  read(input: ByteReader): this {
+    this.widen(input.f64(), input.f64())
+    this.widen(input.f64(), input.f64())
+    const inside = Math.min(this.leastU, this.leastV) >= 0 && Math.max(this.mostU, this.mostV) <= 1
+    input.check(inside, 'a point lies outside its cell')
+    this.touched.set(input.bytes(this.touched.length))
+    this.cells.read(input)
+    return this
+  }
+
+  private absorb(other: Summary): void {
+    this.widen(other.leastU, other.leastV)
+    this.widen(other.mostU, other.mostV)
+    for (let at = 0; at < this.touched.length; at++) this.touched[at] |= other.touched[at]
+  }
+
+  private widen(u: number, v: number): void {
+    if (u < this.leastU) this.leastU = u
+    if (u > this.mostU) this.mostU = u
+    if (v < this.leastV) this.leastV = v
+    if (v > this.mostV) this.mostV = v
+  }
+}
+
+export function summariser(layout: Layout): Summariser<Summary> {
+  return {
+    create: (key) => new Summary(layout, key),
+    merge: (into, from) => into.merge(from),
+    charge: (summary) => summary.charge,
+    write: (summary, out) => summary.write(out),
+    read: (input, key) => new Summary(layout, key).read(input),
+  }
+}

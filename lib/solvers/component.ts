@@ -1,0 +1,126 @@
+import { Cover, sweepCover, type SetSink } from './greedy.js'
+import { honeycomb } from './honeycomb.js'
+import type { Effort, Job } from './job.js'
+import { IntList } from './list.js'
+import { discPlacer, placerFor, type Placer } from './placers.js'
+import type { Scene } from './scene.js'
+import { CoverSearch } from './search.js'
+import type { Task } from './task.js'
+import { Witnesses } from './witnesses.js'
+
+interface Budget {
+  /** Work for the search of a cover, for each item. */
+  work: number
+  /** How many items of each set the packing weighs, and in how many sweeps. */
+  witnesses: number
+  sweeps: number
+  lattices: number
+}
+
+const BALANCED: Budget = { work: 4000, witnesses: 12, sweeps: 50, lattices: 16 }
+const BEST: Budget = { work: 60_000, witnesses: 24, sweeps: 250, lattices: 64 }
+
+/** Items beyond this many a set add to the cost of a step, but not to the number of steps needed. */
+const ITEMS_A_SET = 16
+
+/** The bracket of one connected component, which each step narrows. */
+export class Component {
+  cover = new Cover()
+  /** Proves `lower`, with an integer program's help if their sum falls short of it. */
+  weights: ArrayLike<number>
+  lower = 0
+  /** A bound on the independent set that an integer program proved. */
+  provedUpper = Infinity
+  readonly placer: Placer
+
+  private constructor(
+    readonly job: Job,
+    readonly scene: Scene,
+    readonly witnesses: Witnesses,
+  ) {
+    this.placer = placerFor(job.problem, scene)
+    this.weights = witnesses.marks()
+    this.lower = witnesses.apart.size
+  }
+
+  static *of(job: Job, scene: Scene): Task<Component> {
+    return new Component(job, scene, yield* Witnesses.of(job, scene))
+  }
+
+  get upper(): number {
+    return Math.min(this.cover.size, this.provedUpper)
+  }
+
+  get closed(): boolean {
+    return this.lower >= this.upper
+  }
+
+  /** The cheap steps come first, since any of them may close the bracket. */
+  *narrow(effort: Effort): Task<void> {
+    const { job, scene, witnesses } = this
+    const budget = effort === 'best' ? BEST : BALANCED
+    const search = yield* this.startSearch(budget)
+    const work = budget.work * (job.pace ?? 1) * Math.min(scene.size, ITEMS_A_SET * search.bestSize)
+    const independent = job.problem === 'independent-set'
+    for (const part of [0.01, 0.04, 0.2]) {
+      yield* search.run(part * work, this.lower)
+      yield* witnesses.apart.improve(part * work * (independent ? 4 : 0.5), search.bestSize)
+      this.offerLower(witnesses.apart.size, witnesses.marks())
+    }
+    if (this.lower < search.bestSize && !independent) {
+      const marks = witnesses.marks()
+      yield* search.markHardest(budget.witnesses, witnesses.items.slack, marks)
+      const weights = yield* witnesses.pack(marks, search.bestSize, budget.sweeps)
+      // The margin is for the rounding in each set's load.
+      this.offerLower(Math.ceil(weights.reduce((a, b) => a + b) * (1 - 1e-11)), weights)
+    }
+    yield* search.run(0.75 * work, this.lower)
+    this.offerCover(search.best())
+  }
+
+  offerLower(lower: number, weights: ArrayLike<number> = this.weights): void {
+    if (lower <= this.lower) return
+    this.lower = lower
+    this.weights = weights
+  }
+
+  offerCover(cover: Cover): void {
+    if (this.cover.size === 0 || cover.size < this.cover.size) this.cover = cover
+  }
+
+  private *startSearch({ lattices }: Budget): Task<CoverSearch> {
+    const { job, scene, placer } = this
+    let search = new CoverSearch(scene, placer)
+    const insert: SetSink = (anchor, centre, members) => search.insert(anchor, centre, members)
+    yield* sweepCover(scene, placer, insert)
+    yield* search.run(0, 0)
+    const dense = scene.size > 24 * search.bestSize && search.bestSize > 2 + this.lower
+    const lattice =
+      dense && job.problem === 'cover' && !scene.square && (yield* honeycomb(scene, lattices))
+    if (lattice && lattice.size < search.bestSize) {
+      this.offerCover(search.best())
+      search = new CoverSearch(scene, placer)
+      yield* sweepCover(scene, placer, insert, yield* replay(scene, lattice, insert))
+      yield* search.run(0, 0)
+    }
+    return search
+  }
+}
+
+/** Hands on discs with the items that they really hold. Returns which items those are. */
+function* replay(scene: Scene, { anchors, centres }: Cover, sink: SetSink): Task<Uint8Array> {
+  const placer = discPlacer(scene)
+  const covered = new Uint8Array(scene.size)
+  const candidates = new IntList()
+  const members = new IntList()
+  for (const [disc, anchor] of anchors.entries()) {
+    placer.centre.set(centres.slice(3 * disc, 3 * disc + 3))
+    if (!placer.holds(anchor)) continue
+    placer.candidates(anchor, candidates)
+    placer.held(candidates, members)
+    for (const item of members.view()) covered[item] = 1
+    sink(anchor, placer.centre, members)
+    if (scene.due) yield
+  }
+  return covered
+}

@@ -1,0 +1,59 @@
+import { CELL_SCALE, HexagonalLattice } from '../geometry/lattice.js'
+import { Chart } from './chart.js'
+import { Cover } from './greedy.js'
+import { PAUSE_MASK, type Scene } from './scene.js'
+import type { Task } from './task.js'
+
+/**
+ * The smallest of several covers by a hexagonal lattice, which no search matches where the points
+ * are dense. It gives up on a scene that fills little of its bounding box.
+ */
+export function* honeycomb(scene: Scene, trials: number): Task<Cover | undefined> {
+  const chart = new Chart(scene)
+  chart.centreOn(scene.sweep[scene.size >> 1])
+  const axes = [new Float32Array(scene.size), new Float32Array(scene.size)]
+  const low = [Infinity, Infinity]
+  let span = 0
+  let slack = 0
+  for (let item = 0; item < scene.size; item++) {
+    chart.disc(item, 0)
+    low[0] = Math.min(low[0], (axes[0][item] = chart.x))
+    low[1] = Math.min(low[1], (axes[1][item] = chart.y))
+    span = Math.max(span, 2 * Math.abs(chart.x), 2 * Math.abs(chart.y))
+    slack = Math.max(slack, scene.slack[item])
+    if ((item & PAUSE_MASK) === PAUSE_MASK) yield
+  }
+  const side = Math.ceil(span / (1 - slack)) + 6
+  if (!(side * side <= 4 * scene.size + 256)) return undefined
+
+  const lattice = new HexagonalLattice(CELL_SCALE - slack)
+  const seen = new Uint8Array(side * side)
+  const centre = new Float64Array(3)
+  let best: Cover | undefined
+  for (let trial = 0; trial < trials; trial++) {
+    // The rows run along each axis in turn, at offsets that spread evenly over a cell.
+    const along = trial & 1
+    const originU = low[along] - lattice.width * (1 + ((trial * 0.7549) % 1))
+    const originV = low[1 - along] - lattice.height * (1 + ((trial * 0.5698) % 1))
+    const cover = new Cover()
+    const visit = (from: number, to: number): void => {
+      for (let item = from; item < to; item++) {
+        lattice.locate(axes[along][item] - originU, axes[1 - along][item] - originV)
+        const { column, row } = lattice
+        if (seen[row * side + column] !== 0) continue
+        seen[row * side + column] = 1
+        const u = originU + lattice.centreU(column, row)
+        const v = originV + row * lattice.height
+        chart.lift(along ? v : u, along ? u : v, centre)
+        cover.push(item, centre)
+      }
+    }
+    seen.fill(0)
+    for (let from = 0; from < scene.size; from += 1 << 16) {
+      visit(from, Math.min(scene.size, from + (1 << 16)))
+      yield
+    }
+    if (!best || cover.size < best.size) best = cover
+  }
+  return best
+}

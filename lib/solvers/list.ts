@@ -1,0 +1,64 @@
+/** A list of integers that grows, in a typed array. */
+export class IntList {
+  values = new Int32Array(16)
+  length = 0
+
+  push(value: number): void {
+    if (this.length === this.values.length) this.reserve(2 * this.length)
+    this.values[this.length++] = value
+  }
+
+  reserve(capacity: number): void {
+    if (capacity <= this.values.length) return
+    const larger = new Int32Array(Math.max(capacity, 2 * this.values.length))
+    larger.set(this.values)
+    this.values = larger
+  }
+
+  view(): Int32Array {
+    return this.values.subarray(0, this.length)
+  }
+}
+
+/** A subset of the integers below a bound, with constant-time changes and random picks. */
+export class IndexSet {
+  readonly values: Int32Array
+  length = 0
+  private readonly place: Int32Array
+
+  constructor(bound: number) {
+    this.values = new Int32Array(bound)
+    this.place = new Int32Array(bound)
+  }
+
+  /** The value must be absent. */
+  add(value: number): void {
+    this.place[value] = this.length
+    this.values[this.length++] = value
+  }
+
+  /** The value must be present. */
+  delete(value: number): void {
+    const last = this.values[--this.length]
+    this.values[this.place[value]] = last
+    this.place[last] = this.place[value]
+  }
+}
+
+/** Marsaglia's xorshift. Each search starts its own, so that results repeat. */
+export class Random {
+  private state = 0x2545f491
+
+  /** An integer from 0 up to `bound`. */
+  below(bound: number): number {
+    return Math.floor(this.fraction() * bound)
+  }
+
+  fraction(): number {
+    let x = this.state
+    x ^= x << 13
+    x ^= x >>> 17
+    this.state = x ^= x << 5
+    return (x >>> 0) / 2 ** 32
+  }
+}

@@ -1,0 +1,117 @@
+import { Component } from './component.js'
+import { components } from './components.js'
+import { close } from './exact.js'
+import { Cover, sweepCover } from './greedy.js'
+import type { Executor, Job, Solution } from './job.js'
+import { groupBy } from './order.js'
+import { placerFor } from './placers.js'
+import { PAUSE_MASK, pick, Scene } from './scene.js'
+import { Tally } from './tally.js'
+import { run, type Task } from './task.js'
+import { spanOf, Witnesses } from './witnesses.js'
+
+/** A smaller job takes longer to send to a thread than to solve. */
+const WORTH_SENDING = 200
+
+/**
+ * Solves a job without holding the event loop. A sweep brackets every connected component, and
+ * those that it leaves open are searched one by one. The executor changes the time, not the result.
+ */
+export async function solveJob(
+  job: Job,
+  signal?: AbortSignal,
+  executor?: Executor,
+): Promise<Solution> {
+  const scene = await run(Scene.of(job.shape, job, spanOf(job.problem)), signal)
+  if (job.connected) return solveComponent(job, scene, signal)
+  const tally = new Tally(job, scene)
+  const parts = await run(sweep(job, scene, tally), signal)
+  await solveAll(
+    parts.length,
+    (k) => partOf(job, scene, parts[k]),
+    (k, solution) => tally.addPart(parts[k], solution),
+    signal,
+    executor,
+  )
+  return run(tally.finish(), signal)
+}
+
+/** Solves jobs that are made only as they are needed, in whatever order the executor ends them. */
+export async function solveAll(
+  count: number,
+  make: (index: number) => Task<Job>,
+  take: (index: number, solution: Solution) => void,
+  signal?: AbortSignal,
+  executor?: Executor,
+): Promise<void> {
+  let next = 0
+  const lane = async (): Promise<void> => {
+    while (next < count) {
+      const index = next++
+      const job = await run(make(index), signal)
+      const send = executor && count > 1 && job.slack.length >= WORTH_SENDING
+      take(index, await (send ? executor.solve(job, signal) : solveJob(job, signal, executor)))
+    }
+  }
+  await Promise.all(Array.from({ length: executor?.concurrency ?? 1 }, lane))
+}
+
+async function solveComponent(job: Job, scene: Scene, signal?: AbortSignal): Promise<Solution> {
+  const component = await run(Component.of(job, scene), signal)
+  await run(component.narrow(job.effort), signal)
+  if (job.effort === 'exact' && !component.closed) await close(component, signal)
+  if (job.effort === 'exact' && !component.closed) await run(component.narrow('best'), signal)
+  const { lower, upper, weights, cover } = component
+  const tally = new Tally(job, scene)
+  let sum = 0
+  for (let item = 0; item < scene.size; item++) sum += weights[item]
+  for (let item = 0; item < scene.size; item++)
+    tally.addLower(item, (weights[item] * lower) / (sum || 1))
+  cover.anchors
+    .slice(0, upper)
+    .forEach((anchor, set) => tally.addSet(anchor, cover.centres, 3 * set))
+  return { ...tally.solution(), lower, open: Number(lower < upper) }
+}
+
+/** Tallies the components that a sweep closes, and returns the items of the others, largest first. */
+function* sweep(job: Job, scene: Scene, tally: Tally): Task<Int32Array[]> {
+  const cover = new Cover()
+  yield* sweepCover(scene, placerFor(job.problem, scene), (item, centre) =>
+    cover.push(item, centre),
+  )
+  const marks = (yield* Witnesses.of(job, scene)).marks()
+  const searching = job.effort !== 'fast'
+  const { labels, count } = searching
+    ? yield* components(scene)
+    : { labels: new Int32Array(scene.size), count: 1 }
+  const gaps = new Int32Array(count)
+  if (searching) {
+    for (const anchor of cover.anchors) gaps[labels[anchor]]++
+    for (let item = 0; item < scene.size; item++) gaps[labels[item]] -= marks[item]
+  }
+  for (let item = 0; item < scene.size; item++) {
+    if (marks[item] && gaps[labels[item]] === 0) tally.addLower(item, 1)
+    if ((item & PAUSE_MASK) === PAUSE_MASK) yield
+  }
+  for (let set = 0; set < cover.size; set++) {
+    const anchor = cover.anchors[set]
+    if (gaps[labels[anchor]] === 0) tally.addSet(anchor, cover.centres, 3 * set)
+    if ((set & PAUSE_MASK) === PAUSE_MASK) yield
+  }
+  if (!searching) return []
+  const { first, members } = yield* groupBy(labels, count)
+  const parts: Int32Array[] = []
+  gaps.forEach((gap, k) => gap !== 0 && parts.push(members.subarray(first[k], first[k + 1])))
+  return parts.sort((a, b) => b.length - a.length)
+}
+
+function* partOf(job: Job, scene: Scene, items: Int32Array): Task<Job> {
+  const witnesses =
+    job.witnesses &&
+    pick(
+      job.witnesses,
+      items.map((item) => scene.source[item]),
+    )
+  if (items.length > PAUSE_MASK) yield
+  return { ...job, ...pick(scene, items), witnesses, connected: true }
+}
