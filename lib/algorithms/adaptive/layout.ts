@@ -1,5 +1,5 @@
 import { latticeFor, type Lattice } from '../../geometry/lattice.js'
-import type { Space, Tiling } from '../../geometry/space.js'
+import { MAX_RADII, type Space, type Tiling } from '../../geometry/space.js'
 import { DistinctCounter } from '../../sketch/distinct.js'
 import { seedFraction } from '../../sketch/hash.js'
 import { ENVELOPE_BYTES } from '../../sketch/snapshot.js'
@@ -65,6 +65,21 @@ export class Layout {
   /** No window meets more lattice cells than this. */
   get mostCells(): number {
     return this.latticeColumns * this.latticeRows
+  }
+
+  /** Whether a sketch takes such a coordinate. The solvers rely on it, so loading checks it too. */
+  allows(value: number, axis: number): boolean {
+    const { sphere, radius } = this.settings
+    return Math.abs(value) <= (sphere ? [180, 90][axis] : radius * MAX_RADII)
+  }
+
+  /** Whether there is a window with this key: if so, its middle lies in it. */
+  hasWindow(key: readonly number[]): boolean {
+    const { tiling } = this
+    const [middle, place] = [new Float64Array(2), new Float64Array(4)]
+    tiling.pointAt(key, tiling.side / 2, tiling.side / 2, middle)
+    tiling.locate(middle, 0, 1, place)
+    return key.every((index, axis) => index === place[axis] && Math.abs(index) < 2 * MAX_RADII)
   }
 
   /** The first lattice column and row that a window in this column, or this row, can meet. */

@@ -64,6 +64,8 @@ export class AdaptiveState implements State {
       this.content.size <= this.layout.mostExactPoints,
       'it holds more than its options allow',
     )
+    const inRange = this.content.coords.every((value, at) => this.layout.allows(value, at % 2))
+    input.check(inRange, 'a point is out of range')
   }
 
   solve(context: SolveContext): Promise<Bracket> {

@@ -63,6 +63,11 @@ export class Windowed {
   read(input: ByteReader): void {
     for (const counter of this.counters()) counter.read(input)
     this.sample.read(input)
+    for (const { key, priority, summary } of this.sample.windows()) {
+      this.windowHash.pair(key[0], key[1])
+      const named = this.windowHash.high >>> 0 === priority && this.layout.hasWindow(key)
+      input.check(named && summary.cellCount > 0, 'a window is misnamed or empty')
+    }
   }
 
   private counters(): DistinctCounter[] {
