@@ -63,7 +63,8 @@ export async function reporting(
     () => meter.describe(),
     () => read(context),
   )
-  for (const { source, missing, invalid } of tallies) {
+  for (const { source, points, missing, invalid } of tallies) {
+    if (points === 0) say(`${source.name}: no points`)
     if (missing) say(`${source.name}: skipped ${counted(missing, 'row')} with a missing coordinate`)
     if (invalid) say(`${source.name}: skipped ${counted(invalid, 'invalid row')}`)
   }

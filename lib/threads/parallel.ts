@@ -1,4 +1,5 @@
 import { once } from 'node:events'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Settings } from '../algorithms/options.js'
 import { CoreSketch, loadSketch } from '../algorithms/sketch.js'
 import { noPoints } from '../input/index.js'
@@ -31,7 +32,12 @@ export async function readInParallel<S extends CoreSketch>(
     const { outcomes, snapshots } = await readParts(parts, sketch, threads, context)
     const tallies = await review(parts, outcomes, sketch.settings, context)
     if (!tallies) return undefined
-    for (const snapshot of snapshots) sketch.merge(loadSketch(snapshot))
+    for (const snapshot of snapshots) {
+      const share = loadSketch(snapshot)
+      await nextTurn()
+      sketch.merge(share)
+      await nextTurn()
+    }
     return { sketch, tallies }
   }
   let reading = await attempt(await planParts(sources, context.options, threads))

@@ -70,6 +70,10 @@ describe('udc estimate', () => {
     expect(stderr.match(/skipped/g)).toHaveLength(1)
   })
 
+  test('says so if an input is empty', async () => {
+    expect(await udc('estimate -r 1')).toMatchObject({ stderr: 'standard input: no points\n' })
+  })
+
   test('estimates by time while its input is still open', async () => {
     const { child, output, result } = start('estimate -r 1 --every-ms 20')
     child.stdin.write('x,y\n0,0\n9,9\n')
