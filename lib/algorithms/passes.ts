@@ -39,7 +39,7 @@ export class Passes {
   }
 
   /** Returns whether to read the points again. */
-  endPass(): boolean {
+  async endPass(signal?: AbortSignal): Promise<boolean> {
     this.intake.flush()
     const { records, pass } = this
     const first = (this.first ??= { records, digest: this.digest.join() })
@@ -51,7 +51,7 @@ export class Passes {
       throw new UdcError('UDC_SOURCE_CHANGED', message)
     }
     // Always a second pass, so that a source that cannot be read twice fails on every input.
-    if (!this.state.advance() && pass > 1) return false
+    if (!(await this.state.advance(signal)) && pass > 1) return false
     this.pass++
     this.digest.fill(0)
     this.intake = this.openIntake()

@@ -32,7 +32,7 @@ export async function estimateInPasses(files: string[], flags: EstimateFlags): P
     async (context) => {
       for (;;) {
         const tallies = await readInOrder(sources, passes, context)
-        if (!passes.endPass()) return tallies
+        if (!(await passes.endPass())) return tallies
         context.onRestart?.()
       }
     },

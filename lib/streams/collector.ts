@@ -6,7 +6,7 @@ import { callBack, Stoppable, type Callback } from './stoppable.js'
 /** How long a stage takes points before the event loop gets its turn. */
 const HOLD_MS = 20
 /** The clock is read after each slice of a batch, and after each run of single points. */
-const SLICE_POINTS = 4096
+const SLICE_POINTS = { least: 128, most: 4096 }
 const RUN_POINTS = 512
 
 /** What a collector fills: a sketch, or anything that takes points as a sketch does. */
@@ -32,6 +32,8 @@ export abstract class Collector extends Stoppable {
   /** When this stage began to work in the present turn of the event loop. */
   private busySince?: number
   private untilClock = 1
+  /** A point costs from nanoseconds to a tenth of a millisecond, so slices are sized by the clock. */
+  private slicePoints = SLICE_POINTS.least
 
   constructor(
     private readonly store: PointStore,
@@ -92,9 +94,15 @@ export abstract class Collector extends Stoppable {
     const { coords, dimensions = 2, geographic } = batch
     const count = batchLength(batch)
     do {
-      const to = Math.min(count, from + SLICE_POINTS, from + this.checkpointAt - store.records)
+      const to = Math.min(count, from + this.slicePoints, from + this.checkpointAt - store.records)
       const slice = coords.subarray(from * dimensions, to * dimensions)
+      const started = performance.now()
       store.add({ coords: slice, dimensions, geographic })
+      const affordable = Math.floor(((to - from) * HOLD_MS) / 2 / (performance.now() - started))
+      this.slicePoints = Math.max(
+        SLICE_POINTS.least,
+        Math.min(affordable, 2 * this.slicePoints, SLICE_POINTS.most),
+      )
       from = to
     } while (from < count && store.records < this.checkpointAt && !this.overdue())
     return from

@@ -43,7 +43,7 @@ export async function multiPass(
   }
   const store = severalPasses ? new Passes(settings, algorithm) : openSketch(named)
   do await readInto(store, openSource, options)
-  while (store instanceof Passes && store.endPass())
+  while (store instanceof Passes && (await store.endPass(options.signal)))
   const estimate = await store.estimate({ signal: options.signal })
   return { ...estimate, points: store.records, final: true }
 }

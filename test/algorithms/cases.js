@@ -8,7 +8,7 @@ const squares = (options, ratio) => ['l1', 'linf'].map((metric) => [{ ...options
 export const COVERS = [
   [{ algorithm: 'lattice' }, 7],
   [{ algorithm: 'lattice', lattice: 'square' }, 9],
-  [{ algorithm: 'lattice', shifts: 'all' }, 5.69],
+  [{ algorithm: 'lattice', shifts: 'all' }, 5.68],
   [{ algorithm: 'lattice', shifts: 'random' }, 5.22],
   [{ algorithm: 'lattice', shifts: 'random', lattice: 'square' }, 2 * Math.PI],
   ...squares({ algorithm: 'lattice' }, 4),

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest'
+import { describe, test } from 'vitest'
 import { COVERS, estimateOf, expectBracket, randomFrom } from './cases.js'
 
 // 2^20 random bits in all, against a state of 2^19.

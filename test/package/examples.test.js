@@ -23,7 +23,13 @@ describe('examples/', () => {
 })
 
 // Each js block of these pages is a whole program, which may read points.csv and towns.csv.
-describe.each(['README.md', 'docs/api.md', 'docs/threads.md'])('%s', (page) => {
+describe.each([
+  'README.md',
+  'docs/api.md',
+  'docs/algorithms.md',
+  'docs/stages.md',
+  'docs/threads.md',
+])('%s', (page) => {
   const { directory, write } = scratch()
 
   function setUpProject() {

@@ -54,7 +54,7 @@ type Valuer<S> = Pick<WindowSolver<S>, 'maxValue' | 'ratio' | 'solve'>
 
 /** Solves the windows drawn at each shift, and applies the shifting lemma to their sums. */
 export async function solveDraws<S>(
-  draws: Draw<S>[],
+  draws: Iterable<Draw<S>>,
   solver: Valuer<S>,
   routing: Routing,
   confidence: number,
@@ -62,16 +62,17 @@ export async function solveDraws<S>(
 ): Promise<Bracket> {
   const totals: Total[] = []
   let spread = 1
+  let complete = true
   for (const draw of draws) {
     const sum = await sumValues(draw, solver, context)
     const low = draw.scale(sum.lower, solver.maxValue, routing.failure)
     const high = draw.scale(sum.upper, solver.maxValue, routing.failure)
     const estimate = (low.estimate + high.estimate) / 2
     totals.push({ lower: low.lower, estimate, upper: high.upper })
+    complete &&= draw.complete
     if (high.lower > 0) spread = Math.max(spread, high.upper / high.lower)
   }
   const total = routing.packing ? bestPacking(totals, routing) : bestCover(totals, routing)
-  const complete = draws.every((draw) => draw.complete)
   const certain = complete && (!routing.random || (!routing.packing && total.upper === 0))
   // Where a solver fell short of its own ratio, only the bracket is left to vouch for one.
   const shown = total.upper / (total.lower || 1)

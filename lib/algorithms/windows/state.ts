@@ -1,6 +1,7 @@
 import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
 import { Hasher } from '../../sketch/hash.js'
-import { transient, type Sampler } from '../../sketch/sampler.js'
+import { transient, type Draw, type Sampler } from '../../sketch/sampler.js'
+import { giveWay } from '../../solvers/task.js'
 import type { Settings } from '../options.js'
 import type { Bracket, SolveContext, State } from '../state.js'
 import { samplerFor, type Plan } from './plan.js'
@@ -50,12 +51,11 @@ export class WindowedState<S> implements State {
   }
 
   /** Ends a pass, and returns whether some window needs another. The same points keep the sample. */
-  advance(): boolean {
+  async advance(signal?: AbortSignal): Promise<boolean> {
     let again = false
-    for (const sampler of this.samplers) {
-      for (const summary of sampler.draw().summaries) {
-        if (this.plan.solver.advance?.(summary)) again = true
-      }
+    for (const { summaries } of this.draws()) {
+      for (const summary of summaries) if (this.plan.solver.advance?.(summary)) again = true
+      await giveWay(signal)
     }
     return again
   }
@@ -74,8 +74,15 @@ export class WindowedState<S> implements State {
 
   solve(context: SolveContext): Promise<Bracket> {
     const { solver, routing } = this.plan
-    const draws = this.samplers.map((sampler) => sampler.draw())
-    if (solver.copy) for (const draw of draws) draw.summaries = draw.summaries.map(solver.copy)
+    const { copy } = solver
+    // After the last of several passes no point can arrive, so each draw may wait for its turn.
+    const draws = copy
+      ? Array.from(this.draws(), (draw) => ({ ...draw, summaries: draw.summaries.map(copy) }))
+      : this.draws()
     return solveDraws(draws, solver, routing, this.settings.confidence, context)
+  }
+
+  private *draws(): Generator<Draw<S>> {
+    for (const sampler of this.samplers) yield sampler.draw()
   }
 }
