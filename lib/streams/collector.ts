@@ -4,7 +4,7 @@ import { ACCEPTS_BATCHES } from './batches.js'
 import { callBack, Stoppable, type Callback } from './stoppable.js'
 
 /** How long a stage takes points before the event loop gets its turn. */
-const HOLD_MS = 20
+const HOLD_MS = 12
 /** The clock is read after each slice of a batch, and after each run of single points. */
 const SLICE_POINTS = { least: 128, most: 4096 }
 const RUN_POINTS = 512
