@@ -114,7 +114,7 @@ export class WindowSample<S> {
   /** Fills an empty sample. */
   read(input: ByteReader): void {
     const threshold = (this.threshold = input.f64())
-    input.check(threshold >= 0 && threshold <= PRIORITIES, 'its threshold is out of range')
+    input.check(threshold >= 1 && threshold <= PRIORITIES, 'its threshold is out of range')
     let last: SampledWindow<S> | undefined
     for (let left = input.count(4 + 8 * this.keyLength); left > 0; left--) {
       const priority = input.u32()
