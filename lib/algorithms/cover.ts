@@ -53,7 +53,7 @@ export class CoverBuilder {
   }
 
   private checkComplete(): void {
-    if (this.state.complete) return
+    if (!this.state.sampled) return
     const value = this.settings.maxBytes
     const message =
       `after ${this.records} points the cover needs more than maxBytes (${value}), even with ` +

@@ -27,11 +27,10 @@ export class CellSet {
     return this.bits === this.finest ? codeBytes(this.size, this.bits) : this.share
   }
 
-  /** Takes a cell of the finest level. Returns whether the set changed. */
-  add(cell: number): boolean {
-    if (!this.insert(cell >>> (this.finest - this.bits))) return false
+  /** Takes a cell of the finest level. */
+  add(cell: number): void {
+    if (!this.insert(cell >>> (this.finest - this.bits))) return
     while (codeBytes(this.size, this.bits) > this.share) this.coarsen(1)
-    return true
   }
 
   merge(other: CellSet): void {

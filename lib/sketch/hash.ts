@@ -46,6 +46,15 @@ export class Hasher {
     this.low = right
   }
 
+  /** Hashes the first two of every `stride` integers, and writes `high` and `low` for each. */
+  pairs(values: Float64Array, stride: number, count: number, out: Int32Array): void {
+    for (let i = 0; i < count; i++) {
+      this.pair(values[stride * i], values[stride * i + 1])
+      out[2 * i] = this.high
+      out[2 * i + 1] = this.low
+    }
+  }
+
   /** Mixes two more integers into the last result. */
   extend(a: number, b: number): void {
     this.pair(this.high ^ fold(a), (this.low + fold(b)) | 0)

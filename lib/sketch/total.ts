@@ -9,9 +9,17 @@ export interface Sample {
   mostCells: number
 }
 
-/** The slopes tried, and how close each stake comes to the largest that its slope allows. */
-const SLOPES = Array.from({ length: 20 }, (_, k) => (k + 1) / 20)
-const BOLDNESS = [0.95, 0.6, 0.25, 0.08]
+const SLOPES = Array.from({ length: 12 }, (_, k) => (k + 1) / 12)
+
+/** How close each stake comes to the largest that its slope allows, and its part of the purse. */
+const STAKES = [
+  { boldness: 0.995, purse: 0.65 },
+  { boldness: 0.5, purse: 0.25 },
+  { boldness: 0.15, purse: 0.1 },
+]
+
+/** The part of the purse for bets with no slope. */
+const PLAIN = 0.15
 
 /**
  * A lower bound on the sum of the values over all windows, wrong with probability at most
@@ -29,22 +37,25 @@ export function leastTotal(sample: Sample, totalCells: number, failure: number):
   const pairs = tabulate(sample)
   const seen = pairs.reduce((sum, { value, count }) => sum + value * count, 0)
   const bets: Bet[] = []
-  const place = (slope: number, stake: number): void => {
-    let gain = stake * slope * totalCells
+  const place = (slope: number, stake: number, purse: number): void => {
+    let gain = Math.log(purse) + stake * slope * totalCells
     for (const { value, cells, count } of pairs) {
       gain += count * Math.log1p(Math.expm1(stake * (value - slope * cells)) / fraction)
     }
     bets.push({ stake, gain })
   }
   for (const slope of SLOPES) {
-    for (const part of BOLDNESS) place(slope, -Math.log1p(-part * fraction) / (slope * mostCells))
+    for (const { boldness, purse } of STAKES) {
+      const stake = -Math.log1p(-boldness * fraction) / (slope * mostCells)
+      place(slope, stake, (purse * (1 - PLAIN)) / SLOPES.length)
+    }
   }
   // With no slope z is never negative, so any stake is allowed.
-  for (let scale = 1; scale < 64 * mostCells; scale *= 2) place(0, fraction / scale)
+  const scales = Math.ceil(Math.log2(32 * mostCells))
+  for (let k = 0; k < scales; k++) place(0, fraction / 2 ** k, PLAIN / scales)
 
   const refutes = (total: number): boolean =>
-    bets.reduce((sum, { stake, gain }) => sum + Math.exp(gain - stake * total), 0) * failure >=
-    bets.length
+    bets.reduce((sum, { stake, gain }) => sum + Math.exp(gain - stake * total), 0) * failure >= 1
   let low = seen
   let high = 2 * (totalCells + seen / fraction)
   for (let step = 0; step < 50; step++) {

@@ -65,7 +65,8 @@ export class WindowSample<S> {
       while (axis < this.keyLength && window.key[axis] === key[axis]) axis++
       if (axis === this.keyLength) return window
     }
-    const own = Array.from({ length: this.keyLength }, (_, axis) => key[axis] + 0)
+    const own = new Array<number>(this.keyLength)
+    for (let axis = 0; axis < own.length; axis++) own[axis] = key[axis] + 0
     return this.insert(priority, own, this.summariser.create(own))
   }
 

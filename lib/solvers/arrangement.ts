@@ -54,12 +54,15 @@ class RimWalk {
   private readonly events: Int32Array
   private readonly places: Float64Array
   private count = 0
+  /** In the plane a region's top lies on the upper half of some rim, so half a turn is enough. */
+  private readonly end: number
 
   constructor(
     private readonly scene: Scene,
     private readonly sets: SetCollector,
   ) {
     this.chart = new Chart(scene)
+    this.end = scene.shape.curvature === 0 ? 2 : Infinity
     this.held = new IndexSet(scene.size)
     this.events = new Int32Array(2 * scene.size)
     this.places = new Float64Array(2 * scene.size)
@@ -110,8 +113,8 @@ class RimWalk {
     if (h < 0 && (leave - enter + 4) % 4 < 1) return this.held.add(item)
     if (enter === leave) return
     if (enter > leave) this.held.add(item)
-    this.event(enter, item)
-    this.event(leave, ~item)
+    if (enter < this.end) this.event(enter, item)
+    if (leave < this.end) this.event(leave, ~item)
   }
 
   private event(place: number, code: number): void {
@@ -123,7 +126,7 @@ class RimWalk {
   private report(): void {
     const { events, held, count, sets } = this
     sortByKey(events, this.places, count)
-    let gained = this.scene.square || count === 0 || events[count - 1] >= 0
+    let gained = true
     for (let k = 0; k < count; k++) {
       if (events[k] >= 0) {
         held.add(events[k])
@@ -133,7 +136,7 @@ class RimWalk {
       }
       gained = events[k] >= 0
     }
-    if (gained && (this.scene.square || count === 0)) sets.add(held.values, held.length)
+    if (gained) sets.add(held.values, held.length)
   }
 }
 

@@ -17,7 +17,7 @@ interface Budget {
   lattices: number
 }
 
-const BALANCED: Budget = { work: 4000, witnesses: 12, sweeps: 50, lattices: 16 }
+const BALANCED: Budget = { work: 4000, witnesses: 12, sweeps: 40, lattices: 16 }
 const BEST: Budget = { work: 60_000, witnesses: 24, sweeps: 250, lattices: 64 }
 
 /** Items beyond this many a set add to the cost of a step, but not to the number of steps needed. */
@@ -62,20 +62,31 @@ export class Component {
     const search = yield* this.startSearch(budget)
     const work = budget.work * (job.pace ?? 1) * Math.min(scene.size, ITEMS_A_SET * search.bestSize)
     const independent = job.problem === 'independent-set'
-    for (const part of [0.01, 0.04, 0.2]) {
+    const enough = (): boolean => this.goal(search) >= search.bestSize
+    for (const part of [0.01, 0.02, 0.05, 0.17]) {
+      if (enough()) break
       yield* search.run(part * work, this.lower)
       yield* witnesses.apart.improve(part * work * (independent ? 4 : 0.5), search.bestSize)
       this.offerLower(witnesses.apart.size, witnesses.marks())
     }
-    if (this.lower < search.bestSize && !independent) {
+    if (!enough()) yield* search.run(0.25 * work, this.goal(search))
+    if (!enough() && !independent) {
       const marks = witnesses.marks()
       yield* search.markHardest(budget.witnesses, witnesses.items.slack, marks)
       const weights = yield* witnesses.pack(marks, search.bestSize, budget.sweeps)
       // The margin is for the rounding in each set's load.
       this.offerLower(Math.ceil(weights.reduce((a, b) => a + b) * (1 - 1e-11)), weights)
     }
-    yield* search.run(0.75 * work, this.lower)
+    yield* search.run(0.5 * work, this.goal(search))
     this.offerCover(search.best())
+  }
+
+  /** The size of a cover that is good enough. Sets with no witness can never count in `lower`. */
+  private goal(search: CoverSearch): number {
+    const { gap } = this.job
+    return gap
+      ? this.lower * (1 + gap) + search.countWithout(this.witnesses.items.slack)
+      : this.lower
   }
 
   offerLower(lower: number, weights: ArrayLike<number> = this.weights): void {

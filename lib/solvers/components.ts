@@ -4,7 +4,7 @@ import { PAUSE_MASK, type Scene } from './scene.js'
 import type { Task } from './task.js'
 
 /** From this many items a group is joined to its neighbours unchecked, to keep the time linear. */
-const CROWDED = 24
+const CROWDED = 8
 
 /** Labels the items so that no disc or edge joins two labels. */
 export function* components(scene: Scene): Task<{ labels: Int32Array; count: number }> {

@@ -25,6 +25,8 @@ export interface Job extends Items {
   witnesses?: Items
   /** Scales the steps that the effort allows. Default 1. */
   pace?: number
+  /** A search may stop once no more than this part of the bracket's lower end is left to gain. */
+  gap?: number
   /** Whether to return the centres of a cover. */
   centres?: boolean
   /** Set on the parts of a job, which are known to be connected and worth a search. */
@@ -40,6 +42,8 @@ export interface Solution {
   upperShares: Float32Array
   /** How many connected components still have their lower bound below their upper. */
   open: number
+  /** The effort spent, in steps of a few nanoseconds. */
+  work: number
   /** x, y and z of each disc, if asked for, and the index of an item in each. */
   centres?: Float64Array
   anchors?: Int32Array

@@ -30,12 +30,14 @@ export class Packing {
   }
 
   *ascend(sweeps: number): Task<void> {
-    const { pressure, loads } = this
+    const { pressure } = this
+    const multipliers = new Float64Array(pressure.length)
     for (let sweep = 0; sweep < sweeps; sweep++) {
       yield* paced(this.setsOf, (from, to) => this.adjust(from, to))
-      yield* paced(this.sets, (from, to) => this.load(this.weights, from, to))
-      for (let set = 0; set < loads.length; set++) {
-        pressure[set] = Math.max(0, pressure[set]) + loads[set] - 1
+      for (let set = 0; set < pressure.length; set++) {
+        const overload = pressure[set] - multipliers[set]
+        multipliers[set] = Math.max(0, pressure[set])
+        pressure[set] = multipliers[set] + overload
       }
     }
   }

@@ -80,6 +80,16 @@ export class CoverSearch {
     }
   }
 
+  /** How many sets have no eligible item of their own. */
+  countWithout(eligible: Float64Array): number {
+    const { depth, holder } = this
+    const served = new Uint8Array(this.members.length)
+    for (let item = 0; item < depth.length; item++) {
+      if (depth[item] === 1 && eligible[item] < Infinity) served[holder[item]] = 1
+    }
+    return this.heap.size - served.reduce((a, b) => a + b, 0)
+  }
+
   /** Searches until it has done `work`, or has a cover of `goal` sets. */
   *run(work: number, goal: number): Task<void> {
     const { scene } = this

@@ -26,31 +26,39 @@ export async function solveJob(
   if (job.connected) return solveComponent(job, scene, signal)
   const tally = new Tally(job, scene)
   const parts = await run(sweep(job, scene, tally), signal)
-  await solveAll(
-    parts.length,
-    (k) => partOf(job, scene, parts[k]),
-    (k, solution) => tally.addPart(parts[k], solution),
-    signal,
-    executor,
-  )
+  const queue: Queue = {
+    has: (k) => k < parts.length,
+    make: (k) => partOf(job, scene, parts[k]),
+    take: (k, solution) => tally.addPart(parts[k], solution),
+  }
+  await solveAll(queue, signal, executor)
   return run(tally.finish(), signal)
 }
 
-/** Solves jobs that are made only as they are needed, in whatever order the executor ends them. */
+/** Jobs that are made only as they are needed. Their solutions may come back in any order. */
+export interface Queue {
+  has(index: number): boolean
+  make(index: number): Task<Job | undefined>
+  take(index: number, solution: Solution): void
+}
+
 export async function solveAll(
-  count: number,
-  make: (index: number) => Task<Job>,
-  take: (index: number, solution: Solution) => void,
+  queue: Queue,
   signal?: AbortSignal,
   executor?: Executor,
 ): Promise<void> {
   let next = 0
   const lane = async (): Promise<void> => {
-    while (next < count) {
+    while (queue.has(next)) {
       const index = next++
-      const job = await run(make(index), signal)
-      const send = executor && count > 1 && job.slack.length >= WORTH_SENDING
-      take(index, await (send ? executor.solve(job, signal) : solveJob(job, signal, executor)))
+      const job = await run(queue.make(index), signal)
+      if (!job) continue
+      // A job that is alone stays here, where its own parts can be shared out.
+      const send = executor && job.slack.length >= WORTH_SENDING && (index > 0 || queue.has(1))
+      queue.take(
+        index,
+        await (send ? executor.solve(job, signal) : solveJob(job, signal, executor)),
+      )
     }
   }
   await Promise.all(Array.from({ length: executor?.concurrency ?? 1 }, lane))

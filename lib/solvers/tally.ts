@@ -9,6 +9,7 @@ export class Tally {
   private lower = 0
   private upper = 0
   private open = 0
+  private work = 0
   private readonly lowerShares: Float32Array
   private readonly upperShares: Float32Array
   private cover = new Cover()
@@ -42,6 +43,7 @@ export class Tally {
     this.lower += part.lower
     this.upper += part.upper
     this.open += part.open
+    this.work += part.work
   }
 
   /** The solution, with each disc moved to the middle of its points. */
@@ -55,7 +57,9 @@ export class Tally {
 
   solution(): Solution {
     const { lower, upper, open, lowerShares, upperShares, cover, scene } = this
-    const solution = { lower, upper, open, lowerShares, upperShares }
+    // Making and sorting the items is not counted as it happens.
+    const work = this.work + scene.work + 150 * scene.size + 4000
+    const solution = { lower, upper, open, work, lowerShares, upperShares }
     if (!this.job.centres) return solution
     const anchors = new Int32Array(cover.anchors).map((item) => scene.source[item])
     return { ...solution, anchors, centres: new Float64Array(cover.centres) }

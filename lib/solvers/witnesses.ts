@@ -60,6 +60,7 @@ export class Witnesses {
     const { sets, numbers } = yield* this.setsOn(chosen, scene.size > CROWDED * coverSize)
     const packing = yield* Packing.of(sets, numbers.length)
     yield* packing.ascend(sweeps)
+    scene.work += sets.members.length * (40 + sweeps)
     const weights = new Float64Array(scene.size)
     ;(yield* packing.feasible()).forEach((weight, k) => (weights[numbers[k]] = weight))
     return weights

@@ -1,9 +1,10 @@
 import { PointSet } from '../../sketch/point-set.js'
+import { PRIORITIES } from '../../sketch/window-sample.js'
 import type { Bracket, SolveContext } from '../state.js'
 import type { Layout } from './layout.js'
 import { draw, solveSample } from './sampled.js'
 import { solvePoints, solveWindows } from './whole.js'
-import type { Windowed } from './windowed.js'
+import type { Settled, Windowed } from './windowed.js'
 
 /** Solving an item costs about as much as reading 25 points, so this is a tenth of the reading. */
 const POINTS_AN_ITEM = 250
@@ -36,7 +37,7 @@ export class Previews {
   ): Promise<Bracket> {
     this.credit = Math.min(ITEMS, this.credit + added / POINTS_AN_ITEM)
     if (content instanceof PointSet) return this.ofPoints(content, context)
-    return this.ofWindows(content, failure, context)
+    return this.ofWindows(content.settle(), failure, context)
   }
 
   private async ofPoints({ coords, size }: PointSet, context: SolveContext): Promise<Bracket> {
@@ -52,7 +53,7 @@ export class Previews {
   }
 
   private async ofWindows(
-    state: Windowed,
+    state: Settled,
     failure: number,
     context: SolveContext,
   ): Promise<Bracket> {
@@ -66,8 +67,8 @@ export class Previews {
       return { estimate, lower: this.lasting(last), upper, confidence, complete: false }
     }
     this.credit = 0
-    const sample = draw(state, failure / 2, ITEMS, Infinity)
-    if (sample.fraction < 1)
+    const sample = draw(state, failure / 2, ITEMS)
+    if (sample.priorities.at(-1)! < PRIORITIES)
       return this.remember(await solveSample(layout, sample, context), cells.estimate, false)
     const { bracket } = await solveWindows(layout, sample.summaries, context, false)
     return this.remember(bracket, cells.estimate, false)

@@ -1,7 +1,6 @@
 import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
 import type { Count } from '../../sketch/distinct.js'
 import { PointSet } from '../../sketch/point-set.js'
-import type { Effort } from '../../solvers/job.js'
 import type { Settings } from '../options.js'
 import type { Bracket, SolveContext, State } from '../state.js'
 import { Layout } from './layout.js'
@@ -9,14 +8,6 @@ import { Previews } from './previews.js'
 import { draw, solveSample } from './sampled.js'
 import { solvePoints, solveWindows, type Solved } from './whole.js'
 import { Windowed } from './windowed.js'
-
-/** How many lattice cells' worth of a sample to solve. Past that, borders are most of the width. */
-const MOST_CELLS: Record<Effort, number> = {
-  fast: 50_000,
-  balanced: 100_000,
-  best: Infinity,
-  exact: Infinity,
-}
 
 /** The distinct points while they fit, and a sample of windows from then on. */
 export class AdaptiveState implements State {
@@ -33,9 +24,9 @@ export class AdaptiveState implements State {
     return 1 + (this.content instanceof PointSet ? 4 + 16 * this.content.size : this.content.bytes)
   }
 
-  /** Whether no window has been sampled away. */
-  get complete(): boolean {
-    return this.content instanceof PointSet || this.content.sample.complete
+  /** Whether a window has been sampled away. It may lag behind until `bytes` is read. */
+  get sampled(): boolean {
+    return this.content instanceof Windowed && this.content.sampled
   }
 
   add(coords: Float64Array, from: number, to: number): void {
@@ -71,12 +62,8 @@ export class AdaptiveState implements State {
   solve(context: SolveContext): Promise<Bracket> {
     return this.answer(async (failure) => {
       const { content } = this
-      if (content instanceof Windowed && !this.complete) {
-        return solveSample(
-          this.layout,
-          draw(content, failure, Infinity, MOST_CELLS[context.effort]),
-          context,
-        )
+      if (content instanceof Windowed && !content.settle().sample.complete) {
+        return solveSample(this.layout, draw(content.settle(), failure, Infinity), context)
       }
       return (await this.solveWhole(context, false)).bracket
     })
@@ -90,7 +77,10 @@ export class AdaptiveState implements State {
   solveWhole(context: SolveContext, centres: boolean): Promise<Solved> {
     const { content, layout } = this
     if (content instanceof PointSet) return solvePoints(layout, content.coords, context, centres)
-    const summaries = content.sample.windows().map(({ summary }) => summary.clone())
+    const summaries = content
+      .settle()
+      .sample.windows()
+      .map(({ summary }) => summary.clone())
     return solveWindows(layout, summaries, context, centres)
   }
 
@@ -111,15 +101,13 @@ export class AdaptiveState implements State {
 
   private countPoints(failure: number): Count {
     const { content } = this
-    if (content instanceof Windowed) return content.points!.count(failure)
+    if (content instanceof Windowed) return content.settle().points!.count(failure)
     return { estimate: content.size, lower: content.size, upper: content.size, exact: true }
   }
 
   private windowed(): Windowed {
     const { content } = this
     if (content instanceof Windowed) return content
-    const windowed = (this.content = new Windowed(this.layout))
-    windowed.add(content.coords, 0, content.size)
-    return windowed
+    return (this.content = new Windowed(this.layout, content.coords))
   }
 }

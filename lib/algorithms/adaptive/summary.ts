@@ -7,6 +7,9 @@ import type { Layout } from './layout.js'
 /** A window's priority and key, its offsets, and the level and number of its cells. */
 const FIXED_BYTES = 20 + 32 + 5
 
+/** The numbers in a point's record: its window's key, its u and v, its lattice column and row. */
+export const RECORD = 6
+
 /** A lattice cell, with its centre on the window's chart. */
 export interface LatticeCell {
   column: number
@@ -45,16 +48,22 @@ export class Summary {
     return FIXED_BYTES + this.touched.length + this.cells.charge
   }
 
-  /** Takes a point's place on the chart and its lattice cell. Returns whether to charge anew. */
-  add(u: number, v: number, column: number, row: number): boolean {
+  /** Takes the records that `order` lists from `from` up to `to`. */
+  add(records: Float64Array, order: Int32Array, from: number, to: number): void {
+    const { touched, cells, firstRow, firstColumn } = this
     const { latticeColumns, resolution, tiling } = this.layout
-    const bit = (row - this.firstRow) * latticeColumns + (column - this.firstColumn)
-    this.touched[bit >>> 3] |= 1 << (bit & 7)
     const scale = resolution / tiling.side
-    const i = Math.min(resolution - 1, (u * scale) | 0)
-    const j = Math.min(resolution - 1, (v * scale) | 0)
-    this.widen(u * scale - i, v * scale - j)
-    return this.cells.add(interleave(i, j))
+    for (let k = from; k < to; k++) {
+      const at = RECORD * order[k]
+      const u = records[at + 2] * scale
+      const v = records[at + 3] * scale
+      const bit = (records[at + 5] - firstRow) * latticeColumns + (records[at + 4] - firstColumn)
+      touched[bit >>> 3] |= 1 << (bit & 7)
+      const i = Math.min(resolution - 1, u | 0) | 0
+      const j = Math.min(resolution - 1, v | 0) | 0
+      this.widen(u - i, v - j)
+      cells.add(interleave(i, j))
+    }
   }
 
   /** How many lattice cells hold a point. */

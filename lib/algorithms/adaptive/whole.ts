@@ -71,7 +71,8 @@ export async function solveWindows(
       centres,
     }
   }
-  await solveAll(regions.length, make, (k, solution) => (solutions[k] = solution), signal, executor)
+  const take = (k: number, solution: Solution): void => void (solutions[k] = solution)
+  await solveAll({ has: (k) => k < regions.length, make, take }, signal, executor)
 
   const sum = (field: 'lower' | 'upper' | 'open'): number =>
     solutions.reduce((total, s) => total + s[field], 0)

@@ -2,29 +2,49 @@ import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
 import { DistinctCounter } from '../../sketch/distinct.js'
 import { Hasher } from '../../sketch/hash.js'
 import { WindowSample } from '../../sketch/window-sample.js'
+import { Backlog } from './backlog.js'
 import type { Layout } from './layout.js'
 import { summariser, type Summary } from './summary.js'
 
-const CHUNK = 512
-/** Column, row, u and v of each point of a chunk. */
-const places = new Float64Array(4 * CHUNK)
+// Points go through in runs, a step at a time. Each loop is then small enough to compile well.
+const RUN = 512
+/** For each point: its window's key with its u and v, its lattice cell, and the hashes of both. */
+const places = new Float64Array(4 * RUN)
+const names = new Float64Array(2 * RUN)
+const windowHashes = new Int32Array(2 * RUN)
+const cellHashes = new Int32Array(2 * RUN)
+
+/** How many of the points that it was started with go in with each new one. */
+const CATCH_UP = 4
+
+export interface Settled {
+  sample: WindowSample<Summary>
+  /** The lattice cells that hold a point. They are a cover. */
+  cells: DistinctCounter
+  /** The same, counted once for each window in which they do. This is the windows' sum. */
+  pieces: DistinctCounter
+  /** The distinct points, for a vertex cover. */
+  points: DistinctCounter | undefined
+}
 
 /** The state once the points no longer fit: a sample of windows, and counts of the whole stream. */
 export class Windowed {
-  readonly sample: WindowSample<Summary>
-  /** The lattice cells that hold a point. They are a cover. */
-  readonly cells: DistinctCounter
-  /** The same, counted once for each window in which they do. This is the windows' sum. */
-  readonly pieces: DistinctCounter
-  /** The distinct points, for a vertex cover. */
-  readonly points: DistinctCounter | undefined
+  private readonly sample: WindowSample<Summary>
+  private readonly backlog: Backlog
+  private readonly cells: DistinctCounter
+  private readonly pieces: DistinctCounter
+  private readonly points: DistinctCounter | undefined
   private readonly windowHash: Hasher
   private readonly cellHash: Hasher
-  private readonly key = new Float64Array(2)
 
-  constructor(private readonly layout: Layout) {
+  /** The first points go in a few at a time, as all at once they would hold the event loop. */
+  constructor(
+    private readonly layout: Layout,
+    private owed: Float64Array,
+  ) {
     const { sampleBytes, cellPrecision, pointPrecision, settings } = layout
     this.sample = new WindowSample(summariser(layout), sampleBytes, 2)
+    this.backlog = new Backlog(this.sample, Math.min(settings.maxBytes >>> 7, 2 ** 15))
     this.cells = new DistinctCounter(cellPrecision)
     this.pieces = new DistinctCounter(cellPrecision)
     this.points = pointPrecision ? new DistinctCounter(pointPrecision) : undefined
@@ -33,29 +53,37 @@ export class Windowed {
   }
 
   get bytes(): number {
+    this.settle()
     return this.counters().reduce((sum, counter) => sum + counter.bytes, 12 + this.sample.charge)
   }
 
+  /** Whether a window has been sampled away yet. It may lag behind until `settle`. */
+  get sampled(): boolean {
+    return !this.sample.complete
+  }
+
   add(coords: Float64Array, from: number, to: number): void {
-    for (let start = from; start < to; start += CHUNK) {
-      const end = Math.min(to, start + CHUNK)
-      this.layout.tiling.locate(coords, start, end, places)
-      this.addPlaces(end - start)
-    }
-    const { points, cellHash } = this
-    for (let i = from; points && i < to; i++) {
-      cellHash.point(coords[2 * i], coords[2 * i + 1])
-      points.add(cellHash.high, cellHash.low)
-    }
+    this.addNow(coords, from, to)
+    this.catchUp(CATCH_UP * (to - from))
+  }
+
+  /** Takes in every point that is on its way, and shows the result. */
+  settle(): Settled {
+    this.catchUp(Infinity)
+    this.backlog.flush()
+    const { sample, cells, pieces, points } = this
+    return { sample, cells, pieces, points }
   }
 
   merge(other: Windowed): void {
-    this.sample.merge(other.sample)
+    this.settle()
+    this.sample.merge(other.settle().sample)
     const theirs = other.counters()
     this.counters().forEach((counter, k) => counter.merge(theirs[k]))
   }
 
   write(out: ByteWriter): void {
+    this.settle()
     for (const counter of this.counters()) counter.write(out)
     this.sample.write(out)
   }
@@ -74,30 +102,43 @@ export class Windowed {
     return this.points ? [this.cells, this.pieces, this.points] : [this.cells, this.pieces]
   }
 
-  private addPlaces(count: number): void {
-    const { windowHash, cellHash, cells, pieces, sample } = this
-    const { lattice } = this.layout
-    const { side, pitch } = this.layout.tiling
-    for (let at = 0; at < 4 * count; at += 4) {
-      const column = places[at]
-      const row = places[at + 1]
-      lattice.locate(column * side + places[at + 2], row * pitch + places[at + 3])
-      cellHash.pair(lattice.column, lattice.row)
-      windowHash.pair(column, row)
-      cells.add(cellHash.high, cellHash.low)
-      pieces.add(cellHash.high ^ windowHash.low, cellHash.low ^ windowHash.high)
-      if (windowHash.high >>> 0 < sample.threshold) this.keep(at)
-    }
+  private catchUp(most: number): void {
+    const { owed } = this
+    if (owed.length === 0) return
+    const count = Math.min(most, owed.length / 2)
+    this.owed = 2 * count < owed.length ? owed.subarray(2 * count) : new Float64Array(0)
+    this.addNow(owed, 0, count)
   }
 
-  private keep(at: number): void {
-    const { key, sample } = this
-    const { lattice } = this.layout
-    key[0] = places[at]
-    key[1] = places[at + 1]
-    const window = sample.open(this.windowHash.high >>> 0, key)
-    if (window.summary.add(places[at + 2], places[at + 3], lattice.column, lattice.row)) {
-      sample.recharge(window)
+  private addNow(coords: Float64Array, from: number, to: number): void {
+    const { layout, points, cellHash } = this
+    for (let start = from; start < to; start += RUN) {
+      const count = Math.min(RUN, to - start)
+      layout.tiling.locate(coords, start, start + count, places)
+      nameCells(layout, count)
+      this.windowHash.pairs(places, 4, count, windowHashes)
+      cellHash.pairs(names, 2, count, cellHashes)
+      countCells(this.cells, this.pieces, count)
+      this.backlog.offer(places, names, windowHashes, count)
     }
+    for (let i = from; points && i < to; i++) {
+      cellHash.point(coords[2 * i], coords[2 * i + 1])
+      points.add(cellHash.high, cellHash.low)
+    }
+  }
+}
+
+function nameCells({ lattice, tiling: { side, pitch } }: Layout, count: number): void {
+  for (let i = 0, at = 0; i < count; i++, at += 4) {
+    lattice.locate(places[at] * side + places[at + 2], places[at + 1] * pitch + places[at + 3])
+    names[2 * i] = lattice.column
+    names[2 * i + 1] = lattice.row
+  }
+}
+
+function countCells(cells: DistinctCounter, pieces: DistinctCounter, count: number): void {
+  for (let at = 0; at < 2 * count; at += 2) {
+    cells.add(cellHashes[at], cellHashes[at + 1])
+    pieces.add(cellHashes[at] ^ windowHashes[at + 1], cellHashes[at + 1] ^ windowHashes[at])
   }
 }
