@@ -56,7 +56,7 @@ test.each([{ radius: 1e-3, metric: 'l1' }, { radius: '1000km' }])(
   (options) => {
     const settings = resolveSettings(options)
     const coords = Float64Array.from(
-      scatter(200_000, 1).flatMap(([x, y]) => [360 * x - 180, 180 * y - 90]),
+      scatter(100_000, 1).flatMap(([x, y]) => [360 * x - 180, 180 * y - 90]),
     )
     const svg = plotCover(
       coords,

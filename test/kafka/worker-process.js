@@ -1,5 +1,6 @@
 // A worker that dies on cue: its parent names the step before which it is to be killed.
-import { Kafka, logLevel } from 'kafkajs'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { Kafka, logLevel, PartitionAssigners } from 'kafkajs'
 import { runWorker } from 'udc-stream/kafka'
 
 const { brokers, ...options } = JSON.parse(process.argv[2])
@@ -11,6 +12,12 @@ process.on('disconnect', () => stop.abort())
 
 function reach(step) {
   if (step === fatalStep) process.kill(process.pid, 'SIGKILL')
+}
+
+/** The mock refuses a member whose SyncGroup comes after the leader's, so the leader waits. */
+function slowAssigner(config) {
+  const assigner = PartitionAssigners.roundRobin(config)
+  return { ...assigner, assign: (group) => sleep(1000).then(() => assigner.assign(group)) }
 }
 
 const kafka = {
@@ -25,7 +32,7 @@ const kafka = {
     return { ...producer, send }
   },
   consumer(config) {
-    const consumer = real.consumer(config)
+    const consumer = real.consumer({ ...config, partitionAssigners: [slowAssigner] })
     consumer.on(consumer.events.GROUP_JOIN, ({ payload }) => {
       process.send({ partitions: Object.values(payload.memberAssignment).flat() })
     })

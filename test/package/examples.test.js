@@ -29,6 +29,8 @@ describe.each([
   'docs/algorithms.md',
   'docs/stages.md',
   'docs/threads.md',
+  'docs/covers.md',
+  'docs/snapshots.md',
 ])('%s', (page) => {
   const { directory, write } = scratch()
 

@@ -64,11 +64,8 @@ function drawOutline(outline: Outline, digits: number): string {
 
 /** Each dot is a line of no length with round ends, which is the shortest way to write one. */
 function drawDots(coords: Float64Array, view: View, digits: number): string {
-  const crowding = Math.min(1, 100 / Math.sqrt(coords.length / 2))
-  const width = round(
-    Math.min(4, Math.max(0.7, (view.radius / 3) * crowding), 1 + 3 * crowding ** 2),
-    2,
-  )
+  const crowding = Math.min(1, 20 / Math.sqrt(coords.length / 2))
+  const width = round(Math.max(0.7, Math.min(view.radius / 3, 0.6 + 3.4 * crowding)), 2)
   let svg = `<g fill="none" stroke="${INK}" stroke-linecap="round" stroke-width="${width}">\n`
   for (let at = 0; at < coords.length; at += 2 * DOTS_A_PATH) {
     const places = [...pairs(coords.subarray(at, at + 2 * DOTS_A_PATH))].map((dot) =>

@@ -6,6 +6,8 @@ const DEGREE = Math.PI / 180
 /** Out to here a stereographic map enlarges by a third at most. */
 const MAX_REGION = 60 * DEGREE
 const RING_POINTS = 48
+/** Degrees around the discs on a map of the world. */
+const MARGIN = 3
 
 /** A map of the region that the discs are in or, if they are spread too far, of the world. */
 export function globeView(centres: Float64Array, metres: number): View {
@@ -68,41 +70,61 @@ function regionView(centres: Float64Array, angle: number, lon0: number, lat0: nu
   }
 }
 
+/** Half the longitudes that a disc spans: 180 if it holds a pole. */
+function halfWidth(lat: number, angle: number): number {
+  const sine = Math.sin(angle) / Math.cos(lat * DEGREE)
+  return sine < 1 ? Math.asin(sine) / DEGREE : 180
+}
+
+/** The longitudes to show: all, unless the discs leave a wide gap. */
+function longitudes(centres: Float64Array, angle: number): Pair {
+  const used = new Uint8Array(360)
+  for (const [lon, lat] of pairs(centres)) {
+    const half = halfWidth(lat, angle) + MARGIN
+    for (let at = Math.floor(lon - half); at < lon + half; at++) used[(at + 720) % 360] = 1
+  }
+  let [widest, end] = [0, 0]
+  for (let at = 0, gap = 0; at < 720; at++) {
+    gap = used[at % 360] ? 0 : gap + 1
+    if (gap > widest) [widest, end] = [gap, at + 1]
+  }
+  return widest < 60 ? [-180, 180] : [end, end + 360 - widest]
+}
+
 /** Longitude against latitude, on which discs widen towards the poles. */
 function worldView(centres: Float64Array, angle: number): View {
   const reach = angle / DEGREE
+  const [left, right] = longitudes(centres, angle)
+  const middle = (left + right) / 2
   const box = new Box()
-  for (const [, lat] of pairs(centres)) box.include(0, lat, reach + 3)
-  Object.assign(box, {
-    left: -180,
-    right: 180,
-    bottom: Math.max(-90, box.bottom),
-    top: Math.min(90, box.top),
-  })
+  for (const [, lat] of pairs(centres)) box.include(0, lat, reach + MARGIN)
+  Object.assign(box, { left, right, bottom: Math.max(-90, box.bottom), top: Math.min(90, box.top) })
   const { scale, height, place } = box.fit(1)
   const radius = scale * reach
+  const near = (lon: number, other: number): number => lon - 360 * Math.round((lon - other) / 360)
   return {
     height,
     radius,
-    xTicks: multiples(30, -180, 180).map((lon) => ({
+    xTicks: multiples(30, left, right).map((lon) => ({
       at: place(lon, 0)[0],
-      label: degrees(lon, 'EW'),
+      label: degrees(near(lon, 0), 'EW'),
     })),
     yTicks: multiples(30, -90, 90)
       .map((lat) => ({ at: place(0, lat)[1], label: degrees(lat, 'NS') }))
       .filter(({ at }) => at > -1 && at < height + 1),
-    place: (lon, lat) => place(lon - 360 * Math.round(lon / 360), lat),
+    place: (lon, lat) => place(near(lon, middle), lat),
     outlines(lon, lat) {
-      const polar = Math.abs(lat) + reach >= 90
-      const half = polar ? 180 : Math.asin(Math.sin(angle) / Math.cos(lat * DEGREE)) / DEGREE
+      const half = halfWidth(lat, angle)
+      const polar = half === 180
       // How far, in pixels, the outline is from an ellipse.
       const skew = scale * half * angle * Math.abs(Math.tan(lat * DEGREE))
       const outline = (at: number): Outline =>
         polar || skew > 0.3
           ? { ring: rim(lat, angle, polar).map(([east, north]) => place(at + east, north)) }
           : { centre: place(at, lat), radii: [scale * half, radius] }
-      // A disc over the date line shows at both edges.
-      return [lon - 360, lon, lon + 360].filter((at) => Math.abs(at) - half < 180).map(outline)
+      // A disc over the map's seam shows at both edges.
+      const copies = [-360, 0, 360].map((shift) => near(lon, middle) + shift)
+      return copies.filter((at) => Math.abs(at - middle) - half < 180).map(outline)
     },
   }
 }
