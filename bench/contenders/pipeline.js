@@ -1,0 +1,34 @@
+// The pipeline of the README. `watch` finds the longest hold of the event loop. `stall` makes the
+// sink take nothing until the input has ended, while estimates come ten times as often.
+import fs from 'node:fs'
+import { Writable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
+import { parse, udcEstimator } from 'udc-stream'
+
+const { file, radius, finalOnly, watch, stall } = JSON.parse(process.argv[2])
+
+let held = 0
+let ticked = performance.now()
+function tick() {
+  const now = performance.now()
+  held = Math.max(held, now - ticked)
+  ticked = now
+}
+if (watch) setInterval(tick, 1).unref()
+
+const every = finalOnly ? Infinity : stall ? 100_000 : undefined
+const estimator = udcEstimator({ radius, every })
+let last
+const sink = new Writable({
+  objectMode: true,
+  write(estimate, _, done) {
+    last = estimate
+    if (stall && !estimator.writableFinished) estimator.once('finish', done)
+    else done()
+  },
+})
+await pipeline(fs.createReadStream(file), parse(), estimator, sink)
+
+if (watch) tick()
+const { lower, estimate, upper } = last
+console.log(JSON.stringify({ lower, estimate, upper, held: watch && held }))
