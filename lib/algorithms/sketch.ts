@@ -9,6 +9,9 @@ import type { AlgorithmName, Settings, SketchOptions } from './options.js'
 import { settle, type Bracket, type SolveContext, type State } from './state.js'
 import { algorithmFor } from './table.js'
 
+/** About how many points are read in a millisecond. */
+const POINTS_A_MS = 15_000
+
 /** What a sketch says of the optimum. It is plain JSON. */
 export interface SketchEstimate extends Bracket {
   /** The size of the state. */
@@ -87,10 +90,13 @@ export class CoreSketch implements Sketch {
     return this.report(options, (context) => this.state.solve(context))
   }
 
-  /** A cheap estimate for the middle of a stream. Its bracket holds, but may be wider. */
-  preview(options: EstimateOptions = {}): Promise<SketchEstimate> {
+  /**
+   * A cheap estimate for the middle of a stream. Its bracket holds, but may be wider. It spends in
+   * proportion to the points since the last one, or to the time that a slow stream has to spare.
+   */
+  preview(options: EstimateOptions = {}, spareMs = 0): Promise<SketchEstimate> {
     const { state } = this
-    const added = this.records - this.previewedAt
+    const added = Math.max(this.records - this.previewedAt, spareMs * POINTS_A_MS)
     this.previewedAt = this.records
     return this.report({ ...options, effort: 'fast' }, (context) =>
       state.preview ? state.preview(context, added) : state.solve(context),

@@ -60,7 +60,8 @@ export class Component {
     const { job, scene, witnesses } = this
     const budget = effort === 'best' ? BEST : BALANCED
     const search = yield* this.startSearch(budget)
-    const work = budget.work * (job.pace ?? 1) * Math.min(scene.size, ITEMS_A_SET * search.bestSize)
+    const { pace = 1 } = job
+    const work = budget.work * pace * Math.min(scene.size, ITEMS_A_SET * search.bestSize)
     const independent = job.problem === 'independent-set'
     const enough = (): boolean => this.goal(search) >= search.bestSize
     for (const part of [0.01, 0.02, 0.05, 0.17]) {
@@ -72,7 +73,9 @@ export class Component {
     if (!enough()) yield* search.run(0.25 * work, this.goal(search))
     if (!enough() && !independent) {
       const marks = witnesses.marks()
-      yield* search.markHardest(budget.witnesses, witnesses.items.slack, marks)
+      // The packing's cost grows with about the fourth power of this.
+      const perSet = Math.round(budget.witnesses * Math.min(1, pace) ** 0.2)
+      yield* search.markHardest(perSet, witnesses.items.slack, marks)
       const weights = yield* witnesses.pack(marks, search.bestSize, budget.sweeps)
       // The margin is for the rounding in each set's load.
       this.offerLower(Math.ceil(weights.reduce((a, b) => a + b) * (1 - 1e-11)), weights)
@@ -107,8 +110,11 @@ export class Component {
     yield* search.run(0, 0)
     const dense = scene.size > 24 * search.bestSize && search.bestSize > 2 + this.lower
     const lattice =
-      dense && job.problem === 'cover' && !scene.square && (yield* honeycomb(scene, lattices))
-    if (lattice && lattice.size < search.bestSize) {
+      dense &&
+      job.problem === 'cover' &&
+      !scene.square &&
+      (yield* honeycomb(scene, lattices, search.bestSize))
+    if (lattice) {
       this.offerCover(search.best())
       search = new CoverSearch(scene, placer)
       yield* sweepCover(scene, placer, insert, yield* replay(scene, lattice, insert))

@@ -35,7 +35,8 @@ async function closeIndependent(component: Component, signal?: AbortSignal): Pro
   const { bound, chosen } = await chooseLists('pack', cliquesOf, cliques.first.length - 1)
   component.provedUpper = bound
   const used = Int32Array.from(chosen).filter((item) => witnesses.items.slack[item] < Infinity)
-  const own = await run(Scene.of(scene.shape, pick(witnesses.items, used)), signal)
+  const items = await run(pick(witnesses.items, used), signal)
+  const own = await run(Scene.of(scene.shape, items), signal)
   const apart = new IndependentSet(own, diameter(scene.shape))
   await run(apart.sweep(), signal)
   const marks = new Uint8Array(scene.size)

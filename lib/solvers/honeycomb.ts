@@ -1,4 +1,4 @@
-import { CELL_SCALE, HexagonalLattice } from '../geometry/lattice.js'
+import { HexagonalLattice } from '../geometry/lattice.js'
 import { Chart } from './chart.js'
 import { Cover } from './greedy.js'
 import { PAUSE_MASK, type Scene } from './scene.js'
@@ -6,9 +6,10 @@ import type { Task } from './task.js'
 
 /**
  * The smallest of several covers by a hexagonal lattice, which no search matches where the points
- * are dense. It gives up on a scene that fills little of its bounding box.
+ * are dense. It gives nothing unless that has fewer discs than `toBeat`, and gives up early on a
+ * scene that is mostly gaps.
  */
-export function* honeycomb(scene: Scene, trials: number): Task<Cover | undefined> {
+export function* honeycomb(scene: Scene, trials: number, toBeat: number): Task<Cover | undefined> {
   const chart = new Chart(scene)
   chart.centreOn(scene.sweep[scene.size >> 1])
   const axes = [new Float32Array(scene.size), new Float32Array(scene.size)]
@@ -26,7 +27,8 @@ export function* honeycomb(scene: Scene, trials: number): Task<Cover | undefined
   const side = Math.ceil(span / (1 - slack)) + 6
   if (!(side * side <= 4 * scene.size + 256)) return undefined
 
-  const lattice = new HexagonalLattice(CELL_SCALE - slack)
+  // The last term is for the rounding of the chart to 32 bits.
+  const lattice = new HexagonalLattice(1 - slack - span * 2 ** -22)
   const seen = new Uint8Array(side * side)
   const centre = new Float64Array(3)
   let best: Cover | undefined
@@ -53,7 +55,8 @@ export function* honeycomb(scene: Scene, trials: number): Task<Cover | undefined
       visit(from, Math.min(scene.size, from + (1 << 16)))
       yield
     }
-    if (!best || cover.size < best.size) best = cover
+    if (cover.size < (best?.size ?? toBeat)) best = cover
+    if (cover.size > 1.2 * toBeat + 4) break
   }
   return best
 }

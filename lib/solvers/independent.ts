@@ -24,6 +24,10 @@ export class IndependentSet {
     this.limit = limit * (1 + 1.25 * TOLERANCE)
     this.chosen = new Uint8Array(scene.size)
     this.conflicts = new Int32Array(scene.size)
+    // An item with no known place can never be chosen.
+    for (let item = 0; item < scene.size; item++) {
+      if (scene.slack[item] === Infinity) this.conflicts[item] = 3
+    }
     this.blocker = new Int32Array(scene.size)
     this.swappable = new IndexSet(scene.size)
   }

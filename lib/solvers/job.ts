@@ -29,8 +29,8 @@ export interface Job extends Items {
   gap?: number
   /** Whether to return the centres of a cover. */
   centres?: boolean
-  /** Set on the parts of a job, which are known to be connected and worth a search. */
-  connected?: boolean
+  /** Search it as one piece, without looking for components that a sweep would close. */
+  undivided?: boolean
 }
 
 export interface Solution {

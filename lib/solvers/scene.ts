@@ -13,7 +13,7 @@ export function diameter({ curvature }: Shape): number {
 }
 
 /** The given items, in the given order. */
-export function pick({ coords, slack }: Items, indices: Int32Array): Items {
+export function* pick({ coords, slack }: Items, indices: Int32Array): Task<Items> {
   const picked = {
     coords: new Float64Array(3 * indices.length),
     slack: new Float64Array(indices.length),
@@ -21,6 +21,7 @@ export function pick({ coords, slack }: Items, indices: Int32Array): Items {
   for (let i = 0; i < indices.length; i++) {
     for (let axis = 0; axis < 3; axis++) picked.coords[3 * i + axis] = coords[3 * indices[i] + axis]
     picked.slack[i] = slack[indices[i]]
+    if ((i & PAUSE_MASK) === PAUSE_MASK) yield
   }
   return picked
 }
@@ -92,6 +93,11 @@ export class Scene implements Items {
     }
     yield* scene.link(tubes, first)
     return scene
+  }
+
+  /** The same index over other items, each of which stands for some of the points of this one's. */
+  narrowedTo({ coords, slack }: Items): Scene {
+    return Object.assign(Object.create(Scene.prototype) as Scene, this, { coords, slack })
   }
 
   /** Whether enough work has been done since it last said so that a task should yield. */

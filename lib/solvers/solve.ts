@@ -23,7 +23,7 @@ export async function solveJob(
   executor?: Executor,
 ): Promise<Solution> {
   const scene = await run(Scene.of(job.shape, job, spanOf(job.problem)), signal)
-  if (job.connected) return solveComponent(job, scene, signal)
+  if (job.undivided) return solveComponent(job, scene, signal)
   const tally = new Tally(job, scene)
   const parts = await run(sweep(job, scene, tally), signal)
   const queue: Queue = {
@@ -114,12 +114,7 @@ function* sweep(job: Job, scene: Scene, tally: Tally): Task<Int32Array[]> {
 }
 
 function* partOf(job: Job, scene: Scene, items: Int32Array): Task<Job> {
-  const witnesses =
-    job.witnesses &&
-    pick(
-      job.witnesses,
-      items.map((item) => scene.source[item]),
-    )
-  if (items.length > PAUSE_MASK) yield
-  return { ...job, ...pick(scene, items), witnesses, connected: true }
+  const sources = items.map((item) => scene.source[item])
+  const witnesses = job.witnesses && (yield* pick(job.witnesses, sources))
+  return { ...job, ...(yield* pick(scene, items)), witnesses, undivided: true }
 }

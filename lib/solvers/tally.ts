@@ -58,7 +58,7 @@ export class Tally {
   solution(): Solution {
     const { lower, upper, open, lowerShares, upperShares, cover, scene } = this
     // Making and sorting the items is not counted as it happens.
-    const work = this.work + scene.work + 150 * scene.size + 4000
+    const work = this.work + scene.work + 100 * scene.size + 4000
     const solution = { lower, upper, open, work, lowerShares, upperShares }
     if (!this.job.centres) return solution
     const anchors = new Int32Array(cover.anchors).map((item) => scene.source[item])

@@ -1,6 +1,6 @@
 import { discSets, neighbourSets } from './arrangement.js'
 import { IndependentSet } from './independent.js'
-import type { Items, Job } from './job.js'
+import type { Job } from './job.js'
 import type { Lists } from './order.js'
 import { Packing } from './packing.js'
 import { diameter, pick, Scene } from './scene.js'
@@ -27,30 +27,21 @@ export class Witnesses {
   private constructor(
     private readonly problem: Job['problem'],
     private readonly scene: Scene,
-    readonly items: Items,
+    readonly items: Scene,
     /** No set holds two of these, so each needs its own. */
     readonly apart: IndependentSet,
-    /** For each item of `apart`, its number in the scene. */
-    private readonly numbers: Int32Array | undefined,
   ) {}
 
   static *of({ problem, shape, witnesses }: Job, scene: Scene): Task<Witnesses> {
-    const span = spanOf(problem)
-    const items = witnesses ? pick(witnesses, scene.source) : scene
-    const used = witnesses && where(scene.size, (item) => items.slack[item] < Infinity)
-    const own = used ? yield* Scene.of(shape, pick(items, used), span) : scene
-    const apart = new IndependentSet(own, (diameter(shape) * span) / 2)
+    const own = witnesses ? scene.narrowedTo(yield* pick(witnesses, scene.source)) : scene
+    const apart = new IndependentSet(own, (diameter(shape) * spanOf(problem)) / 2)
     yield* apart.sweep()
-    return new Witnesses(problem, scene, items, apart, used && own.source.map((k) => used[k]))
+    return new Witnesses(problem, scene, own, apart)
   }
 
   /** 1 on each item of the independent set. */
   marks(): Uint8Array {
-    const { numbers, apart } = this
-    if (!numbers) return apart.chosen.slice()
-    const marks = new Uint8Array(this.scene.size)
-    for (let k = 0; k < numbers.length; k++) marks[numbers[k]] = apart.chosen[k]
-    return marks
+    return this.apart.chosen.slice()
   }
 
   /** A fractional packing of the marked items, against every set that there may be. */
@@ -69,7 +60,7 @@ export class Witnesses {
   /** Every largest set among the chosen items, and those items in the order that the sets use. */
   *setsOn(chosen: Int32Array, crowded = false): Task<{ sets: Lists; numbers: Int32Array }> {
     let { shape } = this.scene
-    const items = pick(this.items, chosen)
+    const items = yield* pick(this.items, chosen)
     if (this.problem === 'dominating-set') {
       if (!crowded) return { sets: yield* neighbourSets(this.scene, chosen), numbers: chosen }
       // What a vertex dominates lies in a disc of twice the radius.

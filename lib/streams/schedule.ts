@@ -56,7 +56,7 @@ export class Schedule {
     this.dueAt = this.period = every
     this.growth = growth
     if (everyMs === Infinity || audience.signal.aborted) return
-    this.timer = setInterval(() => this.start(), everyMs).unref()
+    this.timer = setInterval(() => this.start(everyMs), everyMs).unref()
     audience.signal.addEventListener('abort', () => clearInterval(this.timer))
   }
 
@@ -72,18 +72,18 @@ export class Schedule {
     await this.running
   }
 
-  private start(): Promise<void> | undefined {
+  private start(spareMs = 0): Promise<void> | undefined {
     if (!this.audience.wants()) return
-    return (this.running ??= this.preview()
+    return (this.running ??= this.preview(spareMs)
       .catch((error) => this.audience.fail(error))
       .finally(() => (this.running = undefined)))
   }
 
-  private async preview(): Promise<void> {
+  private async preview(spareMs: number): Promise<void> {
     const { signal } = this.audience
     const points = this.sketch.records
     if (this.latest?.points !== points) {
-      this.latest = { estimate: await this.sketch.preview({ signal }), points }
+      this.latest = { estimate: await this.sketch.preview({ signal }, spareMs), points }
     }
     signal.throwIfAborted()
     this.audience.take(this.latest.estimate, points)

@@ -22,8 +22,8 @@ export interface Part {
 }
 
 /** Windows are solved until they hold this many discs, and the effort's work is spent as well. */
-const LEAST_DISCS = 20_000
-const WORK: Record<Effort, number> = { fast: 1e8, balanced: 6e8, best: Infinity, exact: Infinity }
+const LEAST_DISCS = 36_000
+const WORK: Record<Effort, number> = { fast: 1e8, balanced: 3e8, best: Infinity, exact: Infinity }
 
 /** Borders and chance make the bracket far wider than a longer search would narrow it. */
 const HASTE: Pick<Job, 'pace' | 'gap'> = { pace: 0.25, gap: 0.025 }
@@ -65,6 +65,7 @@ export async function solveParts(
       problem,
       shape: space.shape,
       effort,
+      undivided: effort !== 'fast' && window.count > 4 * parts[k].cells && window.count > 200,
       ...HASTE,
     }
   }

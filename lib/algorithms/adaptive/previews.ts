@@ -9,8 +9,9 @@ import type { Settled, Windowed } from './windowed.js'
 /** Solving an item costs about as much as reading 25 points, so this is a tenth of the reading. */
 const POINTS_AN_ITEM = 250
 
-/** The items that one preview of windows solves. */
-const ITEMS = 40_000
+/** A preview of windows waits until it can solve the least number of items, or the count has grown. */
+const ITEMS = { least: 40_000, most: 1e6 }
+const GROWTH = 1.6
 
 /** So few points are solved afresh every time. */
 const FEW_POINTS = 2000
@@ -21,7 +22,9 @@ const FEW_POINTS = 2000
  */
 export class Previews {
   /** How many items the points read so far have paid for. */
-  private credit = ITEMS
+  private credit = 0
+  /** The best lower bound so far that rests on no chance. */
+  private certain = 0
   private last: Bracket | undefined
   /** The distinct points or the lattice cells at the last solve, and whether those were points. */
   private size = 0
@@ -35,7 +38,7 @@ export class Previews {
     context: SolveContext,
     added: number,
   ): Promise<Bracket> {
-    this.credit = Math.min(ITEMS, this.credit + added / POINTS_AN_ITEM)
+    this.credit = Math.min(ITEMS.most, this.credit + added / POINTS_AN_ITEM)
     if (content instanceof PointSet) return this.ofPoints(content, context)
     return this.ofWindows(content.settle(), failure, context)
   }
@@ -61,13 +64,14 @@ export class Previews {
     const { confidence } = layout.settings
     // The lower bound may come from an earlier solve, so the two bounds take half the chance each.
     const cells = state.cells.count(failure / 2)
-    if (last && !this.exact && this.credit < ITEMS) {
+    const due = this.exact || this.credit >= ITEMS.least || cells.estimate > GROWTH * this.size
+    if (last && !due) {
       const estimate = (last.estimate * cells.estimate) / this.size
       const upper = cells.upper
       return { estimate, lower: this.lasting(last), upper, confidence, complete: false }
     }
+    const sample = draw(state, failure / 2, Math.max(this.credit, ITEMS.least))
     this.credit = 0
-    const sample = draw(state, failure / 2, ITEMS)
     if (sample.priorities.at(-1)! < PRIORITIES)
       return this.remember(await solveSample(layout, sample, context), cells.estimate, false)
     const { bracket } = await solveWindows(layout, sample.summaries, context, false)
@@ -77,7 +81,9 @@ export class Previews {
   private remember(bracket: Bracket, size: number, exact: boolean): Bracket {
     this.size = size
     this.exact = exact
-    return (this.last = bracket)
+    this.last = { ...bracket, lower: Math.max(bracket.lower, this.certain) }
+    if (bracket.confidence === 1) this.certain = Math.max(this.certain, this.lasting(bracket))
+    return this.last
   }
 
   /** A new vertex may dominate what took several before, but never more than five independent ones. */
