@@ -30,6 +30,8 @@ describe.each([
   'docs/stages.md',
   'docs/threads.md',
   'docs/covers.md',
+  'docs/graphs.md',
+  'docs/sphere.md',
   'docs/snapshots.md',
 ])('%s', (page) => {
   const { directory, write } = scratch()
