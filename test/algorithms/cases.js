@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { expect } from 'vitest'
+import { randomFrom } from '../../bench/planted.js'
 import { createSketch, multiPass } from '../../lib/index.js'
 
 const squares = (options, ratio) => ['l1', 'linf'].map((metric) => [{ ...options, metric }, ratio])
@@ -64,15 +65,7 @@ function pointsOf(value, length) {
   return fc.array(fc.array(value, { minLength: length, maxLength: length }), { maxLength: 9 })
 }
 
-/** Mulberry32. */
-export function randomFrom(seed) {
-  return () => {
-    seed = (seed + 0x6d2b79f5) | 0
-    let t = Math.imul(seed ^ (seed >>> 15), seed | 1)
-    t ^= t + Math.imul(t ^ (t >>> 7), t | 61)
-    return ((t ^ (t >>> 14)) >>> 0) / 2 ** 32
-  }
-}
+export { randomFrom }
 
 /**
  * `count` clusters that each fit in a unit disc of the metric, around witnesses more than 2 apart:
