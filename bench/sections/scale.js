@@ -1,14 +1,14 @@
 // What happens as streams grow longer, denser or degenerate.
 import { race } from '../race.js'
 import { BRACKET, CELL, checkBrackets, COST, table, target, whole } from '../report.js'
-import { checkAccuracy } from './speed.js'
+import { checkAccuracy, FILES } from './speed.js'
 
 /** Peak memory moves by a few percent from run to run, with the garbage collector. */
 const SAME_MEMORY = 1.1
 
 export function scale(options) {
   const { rows, tenth } = options
-  const inputs = options.inputs ?? ['even', 'skewed']
+  const inputs = options.inputs?.filter((input) => FILES.includes(input)) ?? ['even', 'skewed']
   const cells = inputs.flatMap((input) =>
     [tenth, rows].flatMap((rows) =>
       ['adaptive', 'watched', 'stalled'].map((contender) => ({ contender, input, rows })),

@@ -2,7 +2,7 @@
 import { race } from '../race.js'
 import { BRACKET, CELL, checkBrackets, COST, fixed, table, target, whole } from '../report.js'
 
-const FILES = ['even', 'skewed', 'crowded', 'track', 'lonlat', 'wide', 'ndjson']
+export const FILES = ['even', 'skewed', 'crowded', 'track', 'lonlat', 'wide', 'ndjson']
 
 const rate = ({ rows, wall }) => rows / wall / 1e6
 const RATE = { 'M rows/s': (result) => fixed(rate(result), 1) }
