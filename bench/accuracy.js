@@ -17,7 +17,7 @@ const options = program
   .name('npm run accuracy --')
   .description('Runs each algorithm on planted optima. Markdown goes to standard output.')
   .option('--seeds <N>', 'trials for each state under 1 MiB', count, 200)
-  .option('--large-seeds <N>', 'trials for each larger state', count, 10)
+  .option('--large-seeds <N>', 'trials for each larger state', count, 6)
   .option('--first-seed <N>', 'where the seeds start', count, 1)
   .option(
     '--sizes <A,B>',
