@@ -67,6 +67,16 @@ export class Layout {
     return this.latticeColumns * this.latticeRows
   }
 
+  /**
+   * The most lattice cells that one unit of the optimum accounts for: those that a disc meets, or
+   * in a graph a disc of radius 2 around a chosen vertex. Near a pole there is no useful limit.
+   */
+  get cellsADisc(): number {
+    if (this.settings.sphere) return Infinity
+    const [disc, neighbourhood] = this.space.shape.kind === 'round' ? [7, 19] : [9, 16]
+    return this.problem === 'cover' ? disc : neighbourhood
+  }
+
   /** Whether a sketch takes such a coordinate. The solvers rely on it, so loading checks it too. */
   allows(value: number, axis: number): boolean {
     const { sphere, radius } = this.settings

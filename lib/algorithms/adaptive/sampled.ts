@@ -9,8 +9,8 @@ import { solveParts, type Part } from './parts.js'
 import type { Summary } from './summary.js'
 import type { Settled } from './windowed.js'
 
-/** How the chance of a wrong bracket is divided. Three of the counts' four bounds are used. */
-const FAILURE = { count: 0.05, lower: 0.3, raster: 0.05, upper: 0.5 }
+/** How the chance of a wrong bracket is divided. The two counts have four bounds. */
+const FAILURE = { count: 0.05, lower: 0.3, raster: 0.05, upper: 0.45 }
 
 /** A copy of what a solve needs: the windows with the least priorities, and the counts. */
 export interface Draw {
@@ -69,7 +69,9 @@ export async function solveSample(
     yield
     // A window needs at most a disc a cell, so an upper bound is a lower bound on the discs saved.
     const saved = least((part) => part.cells - part.upper, pieces.upper, FAILURE.upper * failure)
-    return [Math.max(1, lower, rasters), Math.min(cells.upper, pieces.upper - saved)]
+    // The windows tell nothing of points that all hug the borders, as a straight line may.
+    const floor = Math.max(1, cells.lower / layout.cellsADisc)
+    return [Math.max(floor, lower, rasters), Math.min(cells.upper, pieces.upper - saved)]
   }
   const [lower, upper] = await run(bounds(), context.signal)
 
