@@ -50,6 +50,8 @@ export async function chooseLists(
   })
   try {
     model.options.set({ output_flag: false, mip_rel_gap: 0, mip_max_nodes: MOST_NODES })
+    // Few cuts and no strong branching: on real covers they cost more time than the nodes they save.
+    model.options.set({ mip_pool_soft_limit: 1, mip_pscost_minreliable: 0 })
     model.run()
     const proved = Number(model.info.get('mip_dual_bound'))
     const { colValue } = model.getSolution()

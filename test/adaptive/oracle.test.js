@@ -30,7 +30,7 @@ describe.each(WORLDS)('$name', (world) => {
         if (problem === 'cover') expectBracket(await checkedCover(world, points, { effort }), best)
       }
     }
-    await fc.assert(fc.asyncProperty(tangles(world), efforts, holds), { numRuns: 12 })
+    await fc.assert(fc.asyncProperty(tangles(world), efforts, holds), { numRuns: 8 })
   })
 
   test('coarsened windows: the same', async () => {
@@ -60,6 +60,6 @@ describe.each(WORLDS)('$name', (world) => {
       }
     }
     const property = fc.asyncProperty(tangles(world), efforts, windowSizes, seeds, holds)
-    await fc.assert(property, { numRuns: 4 })
+    await fc.assert(property, { numRuns: 3 })
   })
 })

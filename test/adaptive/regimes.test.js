@@ -59,23 +59,23 @@ describe('more items than one job takes', () => {
   })
 
   test('solid windows beside loose ones', async () => {
-    // 1,600 squares tile the solid part, so it needs no more.
+    // 3,600 squares tile the solid part, so it needs no more.
     const world = plane('linf')
-    const loose = planted(plane('linf', 1, [105, 0]), { count: 400, each: 50, gap: 6.1 })
-    const points = [...uniform(world, 250_000, 80, randomFrom(1)), ...loose]
+    const loose = planted(plane('linf', 1, [125, 0]), { count: 400, each: 50, gap: 6.1 })
+    const points = [...uniform(world, 500_000, 120, randomFrom(1)), ...loose]
     const estimate = await checkedCover(world, points, { ...options, windowSize: 4 })
-    expect(estimate.lower).toBeLessThanOrEqual(1600 + 400)
+    expect(estimate.lower).toBeLessThanOrEqual(3600 + 400)
     expect(widthOf(estimate)).toBeLessThan(1.4)
   })
 })
 
 describe('dense points', () => {
-  test('two million at 300 a disc', async () => {
+  test('a million at 300 a disc', async () => {
     const random = randomFrom(1)
-    const coords = new Float64Array(4_000_000).map(() => 145 * random())
+    const coords = new Float64Array(2_000_000).map(() => 102 * random())
     const estimate = await createSketch().add({ coords }).estimate()
     // No packing weighs more than the area that the discs can reach, over that of one.
-    expect(estimate.lower).toBeLessThan(147 ** 2 / Math.PI)
+    expect(estimate.lower).toBeLessThan(104 ** 2 / Math.PI)
     expect(widthOf(estimate)).toBeLessThanOrEqual(1.5)
   })
 

@@ -21,7 +21,7 @@ test('200m and 0.2km agree', () => {
       .add(batch)
       .toBytes(),
   )
-  expect(metres).toEqual(kilometres)
+  expect(Buffer.compare(metres, kilometres)).toBe(0)
 })
 
 test('a place has one name', () => {
@@ -62,7 +62,7 @@ test.each([
     const points = blob(world, world.origin, count, spread, randomFrom(seed))
     const estimates = []
     for (const rotation of [turn, [1, 180, 0], [2, 0, 90]]) {
-      const effort = complete && count > 1000 && spread < 20 ? 'fast' : 'balanced'
+      const effort = count > 1000 ? 'fast' : 'balanced'
       estimates.push(await estimateOf(world, rotate(points, rotation), { ...SMALL, effort }))
     }
     for (const one of estimates) {

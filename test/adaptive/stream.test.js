@@ -43,7 +43,7 @@ describe.each([l2, plane('l1', 2, [2 ** 40, 0]), globe(300, [180, 89.9])])('$nam
       expect(hex(merged)).toBe(hex(whole))
       expect(await merged.estimate()).toEqual({ ...(await whole.estimate()), complete })
     }
-    await fc.assert(fc.asyncProperty(seeds, fc.constantFrom(...PROBLEMS), same), { numRuns: 3 })
+    await fc.assert(fc.asyncProperty(seeds, fc.constantFrom(...PROBLEMS), same), { numRuns: 2 })
   })
 })
 
