@@ -31,6 +31,14 @@ export interface State {
   readonly bytes: number
   /** Takes the points `from` up to `to`, already checked, and keeps no hold on the array. */
   add(coords: Float64Array, from: number, to: number): void
+  /** While other threads had better `sift` than `add`: the priority below which windows are kept. */
+  readonly bar?: number
+  /**
+   * Like `add`, but leaves the windows to the state that had this `bar`: it copies the points that
+   * state needs to `out`, and returns their number. Once that has added them and merged this one, it
+   * is as if it had added all.
+   */
+  sift?(coords: Float64Array, from: number, to: number, bar: number, out: Float64Array): number
   /** Takes a state with equal settings, and keeps no part of it. */
   merge(other: this): void
   write(out: ByteWriter): void

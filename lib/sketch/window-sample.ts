@@ -49,6 +49,11 @@ export class WindowSample<S> {
     return this.threshold === PRIORITIES
   }
 
+  /** How many windows are kept, counting those of one priority as one. */
+  get size(): number {
+    return this.heap.length
+  }
+
   /** The probability with which a window is kept. */
   get fraction(): number {
     return this.threshold / PRIORITIES

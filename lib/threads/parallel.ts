@@ -1,12 +1,15 @@
 import { once } from 'node:events'
-import { setImmediate as nextTurn } from 'node:timers/promises'
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import type { Settings } from '../algorithms/options.js'
 import { CoreSketch, loadSketch } from '../algorithms/sketch.js'
 import { noPoints } from '../input/index.js'
+import { run } from '../solvers/task.js'
 import { planParts, type Part } from './plan.js'
 import type { Report } from './read-worker.js'
+import { createRelay, receive, type Relay } from './relay.js'
 import { assign, readShare, type Assignment, type Outcome } from './share.js'
-import { readSource, total, type ReadContext, type Source, type Tally } from './source.js'
+import { readSource, total } from './source.js'
+import type { BatchSink, ReadContext, Source, Tally } from './source.js'
 import { startWorker, unpackError } from './workers.js'
 
 const PROGRESS_MS = 100
@@ -57,19 +60,21 @@ async function readParts(
   { options, signal, onProgress }: ReadContext,
 ): Promise<{ outcomes: Outcome[]; snapshots: Uint8Array[] }> {
   const assignment = assign(parts, sketch.settings, options)
-  const workers = Array.from({ length: Math.min(threads, parts.length) - 1 }, () =>
-    startWorker(new URL('./read-worker.js', import.meta.url), assignment),
+  const count = Math.min(threads, parts.length) - 1
+  const relays = Array.from({ length: count }, () => createRelay(sketch.state))
+  const workers = relays.map((relay) =>
+    startWorker(new URL('./read-worker.js', import.meta.url), { assignment, relay }),
   )
   const stopper = new AbortController()
   const stop = (): void => stopper.abort(signal?.reason)
   signal?.addEventListener('abort', stop)
-  const timer = onProgress && relayProgress(assignment, onProgress)
+  const timer = onProgress && watchProgress(assignment, onProgress)
   try {
     signal?.throwIfAborted()
     const [own, ...reports] = await Promise.race([
       once(stopper.signal, 'abort').then(() => Promise.reject(stopper.signal.reason)),
       Promise.all([
-        readShare(assignment, sketch, stopper.signal),
+        readOwnShare(assignment, sketch, relays, stopper.signal),
         ...workers.map(async (worker): Promise<Report> => (await once(worker, 'message'))[0]),
       ]),
     ])
@@ -86,7 +91,29 @@ async function readParts(
   }
 }
 
-function relayProgress(
+/** What the workers send comes first, so this thread reads only as much as it has time to spare. */
+async function readOwnShare(
+  assignment: Assignment,
+  sketch: CoreSketch,
+  relays: Relay[],
+  signal: AbortSignal,
+): Promise<Outcome[]> {
+  const catchUp = (): Promise<boolean> => run(receive(relays, sketch.state), signal)
+  const sink: BatchSink = {
+    get records() {
+      return sketch.records
+    },
+    add(batch) {
+      sketch.add(batch)
+      return catchUp()
+    },
+  }
+  const outcomes = await readShare(assignment, sink, signal)
+  while (await catchUp()) await sleep(1)
+  return outcomes
+}
+
+function watchProgress(
   { progress }: Assignment,
   onProgress: NonNullable<ReadContext['onProgress']>,
 ): NodeJS.Timeout {

@@ -1,5 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads'
+import { Intake } from '../algorithms/intake.js'
 import { CoreSketch } from '../algorithms/sketch.js'
+import { close, sender, type Relay } from './relay.js'
 import { readShare, type Assignment, type Outcome } from './share.js'
 
 /** The one message of a reading thread. */
@@ -8,7 +10,9 @@ export interface Report {
   snapshot: Uint8Array
 }
 
-const assignment: Assignment = workerData
+const { assignment, relay }: { assignment: Assignment; relay: Relay } = workerData
 const sketch = new CoreSketch(assignment.settings)
-const outcomes = await readShare(assignment, sketch)
+const intake = new Intake(sketch.settings, sender(relay, sketch.state))
+const outcomes = await readShare(assignment, intake)
+close(relay)
 parentPort!.postMessage({ outcomes, snapshot: sketch.toBytes() } satisfies Report)

@@ -87,6 +87,18 @@ describe('threads give the bytes of one pass', () => {
   })
 })
 
+// Long enough for the workers to start, and for their points to go round the ring many times.
+test.each([
+  ['exact', { maxBytes: '16MiB' }],
+  ['sampled', { maxBytes: '256KiB' }],
+  ['crowded', { maxBytes: '256KiB', radius: 200 }],
+  ['lattice', { algorithm: 'lattice' }],
+])('a long file gives the same %s sketch on three threads', async (_, options) => {
+  const many = Array.from({ length: 600_000 }, (_, i) => pointAt(i))
+  const path = write('long.csv', table('x,y', String, many))
+  expectSameBytes(await sketchFiles(path, { ...options, threads: 3 }), bytesOf(many, options))
+})
+
 test('one thread and two give the same estimate', async () => {
   const path = write('estimate.csv', table('x,y', String, points.slice(0, 40_000)))
   const estimate = async (threads) => (await sketchFiles(path, { radius: 20, threads })).estimate()

@@ -1,6 +1,7 @@
 import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
 import type { Count } from '../../sketch/distinct.js'
 import { PointSet } from '../../sketch/point-set.js'
+import { PRIORITIES } from '../../sketch/window-sample.js'
 import type { Settings } from '../options.js'
 import type { Bracket, SolveContext, State } from '../state.js'
 import { Layout } from './layout.js'
@@ -36,6 +37,16 @@ export class AdaptiveState implements State {
       content.add(coords[2 * i], coords[2 * i + 1])
       if (content.size > this.layout.mostExactPoints) return this.windowed().add(coords, i + 1, to)
     }
+  }
+
+  get bar(): number | undefined {
+    return this.content instanceof Windowed ? this.content.bar : PRIORITIES
+  }
+
+  sift(coords: Float64Array, from: number, to: number, bar: number, out: Float64Array): number {
+    if (bar < PRIORITIES) return this.windowed().sift(coords, from, to, bar, out)
+    out.set(coords.subarray(2 * from, 2 * to))
+    return to - from
   }
 
   merge({ content }: this): void {

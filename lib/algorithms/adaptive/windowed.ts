@@ -17,6 +17,9 @@ const cellHashes = new Int32Array(2 * RUN)
 /** How many of the points that it was started with go in with each new one. */
 const CATCH_UP = 4
 
+/** So many windows are cheap enough for each thread to keep its own. */
+const FEW_WINDOWS = 1024
+
 export interface Settled {
   sample: WindowSample<Summary>
   /** The lattice cells that hold a point. They are a cover. */
@@ -67,6 +70,26 @@ export class Windowed {
     this.catchUp(CATCH_UP * (to - from))
   }
 
+  get bar(): number | undefined {
+    const { sample, owed } = this
+    const few = sample.complete && owed.length === 0 && sample.size <= FEW_WINDOWS
+    return few ? undefined : sample.threshold
+  }
+
+  sift(coords: Float64Array, from: number, to: number, bar: number, out: Float64Array): number {
+    let length = 0
+    for (let start = from; start < to; start += RUN) {
+      const count = Math.min(RUN, to - start)
+      this.countRun(coords, start, count)
+      for (let i = 0; i < count; i++) {
+        if (windowHashes[2 * i] >>> 0 >= bar) continue
+        out[length++] = coords[2 * (start + i)]
+        out[length++] = coords[2 * (start + i) + 1]
+      }
+    }
+    return length / 2
+  }
+
   /** Takes in every point that is on its way, and shows the result. */
   settle(): Settled {
     this.catchUp(Infinity)
@@ -111,17 +134,22 @@ export class Windowed {
   }
 
   private addNow(coords: Float64Array, from: number, to: number): void {
-    const { layout, points, cellHash } = this
     for (let start = from; start < to; start += RUN) {
       const count = Math.min(RUN, to - start)
-      layout.tiling.locate(coords, start, start + count, places)
-      nameCells(layout, count)
-      this.windowHash.pairs(places, 4, count, windowHashes)
-      cellHash.pairs(names, 2, count, cellHashes)
-      countCells(this.cells, this.pieces, count)
+      this.countRun(coords, start, count)
       this.backlog.offer(places, names, windowHashes, count)
     }
-    for (let i = from; points && i < to; i++) {
+  }
+
+  /** Feeds the counters, and leaves the run's places, names and hashes in the arrays above. */
+  private countRun(coords: Float64Array, start: number, count: number): void {
+    const { layout, points, cellHash } = this
+    layout.tiling.locate(coords, start, start + count, places)
+    nameCells(layout, count)
+    this.windowHash.pairs(places, 4, count, windowHashes)
+    cellHash.pairs(names, 2, count, cellHashes)
+    countCells(this.cells, this.pieces, count)
+    for (let i = start; points && i < start + count; i++) {
       cellHash.point(coords[2 * i], coords[2 * i + 1])
       points.add(cellHash.high, cellHash.low)
     }
