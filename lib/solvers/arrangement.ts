@@ -23,9 +23,10 @@ export function* discSets(scene: Scene): Task<Lists> {
   const walk = new RimWalk(scene, sets)
   for (let item = 0; item < scene.size; item++) {
     walk.along(item)
+    if (sets.full) yield* sets.sift()
     if (scene.due) yield
   }
-  return yield* sets.maximal()
+  return yield* sets.finish()
 }
 
 /** For each vertex of a scene, the `chosen` items that it may dominate, by their place in that list. */
@@ -41,9 +42,10 @@ export function* neighbourSets(scene: Scene, chosen: Int32Array): Task<Lists> {
       if (place[near.values[k]] >= 0) near.values[count++] = place[near.values[k]]
     }
     sets.add(near.values, count)
+    if (sets.full) yield* sets.sift()
     if (scene.due) yield
   }
-  return yield* sets.maximal()
+  return yield* sets.finish()
 }
 
 class RimWalk {

@@ -61,22 +61,22 @@ export class Component {
     const budget = effort === 'best' ? BEST : BALANCED
     const search = yield* this.startSearch(budget)
     const { pace = 1 } = job
-    const work = budget.work * pace * Math.min(scene.size, ITEMS_A_SET * search.bestSize)
+    const work = budget.work * pace * Math.min(scene.size, ITEMS_A_SET * search.size)
     const independent = job.problem === 'independent-set'
-    const enough = (): boolean => this.goal(search) >= search.bestSize
+    const enough = (): boolean => this.goal(search) >= search.size
     for (const part of [0.01, 0.02, 0.05, 0.17]) {
       if (enough()) break
       yield* search.run(part * work, this.lower)
-      yield* witnesses.apart.improve(part * work * (independent ? 4 : 0.5), search.bestSize)
+      yield* witnesses.apart.improve(part * work * (independent ? 4 : 0.5), search.size)
       this.offerLower(witnesses.apart.size, witnesses.marks())
     }
     if (!enough()) yield* search.run(0.25 * work, this.goal(search))
     if (!enough() && !independent) {
       const marks = witnesses.marks()
       // The packing's cost grows with about the fourth power of this.
-      const perSet = Math.round(budget.witnesses * Math.min(1, pace) ** 0.2)
+      const perSet = Math.round(budget.witnesses * Math.min(1, pace, 30_000 / scene.size) ** 0.2)
       yield* search.markHardest(perSet, witnesses.items.slack, marks)
-      const weights = yield* witnesses.pack(marks, search.bestSize, budget.sweeps)
+      const weights = yield* witnesses.pack(marks, search.size, budget.sweeps)
       // The margin is for the rounding in each set's load.
       this.offerLower(Math.ceil(weights.reduce((a, b) => a + b) * (1 - 1e-11)), weights)
     }
@@ -107,18 +107,16 @@ export class Component {
     let search = new CoverSearch(scene, placer)
     const insert: SetSink = (anchor, centre, members) => search.insert(anchor, centre, members)
     yield* sweepCover(scene, placer, insert)
-    yield* search.run(0, 0)
-    const dense = scene.size > 24 * search.bestSize && search.bestSize > 2 + this.lower
+    const dense = scene.size > 24 * search.size && search.size > 2 + this.lower
     const lattice =
       dense &&
       job.problem === 'cover' &&
       !scene.square &&
-      (yield* honeycomb(scene, lattices, search.bestSize))
+      (yield* honeycomb(scene, lattices, search.size))
     if (lattice) {
       this.offerCover(search.best())
       search = new CoverSearch(scene, placer)
       yield* sweepCover(scene, placer, insert, yield* replay(scene, lattice, insert))
-      yield* search.run(0, 0)
     }
     return search
   }

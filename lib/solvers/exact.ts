@@ -100,5 +100,5 @@ function* edgeCliques(scene: Scene): Task<Lists> {
     }
     yield
   }
-  return yield* cliques.maximal()
+  return yield* cliques.finish()
 }

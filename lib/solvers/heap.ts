@@ -1,17 +1,14 @@
-/** The sets of a cover, with the one that is cheapest to lose on top; the oldest among equals. */
+/** Sets by number, with the one that is cheapest to lose on top; the oldest among equals. */
 export class LossHeap {
-  size = 0
-  private readonly heap: Int32Array
-  private readonly place: Int32Array
-  private readonly keys: Float64Array
-  private readonly born: Float64Array
+  private readonly heap: number[] = []
+  /** By number: the place in the heap, or −1. */
+  private readonly place: number[] = []
+  private readonly losses: number[] = []
+  private readonly born: number[] = []
   private clock = 0
 
-  constructor(capacity: number) {
-    this.heap = new Int32Array(capacity)
-    this.place = new Int32Array(capacity)
-    this.keys = new Float64Array(capacity)
-    this.born = new Float64Array(capacity)
+  get size(): number {
+    return this.heap.length
   }
 
   /** The top set, or the next if the top one is `except` and there is another. */
@@ -22,29 +19,41 @@ export class LossHeap {
   }
 
   insert(set: number, loss: number): void {
+    while (this.place.length <= set) {
+      this.place.push(-1)
+      this.losses.push(0)
+      this.born.push(0)
+    }
     this.born[set] = this.clock++
-    this.keys[set] = loss
-    this.sift(set, this.size++)
+    this.losses[set] = loss
+    this.sift(set, this.heap.push(set) - 1)
   }
 
+  /** Like `delete`, it ignores a set that is not here. */
   update(set: number, loss: number): void {
-    if (this.keys[set] === loss) return
-    this.keys[set] = loss
+    if (!this.has(set)) return
+    this.losses[set] = loss
     this.sift(set, this.place[set])
   }
 
   delete(set: number): void {
-    const last = this.heap[--this.size]
+    if (!this.has(set)) return
+    const last = this.heap.pop()!
     if (last !== set) this.sift(last, this.place[set])
+    this.place[set] = -1
   }
 
-  sets(): Int32Array {
-    return this.heap.subarray(0, this.size)
+  clear(): void {
+    for (const set of this.heap.splice(0)) this.place[set] = -1
+  }
+
+  private has(set: number): boolean {
+    return set < this.place.length && this.place[set] >= 0
   }
 
   private before(a: number, b: number): boolean {
-    const { keys } = this
-    return keys[a] < keys[b] || (keys[a] === keys[b] && this.born[a] < this.born[b])
+    const { losses } = this
+    return losses[a] < losses[b] || (losses[a] === losses[b] && this.born[a] < this.born[b])
   }
 
   private sift(set: number, at: number): void {

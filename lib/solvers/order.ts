@@ -105,8 +105,8 @@ export interface Lists {
   members: Int32Array
 }
 
-/** A stable counting sort. List k has the indices with label k, or their `values` if given. */
-export function* groupBy(labels: Int32Array, labelCount: number, values?: Int32Array): Task<Lists> {
+/** A stable counting sort. List k has the indices with label k. */
+export function* groupBy(labels: Int32Array, labelCount: number): Task<Lists> {
   const first = new Int32Array(labelCount + 1)
   for (let i = 0; i < labels.length; i++) {
     first[labels[i]]++
@@ -115,7 +115,7 @@ export function* groupBy(labels: Int32Array, labelCount: number, values?: Int32A
   for (let k = 0; k < labelCount; k++) first[k + 1] += first[k]
   const members = new Int32Array(labels.length)
   for (let i = labels.length - 1; i >= 0; i--) {
-    members[--first[labels[i]]] = values ? values[i] : i
+    members[--first[labels[i]]] = i
     if ((i + 1) % STRIDE === 0) yield
   }
   return { first, members }

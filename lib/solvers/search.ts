@@ -1,9 +1,15 @@
 import { Cover, Offers } from './greedy.js'
-import { LossHeap } from './heap.js'
-import { IndexSet, IntList, Random } from './list.js'
+import { Holdings, type Held } from './holdings.js'
+import { IntList, Random } from './list.js'
 import type { Placer } from './placers.js'
-import type { Scene } from './scene.js'
+import { PAUSE_MASK, type Scene } from './scene.js'
 import type { Task } from './task.js'
+
+/**
+ * A search gains only when nothing at all is uncovered, which among many sets it never is. So it
+ * takes them a tile at a time, of this side in radii.
+ */
+const TILE = 48
 
 /**
  * Shrinks a cover by row-weighting local search (Gao, Yao, Weise and Li, 2015). It holds one set
@@ -14,21 +20,7 @@ import type { Task } from './task.js'
  * is made when it is needed.
  */
 export class CoverSearch {
-  /** The size of the best cover so far. */
-  bestSize = Infinity
-  private readonly weights: Float64Array
-  /** How many sets hold each item, and the XOR of their numbers: its one set, if it has one. */
-  private readonly depth: Int32Array
-  private readonly holder: Int32Array
-  private readonly uncovered: IndexSet
-  private readonly members: IntList[] = []
-  private readonly loss: Float64Array
-  /** Anchor, x, y and z of each set, now and in the best cover. An anchor of −1 marks a gap. */
-  private readonly current: Float64Array
-  private readonly saved: Float64Array
-  private readonly unsaved = new Set<number>()
-  private readonly free: number[] = []
-  private readonly heap: LossHeap
+  private readonly holdings: Holdings
   private readonly random = new Random()
   private readonly offers: Offers
   private readonly candidates = new IntList()
@@ -40,125 +32,113 @@ export class CoverSearch {
     private readonly scene: Scene,
     private readonly placer: Placer,
   ) {
-    // Room for one set an item. The pages that stay unused are never touched.
-    const capacity = scene.size
-    this.weights = new Float64Array(scene.size).fill(1)
-    this.depth = new Int32Array(scene.size)
-    this.holder = new Int32Array(scene.size)
-    this.uncovered = new IndexSet(scene.size)
-    for (let item = 0; item < scene.size; item++) this.uncovered.add(item)
-    this.loss = new Float64Array(capacity)
-    this.current = new Float64Array(4 * capacity)
-    this.saved = new Float64Array(4 * capacity)
-    this.heap = new LossHeap(capacity)
+    this.holdings = new Holdings(scene.size)
     this.offers = new Offers(placer, this.random)
+  }
+
+  /** Between runs it holds its best cover. */
+  get size(): number {
+    return this.holdings.size
+  }
+
+  insert(anchor: number, centre: Float64Array, members: IntList): void {
+    this.holdings.add(anchor, centre, members)
+    this.holdings.save()
   }
 
   best(): Cover {
     const cover = new Cover()
-    for (let at = 0; at < 4 * this.members.length; at += 4) {
-      if (this.saved[at] >= 0) cover.push(this.saved[at], this.saved, at + 1)
-    }
+    for (const set of this.holdings.sets) if (set.present) cover.push(set.anchor, set.centre)
     return cover
+  }
+
+  /** Searches until it has done `work`, or has a cover of `goal` sets. */
+  *run(work: number, goal: number): Task<void> {
+    const { holdings, scene, size } = this
+    const { heap, uncovered } = holdings
+    for (const tile of yield* this.tiles()) {
+      const end = scene.work + (work * tile.length) / size
+      let best = holdings.size
+      for (const { id, loss } of tile) heap.insert(id, loss)
+      while (best > goal) {
+        if (uncovered.length === 0) {
+          holdings.save()
+          best = holdings.size
+          if (best <= goal || heap.size < 2) break
+          this.drop(-1)
+        } else if (scene.work < end) {
+          this.step()
+        } else break
+        if (scene.due) yield
+      }
+      heap.clear()
+      holdings.revert()
+    }
   }
 
   /** Marks the items of each set that have been hardest to cover. They make the best witnesses. */
   *markHardest(perSet: number, eligible: Float64Array, marks: Uint8Array): Task<void> {
-    const { depth, weights, offers, random, scene } = this
-    for (let k = 0; k < this.uncovered.length && k < perSet; k++)
-      marks[this.uncovered.values[k]] = 1
-    for (const set of this.heap.sets()) {
-      const { values, length } = this.members[set]
-      for (let k = 0; k < length; k++) {
-        const item = values[k]
+    const { offers, random, scene } = this
+    const { depth, weights, sets } = this.holdings
+    for (const { members, present } of sets) {
+      if (!present) continue
+      for (let k = 0; k < members.length; k++) {
+        const item = members.values[k]
         if (eligible[item] === Infinity) continue
         offers.push(item, -(weights[item] + random.fraction()) / depth[item])
       }
       for (const item of offers.take().subarray(0, perSet)) marks[item] = 1
-      scene.work += 32 + 16 * length
+      scene.work += 32 + 16 * members.length
       if (scene.due) yield
     }
   }
 
   /** How many sets have no eligible item of their own. */
   countWithout(eligible: Float64Array): number {
-    const { depth, holder } = this
-    const served = new Uint8Array(this.members.length)
+    const { depth, holder, sets } = this.holdings
+    const served = new Uint8Array(sets.length)
     for (let item = 0; item < depth.length; item++) {
       if (depth[item] === 1 && eligible[item] < Infinity) served[holder[item]] = 1
     }
-    return this.heap.size - served.reduce((a, b) => a + b, 0)
+    return this.size - served.reduce((a, b) => a + b, 0)
   }
 
-  /** Searches until it has done `work`, or has a cover of `goal` sets. */
-  *run(work: number, goal: number): Task<void> {
-    const { scene } = this
-    const end = scene.work + work
-    for (;;) {
-      if (this.uncovered.length === 0) {
-        this.save()
-        if (this.bestSize <= Math.max(goal, 1)) return
-        this.remove(this.heap.cheapest(-1))
-      } else if (scene.work >= end || this.bestSize <= goal) {
-        return
-      } else {
-        this.step()
+  /** Each run shifts the tiles, so that no border stays. */
+  private *tiles(): Task<Held[][]> {
+    const { coords } = this.scene
+    const shift = this.random.fraction()
+    const tiles = new Map<number, Held[]>()
+    const whole = this.size < TILE ** 2 / 4
+    for (const set of this.holdings.sets) {
+      if ((set.id & PAUSE_MASK) === PAUSE_MASK) yield
+      if (!set.present) continue
+      let key = 0
+      for (let axis = 0; axis < 3 && !whole; axis++) {
+        key = (Math.imul(key, 92821) + Math.floor(coords[3 * set.anchor + axis] / TILE + shift)) | 0
       }
-      if (scene.due) yield
+      if (!tiles.get(key)?.push(set)) tiles.set(key, [set])
     }
+    return [...tiles.values()]
   }
 
-  insert(anchor: number, centre: Float64Array, { values, length }: IntList): void {
-    const { depth, holder, weights, loss, heap } = this
-    const set = this.free.pop() ?? this.members.push(new IntList()) - 1
-    const members = this.members[set]
-    members.reserve(length)
-    members.length = length
-    let own = 0
-    for (let k = 0; k < length; k++) {
-      const item = (members.values[k] = values[k])
-      if (depth[item] === 0) {
-        own += weights[item]
-        this.uncovered.delete(item)
-      } else if (depth[item] === 1) {
-        heap.update(holder[item], (loss[holder[item]] -= weights[item]))
-      }
-      depth[item]++
-      holder[item] ^= set
-    }
-    heap.insert(set, (loss[set] = own))
-    this.current[4 * set] = anchor
-    for (let axis = 0; axis < 3; axis++) this.current[4 * set + 1 + axis] = centre[axis]
-    this.unsaved.add(set)
-    this.newest = set
-  }
-
-  private remove(set: number): void {
-    const { depth, holder, weights, loss, heap } = this
-    const { values, length } = this.members[set]
-    heap.delete(set)
-    for (let k = 0; k < length; k++) {
-      const item = values[k]
-      holder[item] ^= set
-      if (--depth[item] === 0) this.uncovered.add(item)
-      else if (depth[item] === 1) heap.update(holder[item], (loss[holder[item]] += weights[item]))
-    }
-    this.current[4 * set] = -1
-    this.unsaved.add(set)
-    this.free.push(set)
-    this.scene.work += 64 + 8 * length
+  private drop(except: number): void {
+    const { holdings } = this
+    const set = holdings.sets[holdings.heap.cheapest(except)]
+    holdings.drop(set)
+    this.scene.work += 64 + 8 * set.members.length
   }
 
   private step(): void {
-    const { uncovered, weights } = this
-    this.remove(this.heap.cheapest(this.newest))
+    const { uncovered, weights } = this.holdings
+    this.drop(this.newest)
     this.place(uncovered.values[this.random.below(uncovered.length)])
     for (let k = 0; k < uncovered.length; k++) weights[uncovered.values[k]]++
     this.scene.work += uncovered.length
   }
 
   private place(item: number): void {
-    const { candidates, offers, placer, depth, weights, random, scene } = this
+    const { candidates, offers, placer, holdings, random, scene } = this
+    const { depth, weights, holder, sets } = holdings
     placer.candidates(item, candidates)
     placer.start(item, candidates)
     const { values, length } = candidates
@@ -173,20 +153,12 @@ export class CoverSearch {
     for (let k = 0; k < length; k++) {
       const other = values[k]
       if (depth[other] !== 1 || !placer.mayAdd(other)) continue
-      const part = weights[other] / this.loss[this.holder[other]]
-      offers.push(other, -part * (1 + random.fraction()))
+      offers.push(other, (-weights[other] / sets[holder[other]].loss) * (1 + random.fraction()))
     }
     scene.work += 12 * offers.items.length
     offers.offer(8)
     placer.finish(candidates, this.placed)
-    this.insert(item, placer.centre, this.placed)
-  }
-
-  private save(): void {
-    this.bestSize = this.heap.size
-    for (const set of this.unsaved) {
-      for (let at = 4 * set; at < 4 * set + 4; at++) this.saved[at] = this.current[at]
-    }
-    this.unsaved.clear()
+    const { id, loss } = holdings.add(item, placer.centre, this.placed)
+    holdings.heap.insert((this.newest = id), loss)
   }
 }

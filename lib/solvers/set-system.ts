@@ -1,9 +1,12 @@
 import { mix } from '../sketch/hash.js'
 import { IntList } from './list.js'
-import { groupBy, type Lists } from './order.js'
+import type { Lists } from './order.js'
 import type { Task } from './task.js'
 
-/** Gathers sets of items, and gives back those that no other contains. */
+/** The entries of a batch. Most sets are contained in one that is found at about the same time. */
+const BATCH = 1 << 19
+
+/** Gathers sets of items, and drops each that another of its batch contains. */
 export class SetCollector {
   private readonly first = new IntList()
   private readonly members = new IntList()
@@ -13,16 +16,18 @@ export class SetCollector {
   private readonly latest: Int32Array
   private readonly marks: Int32Array
   private mark = 0
+  private readonly kept = { first: new IntList(), members: new IntList() }
 
   constructor(private readonly itemCount: number) {
     this.first.push(0)
+    this.kept.first.push(0)
     this.marks = new Int32Array(itemCount)
     this.latest = new Int32Array(2 ** Math.min(17, 36 - Math.clz32(itemCount))).fill(-1)
   }
 
-  /** The total length of the sets so far. */
-  get entries(): number {
-    return this.members.length
+  /** Whether it is time to `sift`. */
+  get full(): boolean {
+    return this.members.length > BATCH
   }
 
   add(values: Int32Array, length: number): void {
@@ -46,19 +51,25 @@ export class SetCollector {
     this.signatures.push(high)
   }
 
-  *maximal(): Task<Lists> {
+  /** Ends a batch. */
+  *sift(): Task<void> {
     const sets = { first: this.first.view(), members: this.members.view() }
     const byItem = yield* transpose(sets, this.itemCount)
-    const first = new IntList()
-    const members = new IntList()
-    first.push(0)
+    const { first, members } = this.kept
     for (let set = 0; set < sets.first.length - 1; set++) {
       if ((set & 1023) === 1023) yield
       if (this.isContained(set, byItem)) continue
       for (let k = sets.first[set]; k < sets.first[set + 1]; k++) members.push(sets.members[k])
       first.push(members.length)
     }
-    return { first: first.view(), members: members.view() }
+    this.first.length = 1
+    this.members.length = this.signatures.length = 0
+    this.latest.fill(-1)
+  }
+
+  *finish(): Task<Lists> {
+    yield* this.sift()
+    return { first: this.kept.first.view(), members: this.kept.members.view() }
   }
 
   /** Whether a larger set, or an equal and earlier one, contains this one. */
@@ -101,9 +112,13 @@ export class SetCollector {
 
 /** For each item, the lists that hold it. */
 export function* transpose({ first, members }: Lists, itemCount: number): Task<Lists> {
-  const owner = new Int32Array(members.length)
-  for (let set = 0; set < first.length - 1; set++) {
-    for (let k = first[set]; k < first[set + 1]; k++) owner[k] = set
+  const starts = new Int32Array(itemCount + 1)
+  const owners = new Int32Array(members.length)
+  for (let k = 0; k < members.length; k++) starts[members[k]]++
+  for (let item = 0; item < itemCount; item++) starts[item + 1] += starts[item]
+  for (let set = first.length - 2; set >= 0; set--) {
+    for (let k = first[set]; k < first[set + 1]; k++) owners[--starts[members[k]]] = set
+    if ((set & 8191) === 8191) yield
   }
-  return yield* groupBy(members, itemCount, owner)
+  return { first: starts, members: owners }
 }
