@@ -111,6 +111,14 @@ test.each(['cover', 'independent-set', 'dominating-set'])(
   },
 )
 
+test('a line is estimated by whole windows where their middles miss it', async () => {
+  for (let y = 0; y < 8; y += 0.25) {
+    const line = times(5000, (i) => [3 * i, y])
+    const { estimate, lower } = await estimateOf(l2, line, { ...SMALL, effort: 'fast' })
+    expect(estimate).toBeGreaterThan(1.1 * lower)
+  }
+})
+
 test.each([false, true])('a planted stream, skewed: %s, over several seeds', async (skew) => {
   const points = planted(l2, { count: 40_000, each: 3, gap: 2.2, skew })
   for (let seed = 0; seed < 2; seed++) {

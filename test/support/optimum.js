@@ -61,9 +61,12 @@ function capsThrough(angle) {
     const side = unit([cross(1, 2), cross(2, 0), cross(0, 1)])
     // Pythagoras on the sphere, in sines, which keep their digits at small angles.
     const half2 = Math.hypot(...chord) ** 2
-    const sin = Math.sqrt(Math.max(0, (Math.sin(angle * DRAWN) ** 2 - half2) / (1 - half2)))
-    const cos = Math.sqrt(1 - sin * sin)
-    return [sin, -sin].map((t) => lonLat(middle.map((part, i) => cos * part + t * side[i])))
+    const sineFor = (size) =>
+      Math.sqrt(Math.max(0, Math.sin(angle * size) ** 2 - half2) / (1 - half2))
+    // At 1 m degrees round by as much as the tolerance, so a smaller cap is drawn as well.
+    return [DRAWN, 1 - 1e-7]
+      .flatMap((size) => [sineFor(size), -sineFor(size)])
+      .map((t) => lonLat(middle.map((part, i) => Math.sqrt(1 - t * t) * part + t * side[i])))
   }
 }
 

@@ -79,10 +79,11 @@ export async function solveSample(
     parts.reduce((total, part) => total + value(part), 0)
   const middleCells = sum((part) => part.middleCells)
   const allCells = sum((part) => part.cells)
-  // Points that hug the borders leave too little in the middle to go by.
+  const byMiddle = (cells.estimate * sum((part) => part.middle)) / middleCells
+  // Points that hug the borders leave too little in the middle to go by, or cells without points.
   const estimate =
-    middleCells > allCells / 8
-      ? (cells.estimate * sum((part) => part.middle)) / middleCells
+    middleCells > allCells / 8 && byMiddle >= lower
+      ? byMiddle
       : (pieces.estimate * sum((part) => between(part.lower, part.upper))) / Math.max(1, allCells)
   return { estimate, lower, upper, confidence: layout.settings.confidence, complete: false }
 }
