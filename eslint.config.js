@@ -23,7 +23,7 @@ const layering = layers.slice(1).map((folders, above) => {
 })
 
 export default [
-  { ignores: ['dist/', 'bench/data/'] },
+  { ignores: ['dist/', 'bench/data/', '**/*.wat.ts'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   ...ts.configs.recommended.map((config) => ({ ...config, files: ['**/*.ts'] })),

@@ -3,6 +3,7 @@ import type { Point, PointBatch } from '../points.js'
 import { ByteWriter, invalidSnapshot } from '../sketch/bytes.js'
 import { ENVELOPE_BYTES, seal, unseal } from '../sketch/snapshot.js'
 import type { Effort, Executor } from '../solvers/job.js'
+import { run } from '../solvers/task.js'
 import { Intake } from './intake.js'
 import { checkNames, resolveSettings } from './options.js'
 import type { AlgorithmName, Settings, SketchOptions } from './options.js'
@@ -88,6 +89,11 @@ export class CoreSketch implements Sketch {
 
   estimate(options: EstimateOptions = {}): Promise<SketchEstimate> {
     return this.report(options, (context) => this.state.solve(context))
+  }
+
+  /** Await this before an estimate, so that its first step does not hold the event loop. */
+  async digest(signal?: AbortSignal): Promise<void> {
+    if (this.state.digest) await run(this.state.digest(), signal)
   }
 
   /**

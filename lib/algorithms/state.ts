@@ -1,5 +1,6 @@
 import type { ByteReader, ByteWriter } from '../sketch/bytes.js'
 import type { Effort, Executor } from '../solvers/job.js'
+import type { Task } from '../solvers/task.js'
 import type { Settings } from './options.js'
 
 /** What an algorithm can say of the optimum. */
@@ -39,6 +40,8 @@ export interface State {
    * is as if it had added all.
    */
   sift?(coords: Float64Array, from: number, to: number, bar: number, out: Float64Array): number
+  /** Does work that `add` has put off, which the next reading of the state would do all at once. */
+  digest?(): Task<void>
   /** Takes a state with equal settings, and keeps no part of it. */
   merge(other: this): void
   write(out: ByteWriter): void
@@ -69,7 +72,11 @@ export interface Algorithm {
 /** Rounds a bracket to integers, which the optimum is, and puts the estimate inside it. */
 export function settle(bracket: Bracket): Bracket {
   const lower = Math.max(0, Math.ceil(bracket.lower - 1e-6))
-  const upper = Math.max(lower, Math.floor(bracket.upper + 1e-6))
+  const most = Math.floor(bracket.upper + 1e-6)
+  // Bounds that rest on chance may cross. Certain ones cannot.
+  if (most < lower && bracket.confidence === 1)
+    throw new Error('udc-stream has a bug: bounds cross')
+  const upper = Math.max(lower, most)
   const estimate = Math.min(Math.max(Math.round(bracket.estimate), lower), upper)
   return { ...bracket, estimate, lower, upper }
 }

@@ -8,21 +8,21 @@ export interface Lattice {
   /** The distances between columns and between rows. */
   readonly width: number
   readonly height: number
-  /** The result of `locate`. */
-  column: number
-  row: number
-  /** Finds the cell whose centre is nearest. */
-  locate(u: number, v: number): void
+  /** Writes the column and row of the cell whose centre is nearest, at `out[at]`. */
+  locate(u: number, v: number, out: Float64Array, at: number): void
   /** The u of a cell's centre. Its v is row × height. */
   centreU(column: number, row: number): number
+}
+
+/** Rounds a number below 2⁵¹ by pushing its fraction out of a double. `Math.round` is far slower. */
+function nearest(x: number): number {
+  return x + 6755399441055744 - 6755399441055744
 }
 
 /** Odd rows lie half a cell further along u. */
 export class HexagonalLattice implements Lattice {
   readonly width: number
   readonly height: number
-  column = 0
-  row = 0
   private readonly perWidth: number
   private readonly perHeight: number
 
@@ -33,18 +33,14 @@ export class HexagonalLattice implements Lattice {
     this.perHeight = 1 / this.height
   }
 
-  locate(u: number, v: number): void {
+  locate(u: number, v: number, out: Float64Array, at: number): void {
     // The even rows form a rectangular lattice, and so do the odd ones: take the nearer of the two.
     const a = u * this.perWidth
     const b = v * this.perHeight * 0.5
-    const column = Math.floor(a)
-    const pair = Math.floor(b)
-    const da = a - column - 0.5
-    const db = b - pair - 0.5
-    // Arithmetic on the comparisons, because a branch would be mispredicted half the time.
-    const even = Number(Math.abs(da) + 3 * Math.abs(db) > 1)
-    this.column = column + (even & Number(da > 0))
-    this.row = 2 * pair + 1 + even * (2 * Number(db > 0) - 1)
+    // ½ if an odd row is nearer, else 0. A branch would be mispredicted half the time.
+    const odd = 0.5 * nearest(0.5 * Math.abs(a - nearest(a)) + 1.5 * Math.abs(b - nearest(b)))
+    out[at] = nearest(a - odd)
+    out[at + 1] = 2 * (nearest(b - odd) + odd)
   }
 
   centreU(column: number, row: number): number {
@@ -54,8 +50,6 @@ export class HexagonalLattice implements Lattice {
 
 export class SquareLattice implements Lattice {
   readonly height: number
-  column = 0
-  row = 0
   private readonly perWidth: number
 
   constructor(readonly width: number) {
@@ -63,9 +57,9 @@ export class SquareLattice implements Lattice {
     this.perWidth = 1 / width
   }
 
-  locate(u: number, v: number): void {
-    this.column = Math.floor(u * this.perWidth + 0.5)
-    this.row = Math.floor(v * this.perWidth + 0.5)
+  locate(u: number, v: number, out: Float64Array, at: number): void {
+    out[at] = nearest(u * this.perWidth)
+    out[at + 1] = nearest(v * this.perWidth)
   }
 
   centreU(column: number): number {

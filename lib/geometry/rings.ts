@@ -1,14 +1,8 @@
 import { CELL_SCALE } from './lattice.js'
-import { EARTH_RADIUS } from './sphere.js'
+import { EARTH_RADIUS, sinAtLeast } from './sphere.js'
 
 /** No disc meets more cells than this, at any radius. docs/algorithms.md has the proof. */
 export const RING_CELLS_PER_DISC = 12
-
-/** At least sin x for x in [0, π/2], with the same bits on every engine. */
-function sinAtLeast(x: number): number {
-  const s = x * x
-  return x * (1 + s * (-1 / 6 + s * (1 / 120 + s * (-1 / 5040 + s * (1 / 362880)))))
-}
 
 /**
  * Cells of the sphere that each fit in a disc: a cap on either pole, and between them rings of

@@ -9,12 +9,12 @@ const RADIAN = Math.PI / 180
 const ROUNDING = 2 ** -49
 
 /**
- * At least cos x, for |x| ≤ π/2, and within 3e-5 of it. Unlike `Math.cos` it gives the same bits
- * on every engine, which snapshots rely on, and it is several times as fast.
+ * At least sin x for x in [0, π/2], and within 4 parts in a million of it. Unlike `Math.sin` it
+ * gives the same bits on every engine, which snapshots rely on, and it is several times as fast.
  */
-export function cosAtLeast(x: number): number {
+export function sinAtLeast(x: number): number {
   const s = x * x
-  return 1 + s * (-1 / 2 + s * (1 / 24 + s * (-1 / 720 + s * (1 / 40320))))
+  return x * (1 + s * (-1 / 6 + s * (1 / 120 + s * (-1 / 5040 + s * (1 / 362880)))))
 }
 
 /** The Earth as a sphere. Points are longitude in [−180, 180) and latitude, in degrees. */
@@ -134,7 +134,8 @@ class Bands implements Tiling {
   private columns(row: number): number {
     const south = row - this.shiftV
     const fromEquator = (south > 0 ? south : south < -1 ? -1 - south : 0) * this.height
-    const longest = cosAtLeast(Math.min(fromEquator, Math.PI / 2))
+    // The margin is for the rounding of a colatitude near 0.
+    const longest = sinAtLeast(Math.max(0, Math.PI / 2 - fromEquator) + 1e-15)
     return Math.ceil(longest * ((2 * Math.PI) / this.height))
   }
 }

@@ -1,13 +1,11 @@
-// The hot loop of every fast path: bytes to the very double that Number() gives.
-
-import { CR, LF } from './text.js'
+// The hot loop of the fast paths: bytes to the very double that Number() gives.
 
 const MINUS = 45
 const PLUS = 43
 const ZEROS = 0x30303030
 
 /** The powers of ten that a double holds exactly. */
-const TENS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`))
+export const TENS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`))
 /** Below this, four more digits still make an integer that a double holds exactly. */
 const ROOM_FOR_FOUR = 9e11
 
@@ -52,88 +50,6 @@ export function scanNumber(
   // Both operands are exact, so the one rounding of the division is the correct one.
   out[slot] = (digits / TENS[fraction === 0 ? 0 : Math.min(p - fraction, 22)]) * (1 - 2 * negative)
   return fraction !== 0 && p - fraction > 22 ? -1 : p
-}
-
-/** Where `scanPairs` stopped. */
-export interface Progress {
-  /** The start of the first row that it did not read. */
-  at: number
-  /** How much of its output is filled. */
-  length: number
-}
-
-/**
- * Reads rows of just two bare numbers, the commonest input by far. It repeats the easy part of
- * `scanNumber`, which V8 will not inline: a loop without calls is half as fast again.
- * `swap` is 1 if y comes first.
- */
-export function scanPairs(
-  view: DataView,
-  at: number,
-  end: number,
-  delimiter: number,
-  mark: number,
-  swap: number,
-  out: Float64Array,
-  length: number,
-): Progress {
-  let expected = delimiter
-  for (let p = at; p < end;) {
-    const start = p
-    const negative = isMinus(view.getUint8(p))
-    const first = (p = (p + negative) | 0)
-    let word = view.getInt32(p, true) ^ ZEROS
-    const others = nonDigits(word)
-    let whole: number
-    let byte: number
-    if (others === 0) {
-      whole = fourDigits(word)
-      for (p = (p + 4) | 0; (byte = view.getUint8(p) ^ 0x30) <= 9; p = (p + 1) | 0) {
-        whole = (Math.imul(whole, 10) + byte) | 0
-      }
-      if (p - first > 7) break
-    } else {
-      const bits = 24 - Math.clz32(others & -others)
-      if (bits === 0) break
-      whole = fourDigits(word << (32 - bits))
-      byte = (word >> bits) & 0xff
-      p = (p + (bits >> 3)) | 0
-    }
-    let fraction = 0
-    let part = 0
-    let scale = 1
-    if ((byte ^ 0x30) === mark) {
-      // Up to eight decimals here: with seven digits before them, the integer is still exact.
-      fraction = p = (p + 1) | 0
-      word = view.getInt32(p, true) ^ ZEROS
-      while (nonDigits(word) === 0 && p - fraction < 8) {
-        part = (Math.imul(part, 1e4) + fourDigits(word)) | 0
-        word = view.getInt32((p = (p + 4) | 0), true) ^ ZEROS
-      }
-      for (; (byte = word & 0xff) <= 9 && p - fraction < 8; word >>= 8, p = (p + 1) | 0) {
-        part = (Math.imul(part, 10) + byte) | 0
-      }
-      if (p === fraction) break
-      scale = TENS[p - fraction]
-    }
-    const digits = whole * scale + part
-    if ((byte ^ 0x30) === expected) {
-      out[length ^ swap] = (digits / scale) * (1 - 2 * negative)
-    } else if ((byte ^ 0x30) === CR && expected === LF) {
-      if (++p === end || view.getUint8(p) !== LF) break
-      out[length ^ swap] = (digits / scale) * (1 - 2 * negative)
-    } else {
-      p = scanLong(view, start, p, fraction, digits, mark, out, length ^ swap)
-      if (p < 0) break
-      if (expected === LF && view.getUint8(p) === CR && ++p === end) break
-      if (view.getUint8(p) !== expected) break
-    }
-    p = (p + 1) | 0
-    length = (length + 1) | 0
-    if (expected === LF) at = p
-    expected ^= delimiter ^ LF
-  }
-  return { at, length: length & ~1 }
 }
 
 /** 1 or 0. Signs vary at random, so a branch on them would often be mispredicted. */

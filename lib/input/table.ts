@@ -3,7 +3,8 @@ import type { Fault } from './fault.js'
 import { fitsWidth, isBlank, isSheetError, splitRow, UNCLOSED_QUOTE } from './fields.js'
 import { addGeometry } from './geometries.js'
 import type { TableShape } from './layout.js'
-import { scanNumber, scanPairs } from './scan-number.js'
+import { scanPairs } from './pairs.js'
+import { scanNumber } from './scan-number.js'
 import { COMMA, CR, findLineEnd, HASH, LF, pastLineEnd, POINT, QUOTE, SPACE, TAB } from './text.js'
 
 /** In place of an axis: the field holds a whole point of the plane as well-known text. */
@@ -37,25 +38,12 @@ export class TableScanner implements Scanner {
   scan(bytes: Buffer, view: DataView, at: number, end: number, last: boolean): number {
     const { out, axes } = this
     const { dimensions, indices } = this.shape
-    const pairs = axes.length === 2 && indices.length === 2
+    const pairs = axes.length === 2 && indices.length === 2 && this.bareMark >= 0
     const plain = dimensions === 2 || dimensions === indices.length
     while (at < end) {
       const coords = out.reserve(((end - at) >> 1) + dimensions)
       const before = out.length
-      if (pairs) {
-        const done = scanPairs(
-          view,
-          at,
-          end,
-          this.delimiter,
-          this.bareMark,
-          axes[0],
-          coords,
-          before,
-        )
-        at = done.at
-        out.length = done.length
-      }
+      if (pairs) at = scanPairs(bytes, at, end, this.delimiter, this.bareMark, axes[0], out)
       if (plain) at = this.scanPlain(view, at, end, coords)
       out.line! += (out.length - before) / dimensions
       if (at === end) break

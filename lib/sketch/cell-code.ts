@@ -29,7 +29,10 @@ export function writeCells(cells: Int32Array, bits: number, out: ByteWriter): vo
     cells.forEach((cell, k) => {
       const at = (cell >>> low) + k * (low + 1)
       set(at)
-      for (let bit = 0; bit < low; bit++) if ((cell >>> bit) & 1) set(at + 1 + bit)
+      const rest = cell & ((1 << low) - 1)
+      code[(at + 1) >>> 3] |= rest << ((at + 1) & 7)
+      for (let bit = 8 - ((at + 1) & 7); bit < low; bit += 8)
+        code[(at + 1 + bit) >>> 3] = rest >>> bit
     })
   }
   out.bytes(code)

@@ -11,7 +11,7 @@ export class CellSet {
   bits: number
   size = 0
   /** An open-addressed table of each cell plus one, or a bitmap once that is no larger. */
-  private words: Int32Array = new Int32Array(4)
+  private words: Int32Array = new Int32Array(16)
   private bitmap = false
 
   /** `finest` is at most 30, and `share` at least 8 bytes. */
@@ -29,8 +29,10 @@ export class CellSet {
 
   /** Takes a cell of the finest level. */
   add(cell: number): void {
-    if (!this.insert(cell >>> (this.finest - this.bits))) return
-    while (codeBytes(this.size, this.bits) > this.share) this.coarsen(1)
+    this.insert(cell >>> (this.finest - this.bits))
+    // No cell takes more than 5 bytes.
+    while (5 * this.size > this.share && codeBytes(this.size, this.bits) > this.share)
+      this.coarsen(1)
   }
 
   merge(other: CellSet): void {
@@ -63,21 +65,25 @@ export class CellSet {
     this.refill(readCells(size, bits, input), 0)
   }
 
-  private insert(cell: number): boolean {
+  private insert(cell: number): void {
     const { words } = this
     if (this.bitmap) {
-      if (words[cell >>> 5] & (1 << cell)) return false
+      this.size += ~(words[cell >>> 5] >>> cell) & 1
       words[cell >>> 5] |= 1 << cell
-      this.size++
-      return true
+      return
     }
     const mask = words.length - 1
     // Salted by the size, or copying a table into a smaller one in order would fill it in clumps.
     let slot = mix(cell + mask) & mask
-    for (; words[slot] !== 0; slot = (slot + 1) & mask) if (words[slot] === cell + 1) return false
+    for (; words[slot] !== 0; slot = (slot + 1) & mask) if (words[slot] === cell + 1) return
     words[slot] = cell + 1
-    if (4 * ++this.size > 3 * words.length) this.refill(this.list(), 0)
-    return true
+    if (4 * ++this.size > 3 * words.length) this.grow()
+  }
+
+  private grow(): void {
+    const { words } = this
+    this.allocate(words.length * (words.length < 256 ? 4 : 2))
+    for (let at = 0; at < words.length; at++) if (words[at] !== 0) this.insert(words[at] - 1)
   }
 
   private list(): Int32Array {
@@ -103,11 +109,14 @@ export class CellSet {
   }
 
   private refill(cells: Int32Array, shift: number): void {
-    const slots = 2 ** Math.max(2, 32 - Math.clz32(Math.ceil((4 * cells.length) / 3)))
-    const bitmapWords = Math.ceil(2 ** this.bits / 32)
+    this.allocate(2 ** Math.max(2, 32 - Math.clz32(Math.ceil((4 * cells.length) / 3))))
+    for (let k = 0; k < cells.length; k++) this.insert(cells[k] >>> shift)
+  }
+
+  private allocate(slots: number): void {
+    const bitmapWords = ((1 << this.bits) + 31) >>> 5
     this.bitmap = bitmapWords <= slots
     this.words = new Int32Array(Math.min(slots, bitmapWords))
     this.size = 0
-    for (let k = 0; k < cells.length; k++) this.insert(cells[k] >>> shift)
   }
 }

@@ -19,6 +19,9 @@ const SPREAD = 1.04
 export class DistinctCounter {
   private hashes: PointSet | undefined = new PointSet(true)
   private registers = new Uint8Array(0)
+  /** No register is below this, so most hashes of a long stream need not touch one. */
+  private floor = 0
+  private sinceFloor = 0
 
   /** There are 2^`precision` registers of one byte, with `precision` from 6 to 28. */
   constructor(readonly precision: number) {}
@@ -47,8 +50,29 @@ export class DistinctCounter {
     if (this.registers[index] < rank) this.registers[index] = rank
   }
 
+  /** Takes `count` hashes, each as two halves. */
+  addAll(halves: Int32Array, count: number): void {
+    let at = 0
+    for (; this.hashes && at < 2 * count; at += 2) this.add(halves[at], halves[at + 1])
+    const { registers } = this
+    const shift = 32 - this.precision
+    const leading = ~(-1 >>> this.floor)
+    for (; at < 2 * count; at += 2) {
+      if ((halves[at + 1] & leading) !== 0) continue
+      // Almost always the register is already as high. The rare rest takes the general way.
+      const zeros = Math.clz32(halves[at + 1])
+      if (Math.min(registers[halves[at] >>> shift], 32) <= zeros)
+        this.add(halves[at], halves[at + 1])
+    }
+    if (this.hashes || (this.sinceFloor += count) < 16 * registers.length) return
+    this.sinceFloor = 0
+    const least = registers.reduce((a, b) => Math.min(a, b), 31)
+    // A lower floor lets so many hashes through that the test would be mispredicted.
+    this.floor = least < 3 ? 0 : least
+  }
+
   merge(other: DistinctCounter): void {
-    if (other.hashes) return this.addAll(other.hashes)
+    if (other.hashes) return this.absorb(other.hashes)
     this.densify()
     const { registers } = this
     for (let i = 0; i < registers.length; i++) {
@@ -100,7 +124,7 @@ export class DistinctCounter {
     return 33 + Math.min(Math.clz32(high << this.precision), 32 - this.precision)
   }
 
-  private addAll({ coords }: PointSet): void {
+  private absorb({ coords }: PointSet): void {
     for (let at = 0; at < coords.length; at += 2) this.add(coords[at] | 0, coords[at + 1] | 0)
   }
 
@@ -109,7 +133,7 @@ export class DistinctCounter {
     if (!hashes) return
     this.hashes = undefined
     this.registers = new Uint8Array(2 ** this.precision)
-    this.addAll(hashes)
+    this.absorb(hashes)
   }
 
   private estimate(): number {

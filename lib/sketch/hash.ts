@@ -46,12 +46,14 @@ export class Hasher {
     this.low = right
   }
 
-  /** Hashes the first two of every `stride` integers, and writes `high` and `low` for each. */
+  /** As `pair`, for the first two of every `stride` integers. It writes `high` and `low` for each. */
   pairs(values: Float64Array, stride: number, count: number, out: Int32Array): void {
-    for (let i = 0; i < count; i++) {
-      this.pair(values[stride * i], values[stride * i + 1])
-      out[2 * i] = this.high
-      out[2 * i + 1] = this.low
+    const { first, second } = this
+    for (let at = 0, to = 0; to < 2 * count; at += stride, to += 2) {
+      const left = mix(fold(values[at]) ^ first)
+      const right = mix((fold(values[at + 1]) + left) ^ second)
+      out[to] = mix((left + right) | 0)
+      out[to + 1] = right
     }
   }
 

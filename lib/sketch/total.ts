@@ -30,7 +30,8 @@ const PLAIN = 0.15
  * fraction, the product of 1 + (exp(t z) − 1) / θ over the kept windows has mean exp(t Σz). Each
  * factor is positive if the stake t is small enough for the least z that there can be, and then by
  * Markov's inequality the product is seldom far above its mean. So too is an average of such bets,
- * which lets the sample pick the slope and the stake.
+ * which lets the sample pick the slope and the stake. This takes θ as fixed, which the threshold of
+ * a sample of many windows very nearly is.
  */
 export function leastTotal(sample: Sample, totalCells: number, failure: number): number {
   const { fraction, mostCells } = sample

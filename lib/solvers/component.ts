@@ -63,15 +63,15 @@ export class Component {
     const { pace = 1 } = job
     const work = budget.work * pace * Math.min(scene.size, ITEMS_A_SET * search.size)
     const independent = job.problem === 'independent-set'
-    const enough = (): boolean => this.goal(search) >= search.size
-    for (const part of [0.01, 0.02, 0.05, 0.17]) {
-      if (enough()) break
+    for (const part of [0.01, 0.02, 0.05, 0.12, 0.3]) {
+      if (this.nearEnough(search)) break
       yield* search.run(part * work, this.lower)
+      // Where a packing follows, it gains more than a longer walk would.
+      if (part > 0.1 && !independent) continue
       yield* witnesses.apart.improve(part * work * (independent ? 4 : 0.5), search.size)
       this.offerLower(witnesses.apart.size, witnesses.marks())
     }
-    if (!enough()) yield* search.run(0.25 * work, this.goal(search))
-    if (!enough() && !independent) {
+    if (!independent && !this.nearEnough(search)) {
       const marks = witnesses.marks()
       // The packing's cost grows with about the fourth power of this.
       const perSet = Math.round(budget.witnesses * Math.min(1, pace, 30_000 / scene.size) ** 0.2)
@@ -80,16 +80,15 @@ export class Component {
       // The margin is for the rounding in each set's load.
       this.offerLower(Math.ceil(weights.reduce((a, b) => a + b) * (1 - 1e-11)), weights)
     }
-    yield* search.run(0.5 * work, this.goal(search))
+    if (!this.nearEnough(search)) yield* search.run(0.5 * work, this.lower)
     this.offerCover(search.best())
   }
 
-  /** The size of a cover that is good enough. Sets with no witness can never count in `lower`. */
-  private goal(search: CoverSearch): number {
+  /** Sets with no witness can never count in `lower`, so they are no part of the gap. */
+  private nearEnough(search: CoverSearch): boolean {
     const { gap } = this.job
-    return gap
-      ? this.lower * (1 + gap) + search.countWithout(this.witnesses.items.slack)
-      : this.lower
+    if (gap === undefined) return search.size <= this.lower
+    return search.size - search.countWithout(this.witnesses.items.slack) <= this.lower * (1 + gap)
   }
 
   offerLower(lower: number, weights: ArrayLike<number> = this.weights): void {

@@ -30,6 +30,7 @@ export function* honeycomb(scene: Scene, trials: number, toBeat: number): Task<C
   // The last term is for the rounding of the chart to 32 bits.
   const lattice = new HexagonalLattice(1 - slack - span * 2 ** -22)
   const seen = new Uint8Array(side * side)
+  const cell = new Float64Array(2)
   const centre = new Float64Array(3)
   let best: Cover | undefined
   for (let trial = 0; trial < trials; trial++) {
@@ -40,8 +41,9 @@ export function* honeycomb(scene: Scene, trials: number, toBeat: number): Task<C
     const cover = new Cover()
     const visit = (from: number, to: number): void => {
       for (let item = from; item < to; item++) {
-        lattice.locate(axes[along][item] - originU, axes[1 - along][item] - originV)
-        const { column, row } = lattice
+        lattice.locate(axes[along][item] - originU, axes[1 - along][item] - originV, cell, 0)
+        const column = cell[0]
+        const row = cell[1]
         if (seen[row * side + column] !== 0) continue
         seen[row * side + column] = 1
         const u = originU + lattice.centreU(column, row)

@@ -66,6 +66,7 @@ class SketchStream extends Collector implements Estimator {
   protected override async conclude(): Promise<void> {
     const { sketch, stopped: signal } = this
     await this.schedule.end()
+    await sketch.digest(signal)
     const estimate = await sketch.estimate({ signal })
     signal.throwIfAborted()
     const heard = this.announce({ ...estimate, points: sketch.records, final: true })

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest'
 import { resolveSettings, spaceOf } from '../../lib/algorithms/options.js'
 import { latticeFor } from '../../lib/geometry/lattice.js'
 import { columnOf, interleave, rowOf } from '../../lib/geometry/morton.js'
-import { cosAtLeast } from '../../lib/geometry/sphere.js'
+import { sinAtLeast } from '../../lib/geometry/sphere.js'
 import { blob, randomFrom, times, TURN } from '../support/inputs.js'
 import { globe, WORLDS } from '../support/worlds.js'
 
@@ -48,8 +48,10 @@ describe.each([...WORLDS, globe(100_000, [180, 0])])('$name', (world) => {
       const wrong = points.filter((point) => {
         const { key, u, v } = locate(point)
         const [left, bottom] = [key[0] * side, key[1] * tiling.pitch]
-        lattice.locate(left + u, bottom + v)
-        const { column, row, height } = lattice
+        const cell = new Float64Array(2)
+        lattice.locate(left + u, bottom + v, cell, 0)
+        const [column, row] = cell
+        const { height } = lattice
         const centre = pointAt(key, lattice.centreU(column, row) - left, row * height - bottom)
         const [moved, reach] = [pointAt(key, u, v), centre].map((to) => world.distance(point, to))
         return !(moved <= noise && reach <= 1)
@@ -85,12 +87,12 @@ describe.each([...WORLDS, globe(100_000, [180, 0])])('$name', (world) => {
   })
 })
 
-test('cosAtLeast is a little above the cosine', () => {
-  const excess = times(2001, (i) => (i / 1000 - 1) * (Math.PI / 2)).map(
-    (x) => cosAtLeast(x) - Math.cos(x),
+test('sinAtLeast is a little above the sine', () => {
+  const excess = times(2000, (i) => ((i + 1) / 2000) * (Math.PI / 2)).map(
+    (x) => sinAtLeast(x) / Math.sin(x) - 1,
   )
-  expect(Math.min(...excess)).toBeGreaterThan(-2e-16)
-  expect(Math.max(...excess)).toBeLessThan(3e-5)
+  expect(Math.min(...excess)).toBeGreaterThan(-4e-16)
+  expect(Math.max(...excess)).toBeLessThan(4e-6)
 })
 
 test('a cell number gives back its column and row, and halves the column first', () => {

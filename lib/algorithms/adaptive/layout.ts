@@ -64,7 +64,9 @@ export class Layout {
 
   /** No window meets more lattice cells than this. */
   get mostCells(): number {
-    return this.latticeColumns * this.latticeRows
+    // Hexagons' rows start half a cell apart, so each may miss one column of the block.
+    const columns = Math.floor(this.tiling.side / this.lattice.width + 0.01) + 2
+    return columns * this.latticeRows
   }
 
   /**

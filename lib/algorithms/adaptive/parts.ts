@@ -22,7 +22,7 @@ export interface Part {
 }
 
 /** Windows are solved until they hold this many discs, and the effort's work is spent as well. */
-const LEAST_DISCS = 36_000
+const LEAST_DISCS = 32_000
 const WORK: Record<Effort, number> = { fast: 1e8, balanced: 3e8, best: Infinity, exact: Infinity }
 
 /** Borders and chance make the bracket far wider than a longer search would narrow it. */
@@ -76,7 +76,8 @@ export async function solveParts(
     part.upper = Math.min(part.upper, upper)
     for (let item = 0; item < lowerShares.length; item++) {
       if (!inMiddle(layout, at[2 * item], at[2 * item + 1])) continue
-      part.middle += between(lowerShares[item], upperShares[item])
+      // A hasty search of items with slack is about as far off as the packing.
+      part.middle += (lowerShares[item] + upperShares[item]) / 2
     }
     places.delete(k)
     finish(k, work)

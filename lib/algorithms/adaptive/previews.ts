@@ -17,8 +17,8 @@ const GROWTH = 1.6
 const FEW_POINTS = 2000
 
 /**
- * Estimates along the stream. Most only bring the last solve up to date: more points never need
- * fewer discs, and the count of lattice cells is always a cover.
+ * Estimates along the stream. Most only bring the last solve up to date: the points that proved
+ * its lower bound are still there, and the count of lattice cells is always a cover.
  */
 export class Previews {
   /** How many items the points read so far have paid for. */
@@ -49,7 +49,7 @@ export class Previews {
     if (last && gained === 0) return last
     if (last && size > FEW_POINTS && gained < size / 20) {
       const estimate = (last.estimate * size) / this.size
-      return { ...last, estimate, lower: this.lasting(last), upper: last.upper + gained }
+      return { ...last, estimate, lower: last.lower, upper: last.upper + gained }
     }
     const { bracket } = await solvePoints(this.layout, coords, context, false)
     return this.remember(bracket, size, true)
@@ -68,7 +68,7 @@ export class Previews {
     if (last && !due) {
       const estimate = (last.estimate * cells.estimate) / this.size
       const upper = cells.upper
-      return { estimate, lower: this.lasting(last), upper, confidence, complete: false }
+      return { estimate, lower: last.lower, upper, confidence, complete: false }
     }
     const sample = draw(state, failure / 2, Math.max(this.credit, ITEMS.least))
     this.credit = 0
@@ -82,12 +82,7 @@ export class Previews {
     this.size = size
     this.exact = exact
     this.last = { ...bracket, lower: Math.max(bracket.lower, this.certain) }
-    if (bracket.confidence === 1) this.certain = Math.max(this.certain, this.lasting(bracket))
+    if (bracket.confidence === 1) this.certain = Math.max(this.certain, bracket.lower)
     return this.last
-  }
-
-  /** A new vertex may dominate what took several before, but never more than five independent ones. */
-  private lasting({ lower }: Bracket): number {
-    return this.layout.problem === 'dominating-set' ? lower / 5 : lower
   }
 }

@@ -2,6 +2,7 @@ import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
 import type { Count } from '../../sketch/distinct.js'
 import { PointSet } from '../../sketch/point-set.js'
 import { PRIORITIES } from '../../sketch/window-sample.js'
+import type { Task } from '../../solvers/task.js'
 import type { Settings } from '../options.js'
 import type { Bracket, SolveContext, State } from '../state.js'
 import { Layout } from './layout.js'
@@ -47,6 +48,10 @@ export class AdaptiveState implements State {
     if (bar < PRIORITIES) return this.windowed().sift(coords, from, to, bar, out)
     out.set(coords.subarray(2 * from, 2 * to))
     return to - from
+  }
+
+  *digest(): Task<void> {
+    if (this.content instanceof Windowed) yield* this.content.digest()
   }
 
   merge({ content }: this): void {

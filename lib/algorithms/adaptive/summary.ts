@@ -3,12 +3,10 @@ import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
 import { CellSet } from '../../sketch/cell-set.js'
 import type { Summariser } from '../../sketch/window-sample.js'
 import type { Layout } from './layout.js'
+import { names, places } from './run.js'
 
 /** A window's priority and key, its offsets, and the level and number of its cells. */
 const FIXED_BYTES = 20 + 32 + 5
-
-/** The numbers in a point's record: its window's key, its u and v, its lattice column and row. */
-export const RECORD = 6
 
 /** A lattice cell, with its centre on the window's chart. */
 export interface LatticeCell {
@@ -23,7 +21,7 @@ export class Summary {
   cells: CellSet
   /**
    * The range of the points' offsets within their finest cells. It is a single place for a lone
-   * point and for points on a regular grid, whose exact ties then survive.
+   * point and for a grid whose spacing is a whole number of cells, whose exact ties then survive.
    */
   leastU = 1
   mostU = 0
@@ -39,7 +37,7 @@ export class Summary {
     readonly key: readonly number[],
   ) {
     this.cells = new CellSet(layout.finest, layout.share)
-    this.touched = new Uint8Array(Math.ceil(layout.mostCells / 8))
+    this.touched = new Uint8Array(Math.ceil((layout.latticeColumns * layout.latticeRows) / 8))
     this.firstColumn = layout.firstColumn(key[0])
     this.firstRow = layout.firstRow(key[1])
   }
@@ -48,16 +46,15 @@ export class Summary {
     return FIXED_BYTES + this.touched.length + this.cells.charge
   }
 
-  /** Takes the records that `order` lists from `from` up to `to`. */
-  add(records: Float64Array, order: Int32Array, from: number, to: number): void {
+  /** Takes the points `from` up to `to` of the run that was last located. */
+  addRun(from: number, to: number): void {
     const { touched, cells, firstRow, firstColumn } = this
     const { latticeColumns, resolution, tiling } = this.layout
     const scale = resolution / tiling.side
     for (let k = from; k < to; k++) {
-      const at = RECORD * order[k]
-      const u = records[at + 2] * scale
-      const v = records[at + 3] * scale
-      const bit = (records[at + 5] - firstRow) * latticeColumns + (records[at + 4] - firstColumn)
+      const u = places[4 * k + 2] * scale
+      const v = places[4 * k + 3] * scale
+      const bit = (names[2 * k + 1] - firstRow) * latticeColumns + (names[2 * k] - firstColumn)
       touched[bit >>> 3] |= 1 << (bit & 7)
       const i = Math.min(resolution - 1, u | 0) | 0
       const j = Math.min(resolution - 1, v | 0) | 0

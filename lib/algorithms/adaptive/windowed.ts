@@ -2,15 +2,13 @@ import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
 import { DistinctCounter } from '../../sketch/distinct.js'
 import { Hasher } from '../../sketch/hash.js'
 import { WindowSample } from '../../sketch/window-sample.js'
+import type { Task } from '../../solvers/task.js'
 import { Backlog } from './backlog.js'
 import type { Layout } from './layout.js'
+import { locateRun, names, places, RUN } from './run.js'
 import { summariser, type Summary } from './summary.js'
 
-// Points go through in runs, a step at a time. Each loop is then small enough to compile well.
-const RUN = 512
-/** For each point: its window's key with its u and v, its lattice cell, and the hashes of both. */
-const places = new Float64Array(4 * RUN)
-const names = new Float64Array(2 * RUN)
+/** The hashes of the last run's windows and lattice cells. */
 const windowHashes = new Int32Array(2 * RUN)
 const cellHashes = new Int32Array(2 * RUN)
 
@@ -47,7 +45,7 @@ export class Windowed {
   ) {
     const { sampleBytes, cellPrecision, pointPrecision, settings } = layout
     this.sample = new WindowSample(summariser(layout), sampleBytes, 2)
-    this.backlog = new Backlog(this.sample, Math.min(settings.maxBytes >>> 7, 2 ** 15))
+    this.backlog = new Backlog(layout, this.sample)
     this.cells = new DistinctCounter(cellPrecision)
     this.pieces = new DistinctCounter(cellPrecision)
     this.points = pointPrecision ? new DistinctCounter(pointPrecision) : undefined
@@ -72,7 +70,8 @@ export class Windowed {
 
   get bar(): number | undefined {
     const { sample, owed } = this
-    const few = sample.complete && owed.length === 0 && sample.size <= FEW_WINDOWS
+    const few =
+      sample.complete && owed.length === 0 && sample.size > 0 && sample.size <= FEW_WINDOWS
     return few ? undefined : sample.threshold
   }
 
@@ -90,10 +89,14 @@ export class Windowed {
     return length / 2
   }
 
+  *digest(): Task<void> {
+    for (; this.owed.length > 0; yield) this.catchUp(RUN)
+    for (; !this.backlog.empty; yield) this.backlog.step()
+  }
+
   /** Takes in every point that is on its way, and shows the result. */
   settle(): Settled {
-    this.catchUp(Infinity)
-    this.backlog.flush()
+    for (const task = this.digest(); !task.next().done;);
     const { sample, cells, pieces, points } = this
     return { sample, cells, pieces, points }
   }
@@ -137,18 +140,19 @@ export class Windowed {
     for (let start = from; start < to; start += RUN) {
       const count = Math.min(RUN, to - start)
       this.countRun(coords, start, count)
-      this.backlog.offer(places, names, windowHashes, count)
+      this.backlog.offer(coords, start, count, windowHashes)
     }
   }
 
-  /** Feeds the counters, and leaves the run's places, names and hashes in the arrays above. */
+  /** Feeds the counters, and leaves the run's `windowHashes`. */
   private countRun(coords: Float64Array, start: number, count: number): void {
     const { layout, points, cellHash } = this
-    layout.tiling.locate(coords, start, start + count, places)
-    nameCells(layout, count)
+    locateRun(layout, coords, start, count)
     this.windowHash.pairs(places, 4, count, windowHashes)
     cellHash.pairs(names, 2, count, cellHashes)
-    countCells(this.cells, this.pieces, count)
+    this.cells.addAll(cellHashes, count)
+    hashPieces(count)
+    this.pieces.addAll(cellHashes, count)
     for (let i = start; points && i < start + count; i++) {
       cellHash.point(coords[2 * i], coords[2 * i + 1])
       points.add(cellHash.high, cellHash.low)
@@ -156,17 +160,10 @@ export class Windowed {
   }
 }
 
-function nameCells({ lattice, tiling: { side, pitch } }: Layout, count: number): void {
-  for (let i = 0, at = 0; i < count; i++, at += 4) {
-    lattice.locate(places[at] * side + places[at + 2], places[at + 1] * pitch + places[at + 3])
-    names[2 * i] = lattice.column
-    names[2 * i + 1] = lattice.row
-  }
-}
-
-function countCells(cells: DistinctCounter, pieces: DistinctCounter, count: number): void {
+/** Turns the hash of each cell into that of its piece in one window. */
+function hashPieces(count: number): void {
   for (let at = 0; at < 2 * count; at += 2) {
-    cells.add(cellHashes[at], cellHashes[at + 1])
-    pieces.add(cellHashes[at] ^ windowHashes[at + 1], cellHashes[at + 1] ^ windowHashes[at])
+    cellHashes[at] ^= windowHashes[at + 1]
+    cellHashes[at + 1] ^= windowHashes[at]
   }
 }

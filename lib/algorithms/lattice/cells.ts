@@ -44,10 +44,8 @@ function hexagons({ radius }: Settings): Cells {
       const shiftV = b * lattice.height
       const scale = 1 / radius
       return (coords, from, to, names) => {
-        for (let at = 2 * from, out = 0; at < 2 * to; at += 2) {
-          lattice.locate(coords[at] * scale + shiftU, coords[at + 1] * scale + shiftV)
-          names[out++] = lattice.column
-          names[out++] = lattice.row
+        for (let at = 2 * from, out = 0; at < 2 * to; at += 2, out += 2) {
+          lattice.locate(coords[at] * scale + shiftU, coords[at + 1] * scale + shiftV, names, out)
         }
       }
     },

@@ -16,6 +16,7 @@ const MISS = 0.84
 /** Locating a run of points and then counting it is faster than one loop that does both. */
 const RUN_POINTS = 1024
 const names = new Float64Array(2 * RUN_POINTS)
+const hashes = new Int32Array(2 * RUN_POINTS)
 
 interface Plan {
   shifts: number[][]
@@ -69,7 +70,8 @@ class LatticeState implements State {
       const count = Math.min(to - from, RUN_POINTS)
       for (let shift = 0; shift < this.locators.length; shift++) {
         this.locators[shift](coords, from, from + count, names)
-        countNames(count, this.hasher, this.counters[shift])
+        this.hasher.pairs(names, 2, count, hashes)
+        this.counters[shift].addAll(hashes, count)
       }
     }
   }
@@ -102,13 +104,6 @@ class LatticeState implements State {
       complete,
       ratio: upper === 0 ? factor : factor * (upper / lower),
     }
-  }
-}
-
-function countNames(count: number, hasher: Hasher, counter: DistinctCounter): void {
-  for (let at = 0; at < 2 * count; at += 2) {
-    hasher.pair(names[at], names[at + 1])
-    counter.add(hasher.high, hasher.low)
   }
 }
 
