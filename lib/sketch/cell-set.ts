@@ -1,6 +1,12 @@
+import { Arena, type Block } from './arena.js'
 import type { ByteReader, ByteWriter } from './bytes.js'
 import { codeBytes, readCells, writeCells } from './cell-code.js'
 import { mix } from './hash.js'
+
+const FIRST_SLOTS = 4
+
+/** Holds a set's cells while it moves to a new table. */
+let scratch = new Int32Array(0)
 
 /**
  * The occupied cells of a grid, at the finest level whose code fits a share of the budget. A level
@@ -11,15 +17,17 @@ export class CellSet {
   bits: number
   size = 0
   /** An open-addressed table of each cell plus one, or a bitmap once that is no larger. */
-  private words: Int32Array = new Int32Array(16)
+  private block: Block
   private bitmap = false
 
   /** `finest` is at most 30, and `share` at least 8 bytes. */
   constructor(
     readonly finest: number,
     private readonly share: number,
+    private readonly arena: Arena = new Arena(),
   ) {
     this.bits = finest
+    this.block = arena.allocate(FIRST_SLOTS)
   }
 
   /** Never falls: a coarsened set is charged its whole share. */
@@ -37,16 +45,34 @@ export class CellSet {
 
   merge(other: CellSet): void {
     if (other.bits < this.bits) this.coarsen(this.bits - other.bits)
-    for (const cell of other.list()) this.add(cell << (this.finest - other.bits))
+    for (const cell of other.list().slice()) this.add(cell << (this.finest - other.bits))
   }
 
   /** The cells of the present level, in ascending order. */
   sorted(): Int32Array {
-    return this.bitmap ? this.list() : this.list().sort()
+    return this.bitmap ? this.list().slice() : this.list().toSorted()
   }
 
-  clone(): CellSet {
-    return Object.assign(new CellSet(this.finest, this.share), this, { words: this.words.slice() })
+  /** The words that a clone takes of an arena. */
+  get room(): number {
+    return FIRST_SLOTS + this.block.length
+  }
+
+  clone(arena: Arena = new Arena()): CellSet {
+    const { start, length } = this.block
+    const copy = new CellSet(this.finest, this.share, arena)
+    copy.release()
+    copy.block = arena.allocate(length)
+    arena.words.set(this.arena.words.subarray(start, start + length), copy.block.start)
+    copy.bits = this.bits
+    copy.size = this.size
+    copy.bitmap = this.bitmap
+    return copy
+  }
+
+  /** Gives its room back to the arena. */
+  release(): void {
+    this.block.free = true
   }
 
   write(out: ByteWriter): void {
@@ -66,40 +92,40 @@ export class CellSet {
   }
 
   private insert(cell: number): void {
-    const { words } = this
+    const { words } = this.arena
+    const { start, length } = this.block
     if (this.bitmap) {
-      this.size += ~(words[cell >>> 5] >>> cell) & 1
-      words[cell >>> 5] |= 1 << cell
+      this.size += ~(words[start + (cell >>> 5)] >>> cell) & 1
+      words[start + (cell >>> 5)] |= 1 << cell
       return
     }
-    const mask = words.length - 1
+    const mask = length - 1
     // Salted by the size, or copying a table into a smaller one in order would fill it in clumps.
     let slot = mix(cell + mask) & mask
-    for (; words[slot] !== 0; slot = (slot + 1) & mask) if (words[slot] === cell + 1) return
-    words[slot] = cell + 1
-    if (4 * ++this.size > 3 * words.length) this.grow()
+    for (; words[start + slot] !== 0; slot = (slot + 1) & mask) {
+      if (words[start + slot] === cell + 1) return
+    }
+    words[start + slot] = cell + 1
+    if (4 * ++this.size > 3 * length) this.refill(this.list(), 0)
   }
 
-  private grow(): void {
-    const { words } = this
-    this.allocate(words.length * (words.length < 256 ? 4 : 2))
-    for (let at = 0; at < words.length; at++) if (words[at] !== 0) this.insert(words[at] - 1)
-  }
-
+  /** A view that the next call, on any set, overwrites. */
   private list(): Int32Array {
-    const { words } = this
-    const cells = new Int32Array(this.size)
+    const { words } = this.arena
+    const { start, length } = this.block
+    if (scratch.length <= this.size) scratch = new Int32Array(2 * this.size + 1)
+    const cells = scratch
     let count = 0
-    for (let at = 0; at < words.length; at++) {
+    for (let at = 0; at < length; at++) {
+      let word = words[start + at]
       if (!this.bitmap) {
-        if (words[at] !== 0) cells[count++] = words[at] - 1
+        cells[count] = word - 1
+        count += (word | -word) >>> 31
         continue
       }
-      for (let word = words[at]; word !== 0; word &= word - 1) {
-        cells[count++] = 32 * at + 31 - Math.clz32(word & -word)
-      }
+      for (; word !== 0; word &= word - 1) cells[count++] = 32 * at + 31 - Math.clz32(word & -word)
     }
-    return cells
+    return cells.subarray(0, count)
   }
 
   private coarsen(levels: number): void {
@@ -109,14 +135,14 @@ export class CellSet {
   }
 
   private refill(cells: Int32Array, shift: number): void {
-    this.allocate(2 ** Math.max(2, 32 - Math.clz32(Math.ceil((4 * cells.length) / 3))))
-    for (let k = 0; k < cells.length; k++) this.insert(cells[k] >>> shift)
-  }
-
-  private allocate(slots: number): void {
+    const least = 2 ** Math.max(2, 32 - Math.clz32(Math.ceil((4 * cells.length) / 3)))
+    // Small tables grow fourfold, as moving one costs more than its room.
+    const slots = least < 256 ? 2 * least : least
     const bitmapWords = ((1 << this.bits) + 31) >>> 5
+    this.release()
+    this.block = this.arena.allocate(Math.min(slots, bitmapWords))
     this.bitmap = bitmapWords <= slots
-    this.words = new Int32Array(Math.min(slots, bitmapWords))
     this.size = 0
+    for (let k = 0; k < cells.length; k++) this.insert(cells[k] >>> shift)
   }
 }

@@ -7,6 +7,12 @@ export function mix(x: number): number {
   return x ^ (x >>> 16)
 }
 
+/** A weaker and cheaper bijection, which is enough before or after `mix`. */
+function stir(x: number): number {
+  x = Math.imul(x, 0x9e3779b1)
+  return x ^ (x >>> 15)
+}
+
 /** An integer of up to 53 bits as 32. Those that fit stay apart. */
 function fold(index: number): number {
   const low = index | 0
@@ -40,9 +46,9 @@ export class Hasher {
 
   /** Hashes two integers. It is a bijection on pairs of 32-bit ones. */
   pair(a: number, b: number): void {
-    const left = mix(fold(a) ^ this.first)
+    const left = stir(fold(a) ^ this.first)
     const right = mix((fold(b) + left) ^ this.second)
-    this.high = mix(left + right)
+    this.high = stir((left + right) | 0)
     this.low = right
   }
 
@@ -50,9 +56,9 @@ export class Hasher {
   pairs(values: Float64Array, stride: number, count: number, out: Int32Array): void {
     const { first, second } = this
     for (let at = 0, to = 0; to < 2 * count; at += stride, to += 2) {
-      const left = mix(fold(values[at]) ^ first)
+      const left = stir(fold(values[at]) ^ first)
       const right = mix((fold(values[at + 1]) + left) ^ second)
-      out[to] = mix((left + right) | 0)
+      out[to] = stir((left + right) | 0)
       out[to + 1] = right
     }
   }

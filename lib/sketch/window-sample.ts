@@ -7,6 +7,8 @@ export interface Summariser<S> {
   merge(into: S, from: S): void
   /** What the window costs against the budget. It must never fall as the window gains points. */
   charge(summary: S): number
+  /** Hears that a window has been evicted. */
+  release?(summary: S): void
   write(summary: S, out: ByteWriter): void
   read(input: ByteReader, key: readonly number[]): S
 }
@@ -151,7 +153,10 @@ export class WindowSample<S> {
   private evict(): void {
     const { heap } = this
     this.threshold = heap[0]
-    for (const window of twins(this.byPriority.get(heap[0] | 0)!)) this.charge -= window.charge
+    for (const window of twins(this.byPriority.get(heap[0] | 0)!)) {
+      this.charge -= window.charge
+      this.summariser.release?.(window.summary)
+    }
     this.byPriority.delete(heap[0] | 0)
     const last = heap.pop()!
     let at = 0

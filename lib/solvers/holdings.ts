@@ -1,11 +1,13 @@
 import { LossHeap } from './heap.js'
-import { IndexSet, IntList } from './list.js'
+import { IndexSet, type IntList } from './list.js'
 
 /** A set of a cover. Its number is `id`, and it was grown from the item `anchor`. */
 export class Held {
   anchor = 0
   readonly centre = [NaN, NaN, NaN]
-  readonly members = new IntList()
+  /** Its items are the first `size` of these. */
+  readonly members: number[] = []
+  size = 0
   /** The weight of the items that no other set holds. */
   loss = 0
   /** Whether it is among the present sets, and among those of the best cover. */
@@ -44,9 +46,8 @@ export class Holdings {
     const set = this.spare.pop() ?? (this.sets[this.sets.length] = new Held(this.sets.length))
     set.anchor = anchor
     for (let axis = 0; axis < 3; axis++) set.centre[axis] = centre[axis]
-    set.members.reserve(length)
-    set.members.length = length
-    for (let k = 0; k < length; k++) set.members.values[k] = values[k]
+    for (let k = 0; k < length; k++) set.members[k] = values[k]
+    set.size = length
     this.changed.add(set)
     this.enter(set)
     return set
@@ -54,10 +55,10 @@ export class Holdings {
 
   drop(set: Held): void {
     const { depth, holder, weights } = this
-    const { values, length } = set.members
+    const { members, size } = set
     this.heap.delete(set.id)
-    for (let k = 0; k < length; k++) {
-      const item = values[k]
+    for (let k = 0; k < size; k++) {
+      const item = members[k]
       holder[item] ^= set.id
       if (--depth[item] === 0) this.uncovered.add(item)
       else if (depth[item] === 1) this.charge(holder[item], weights[item])
@@ -85,10 +86,10 @@ export class Holdings {
 
   private enter(set: Held): void {
     const { depth, holder, weights } = this
-    const { values, length } = set.members
+    const { members, size } = set
     set.loss = 0
-    for (let k = 0; k < length; k++) {
-      const item = values[k]
+    for (let k = 0; k < size; k++) {
+      const item = members[k]
       if (depth[item] === 0) {
         set.loss += weights[item]
         this.uncovered.delete(item)

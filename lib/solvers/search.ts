@@ -80,15 +80,15 @@ export class CoverSearch {
   *markHardest(perSet: number, eligible: Float64Array, marks: Uint8Array): Task<void> {
     const { offers, random, scene } = this
     const { depth, weights, sets } = this.holdings
-    for (const { members, present } of sets) {
+    for (const { members, size, present } of sets) {
       if (!present) continue
-      for (let k = 0; k < members.length; k++) {
-        const item = members.values[k]
+      for (let k = 0; k < size; k++) {
+        const item = members[k]
         if (eligible[item] === Infinity) continue
         offers.push(item, -(weights[item] + random.fraction()) / depth[item])
       }
       for (const item of offers.take().subarray(0, perSet)) marks[item] = 1
-      scene.work += 32 + 16 * members.length
+      scene.work += 32 + 16 * size
       if (scene.due) yield
     }
   }
@@ -125,7 +125,7 @@ export class CoverSearch {
     const { holdings } = this
     const set = holdings.sets[holdings.heap.cheapest(except)]
     holdings.drop(set)
-    this.scene.work += 64 + 8 * set.members.length
+    this.scene.work += 64 + 8 * set.size
   }
 
   private step(): void {

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { batchLength, isBatch, type Point, type PointBatch } from '../points.js'
-import { ACCEPTS_BATCHES } from './batches.js'
+import { ACCEPTS_BATCHES, giveBack } from './batches.js'
 import { callBack, Stoppable, type Callback } from './stoppable.js'
 
 /** How long a stage takes points before the event loop gets its turn. */
@@ -77,6 +77,7 @@ export abstract class Collector extends Stoppable {
     // A ragged batch goes in whole, for the store to refuse.
     if (!Number.isInteger(count)) return void this.store.add(batch)
     const from = this.addSlices(batch, 0)
+    if (from === count) giveBack(batch)
     const pause = this.interruption()
     return pause || from < count ? this.takeRest(batch, from, pause) : undefined
   }

@@ -4,7 +4,7 @@ import type { Columns } from '../input/layout.js'
 import type { ReadOptions } from '../input/options.js'
 import { PointReader } from '../input/reader.js'
 import { batchLength, pointAt, type PointBatch } from '../points.js'
-import { ACCEPTS_BATCHES } from './batches.js'
+import { ACCEPTS_BATCHES, lend } from './batches.js'
 
 export interface ParseOptions extends ReadOptions {
   /** Always emit batches, or never. By default only this package's own stages get them. */
@@ -31,6 +31,7 @@ export class Parser extends Transform {
    * known who gets them.
    */
   private held: PointBatch | undefined
+  private spare: Float64Array | undefined
   /** How many of them have gone. */
   private sent = 0
   /** Lets the reader go on once `held` has gone. */
@@ -98,6 +99,7 @@ export class Parser extends Transform {
 
   private createReader(options: ReadOptions): PointReader {
     return new PointReader(options, {
+      reuse: true,
       onBatch: (batch) => this.hold(batch),
       onLayout: ({ columns, dimensions, geographic }) => {
         this.emit('columns', { columns: [...columns], dimensions, geographic } satisfies Columns)
@@ -146,9 +148,9 @@ export class Parser extends Transform {
       // Unless batches were asked for, push one only if it goes straight through.
       const room = this.readableLength === 0 && (this.batch || this.readableFlowing)
       if (!room) return
-      const coords = batch.coords.subarray(this.sent * batch.dimensions!)
+      const rest = this.copyRest(batch)
       this.finishHeld()
-      this.push({ ...batch, coords })
+      this.push(rest)
       return
     }
     const count = batchLength(batch)
@@ -158,6 +160,19 @@ export class Parser extends Transform {
       if (this.sent === count) this.finishHeld()
       room = this.push(point)
     }
+  }
+
+  /** Fresh memory for every batch would cost a tenth of the time, so a stage may give it back. */
+  private copyRest(batch: PointBatch): PointBatch {
+    const rest = batch.coords.subarray(this.sent * batch.dimensions!)
+    if (this.batch || this.listenerCount('data') !== 1) return { ...batch, coords: rest.slice() }
+    const { spare } = this
+    const room = spare && spare.length >= rest.length ? spare : new Float64Array(2 * rest.length)
+    this.spare = undefined
+    room.set(rest)
+    const copy = { ...batch, coords: room.subarray(0, rest.length) }
+    lend(copy, () => (this.spare = room))
+    return copy
   }
 
   private finishHeld(): void {

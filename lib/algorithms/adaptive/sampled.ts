@@ -1,3 +1,4 @@
+import { Arena } from '../../sketch/arena.js'
 import type { Count } from '../../sketch/distinct.js'
 import { leastTotal } from '../../sketch/total.js'
 import { PRIORITIES } from '../../sketch/window-sample.js'
@@ -31,12 +32,13 @@ export function draw({ sample, cells, pieces }: Settled, failure: number, mostIt
     priorities.push(priority)
     items += 16 + Math.min(summary.cells.size, DETAIL.fast * summary.cellCount)
     if (items > mostItems && summaries.length > 1) break
-    summaries.push(summary.clone())
+    summaries.push(summary)
   }
   if (priorities.length === summaries.length) priorities.push(sample.threshold)
+  const arena = new Arena(summaries.reduce((sum, summary) => sum + summary.cells.room, 0))
   const chance = FAILURE.count * failure
   return {
-    summaries,
+    summaries: summaries.map((summary) => summary.clone(arena)),
     priorities,
     cells: cells.count(chance),
     pieces: pieces.count(chance),

@@ -93,10 +93,7 @@ export class AdaptiveState implements State {
   solveWhole(context: SolveContext, centres: boolean): Promise<Solved> {
     const { content, layout } = this
     if (content instanceof PointSet) return solvePoints(layout, content.coords, context, centres)
-    const summaries = content
-      .settle()
-      .sample.windows()
-      .map(({ summary }) => summary.clone())
+    const { summaries } = draw(content.settle(), 1, Infinity)
     return solveWindows(layout, summaries, context, centres)
   }
 

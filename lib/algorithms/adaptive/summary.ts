@@ -1,4 +1,5 @@
 import { interleave } from '../../geometry/morton.js'
+import { Arena } from '../../sketch/arena.js'
 import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
 import { CellSet } from '../../sketch/cell-set.js'
 import type { Summariser } from '../../sketch/window-sample.js'
@@ -18,7 +19,6 @@ export interface LatticeCell {
 
 /** What is kept of one window. */
 export class Summary {
-  cells: CellSet
   /**
    * The range of the points' offsets within their finest cells. It is a single place for a lone
    * point and for a grid whose spacing is a whole number of cells, whose exact ties then survive.
@@ -27,23 +27,25 @@ export class Summary {
   mostU = 0
   leastV = 1
   mostV = 0
-  /** A bit for each lattice cell that holds a point. */
-  private touched: Uint8Array
+  /** A bit for each lattice cell that holds a point. A typed array would take twice the room. */
+  private readonly touched: number[]
   private readonly firstColumn: number
   private readonly firstRow: number
 
   constructor(
     private readonly layout: Layout,
     readonly key: readonly number[],
+    readonly cells: CellSet,
   ) {
-    this.cells = new CellSet(layout.finest, layout.share)
-    this.touched = new Uint8Array(Math.ceil((layout.latticeColumns * layout.latticeRows) / 8))
+    this.touched = new Array<number>(
+      Math.ceil((layout.latticeColumns * layout.latticeRows) / 32),
+    ).fill(0)
     this.firstColumn = layout.firstColumn(key[0])
     this.firstRow = layout.firstRow(key[1])
   }
 
   get charge(): number {
-    return FIXED_BYTES + this.touched.length + this.cells.charge
+    return FIXED_BYTES + 4 * this.touched.length + this.cells.charge
   }
 
   /** Takes the points `from` up to `to` of the run that was last located. */
@@ -55,7 +57,7 @@ export class Summary {
       const u = places[4 * k + 2] * scale
       const v = places[4 * k + 3] * scale
       const bit = (names[2 * k + 1] - firstRow) * latticeColumns + (names[2 * k] - firstColumn)
-      touched[bit >>> 3] |= 1 << (bit & 7)
+      touched[bit >>> 5] |= 1 << bit
       const i = Math.min(resolution - 1, u | 0) | 0
       const j = Math.min(resolution - 1, v | 0) | 0
       this.widen(u - i, v - j)
@@ -67,7 +69,7 @@ export class Summary {
   get cellCount(): number {
     let count = 0
     for (let at = 0; at < this.touched.length; at++) {
-      for (let byte = this.touched[at]; byte !== 0; byte &= byte - 1) count++
+      for (let word = this.touched[at]; word !== 0; word &= word - 1) count++
     }
     return count
   }
@@ -76,8 +78,8 @@ export class Summary {
     const { lattice, latticeColumns, tiling } = this.layout
     const found: LatticeCell[] = []
     for (let at = 0; at < this.touched.length; at++) {
-      for (let byte = this.touched[at]; byte !== 0; byte &= byte - 1) {
-        const bit = 8 * at + 31 - Math.clz32(byte & -byte)
+      for (let word = this.touched[at]; word !== 0; word &= word - 1) {
+        const bit = 32 * at + 31 - Math.clz32(word & -word)
         const column = this.firstColumn + (bit % latticeColumns)
         const row = this.firstRow + Math.floor(bit / latticeColumns)
         const u = lattice.centreU(column, row) - this.key[0] * tiling.side
@@ -92,16 +94,15 @@ export class Summary {
     this.absorb(other)
   }
 
-  clone(): Summary {
-    const copy = new Summary(this.layout, this.key)
-    copy.cells = this.cells.clone()
+  clone(arena: Arena): Summary {
+    const copy = new Summary(this.layout, this.key, this.cells.clone(arena))
     copy.absorb(this)
     return copy
   }
 
   write(out: ByteWriter): void {
     for (const offset of [this.leastU, this.leastV, this.mostU, this.mostV]) out.f64(offset)
-    out.bytes(this.touched)
+    for (const word of this.touched) out.u32(word)
     this.cells.write(out)
   }
 
@@ -110,7 +111,7 @@ export class Summary {
     this.widen(input.f64(), input.f64())
     const inside = Math.min(this.leastU, this.leastV) >= 0 && Math.max(this.mostU, this.mostV) <= 1
     input.check(inside, 'a point lies outside its cell')
-    this.touched.set(input.bytes(this.touched.length))
+    for (let at = 0; at < this.touched.length; at++) this.touched[at] = input.u32() | 0
     this.cells.read(input)
     return this
   }
@@ -130,11 +131,15 @@ export class Summary {
 }
 
 export function summariser(layout: Layout): Summariser<Summary> {
+  const arena = new Arena()
+  const create = (key: readonly number[]): Summary =>
+    new Summary(layout, key, new CellSet(layout.finest, layout.share, arena))
   return {
-    create: (key) => new Summary(layout, key),
+    create,
+    release: (summary) => summary.cells.release(),
     merge: (into, from) => into.merge(from),
     charge: (summary) => summary.charge,
     write: (summary, out) => summary.write(out),
-    read: (input, key) => new Summary(layout, key).read(input),
+    read: (input, key) => create(key).read(input),
   }
 }

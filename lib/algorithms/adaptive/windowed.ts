@@ -13,7 +13,7 @@ const windowHashes = new Int32Array(2 * RUN)
 const cellHashes = new Int32Array(2 * RUN)
 
 /** How many of the points that it was started with go in with each new one. */
-const CATCH_UP = 4
+const CATCH_UP = 2
 
 /** So many windows are cheap enough for each thread to keep its own. */
 const FEW_WINDOWS = 1024

@@ -1,0 +1,48 @@
+/** A run of an arena's words. It may move whenever the arena allocates. */
+export interface Block {
+  start: number
+  readonly length: number
+  free: boolean
+}
+
+/**
+ * One array that holds many small tables. As typed arrays of their own they would take several times
+ * the room, and those of evicted windows would linger until a full garbage collection.
+ */
+export class Arena {
+  words: Int32Array
+  private used = 0
+  /** In the order of their starts. */
+  private readonly blocks: Block[] = []
+
+  constructor(capacity = 0) {
+    this.words = new Int32Array(capacity)
+  }
+
+  /** The block's words are zero. */
+  allocate(length: number): Block {
+    if (this.used + length > this.words.length) this.compact(length)
+    const block = { start: this.used, length, free: false }
+    this.used += length
+    this.blocks.push(block)
+    return block
+  }
+
+  /** Slides the blocks in use together, and leaves at least a fifth of the arena spare. */
+  private compact(wanted: number): void {
+    const { blocks, words } = this
+    let kept = 0
+    this.used = 0
+    for (const block of blocks) {
+      if (block.free) continue
+      words.copyWithin(this.used, block.start, block.start + block.length)
+      block.start = this.used
+      this.used += block.length
+      blocks[kept++] = block
+    }
+    blocks.length = kept
+    if (1.25 * (this.used + wanted) <= words.length) return void words.fill(0, this.used)
+    this.words = new Int32Array(Math.ceil(1.6 * (this.used + wanted)))
+    this.words.set(words.subarray(0, this.used))
+  }
+}
