@@ -1,6 +1,7 @@
 import { TOLERANCE } from '../geometry/space.js'
 import type { Component } from './component.js'
-import { Cover, sweepCover } from './greedy.js'
+import { Cover } from './cover.js'
+import { sweepCover } from './greedy.js'
 import { IndependentSet } from './independent.js'
 import { chooseLists } from './integer-program.js'
 import { IntList } from './list.js'

@@ -1,6 +1,6 @@
 import { HexagonalLattice } from '../geometry/lattice.js'
 import { Chart } from './chart.js'
-import { Cover } from './greedy.js'
+import { Cover } from './cover.js'
 import { PAUSE_MASK, type Scene } from './scene.js'
 import type { Task } from './task.js'
 

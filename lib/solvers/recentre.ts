@@ -1,7 +1,7 @@
 import { Chart } from './chart.js'
-import { Cover } from './greedy.js'
+import { Cover } from './cover.js'
+import { discPlacer } from './disc-placers.js'
 import { IntList, Random } from './list.js'
-import { discPlacer } from './placers.js'
 import type { Scene } from './scene.js'
 import type { Task } from './task.js'
 

@@ -1,6 +1,7 @@
-import { Cover, Offers } from './greedy.js'
+import { Cover } from './cover.js'
 import { Holdings, type Held } from './holdings.js'
 import { IntList, Random } from './list.js'
+import { Offers } from './offers.js'
 import type { Placer } from './placers.js'
 import { PAUSE_MASK, type Scene } from './scene.js'
 import type { Task } from './task.js'

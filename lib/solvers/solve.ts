@@ -1,12 +1,13 @@
 import { Component } from './component.js'
 import { components } from './components.js'
+import { Cover } from './cover.js'
 import { close } from './exact.js'
-import { Cover, sweepCover } from './greedy.js'
+import { sweepCover } from './greedy.js'
 import type { Executor, Job, Solution } from './job.js'
 import { groupBy } from './order.js'
 import { placerFor } from './placers.js'
 import { PAUSE_MASK, pick, Scene } from './scene.js'
-import { Tally } from './tally.js'
+import { JobTally } from './tally.js'
 import { run, type Task } from './task.js'
 import { spanOf, Witnesses } from './witnesses.js'
 
@@ -24,7 +25,7 @@ export async function solveJob(
 ): Promise<Solution> {
   const scene = await run(Scene.of(job.shape, job, spanOf(job.problem)), signal)
   if (job.undivided) return solveComponent(job, scene, signal)
-  const tally = new Tally(job, scene)
+  const tally = new JobTally(job, scene)
   const parts = await run(sweep(job, scene, tally), signal)
   const queue: Queue = {
     has: (k) => k < parts.length,
@@ -55,10 +56,8 @@ export async function solveAll(
       if (!job) continue
       // A job that is alone stays here, where its own parts can be shared out.
       const send = executor && job.slack.length >= WORTH_SENDING && (index > 0 || queue.has(1))
-      queue.take(
-        index,
-        await (send ? executor.solve(job, signal) : solveJob(job, signal, executor)),
-      )
+      const solving = send ? executor.solve(job, signal) : solveJob(job, signal, executor)
+      queue.take(index, await solving)
     }
   }
   await Promise.all(Array.from({ length: executor?.concurrency ?? 1 }, lane))
@@ -70,7 +69,7 @@ async function solveComponent(job: Job, scene: Scene, signal?: AbortSignal): Pro
   if (job.effort === 'exact' && !component.closed) await close(component, signal)
   if (job.effort === 'exact' && !component.closed) await run(component.narrow('best'), signal)
   const { lower, upper, weights, cover } = component
-  const tally = new Tally(job, scene)
+  const tally = new JobTally(job, scene)
   let sum = 0
   for (let item = 0; item < scene.size; item++) sum += weights[item]
   for (let item = 0; item < scene.size; item++)
@@ -82,7 +81,7 @@ async function solveComponent(job: Job, scene: Scene, signal?: AbortSignal): Pro
 }
 
 /** Tallies the components that a sweep closes, and returns the items of the others, largest first. */
-function* sweep(job: Job, scene: Scene, tally: Tally): Task<Int32Array[]> {
+function* sweep(job: Job, scene: Scene, tally: JobTally): Task<Int32Array[]> {
   const cover = new Cover()
   yield* sweepCover(scene, placerFor(job.problem, scene), (item, centre) =>
     cover.push(item, centre),
@@ -109,7 +108,9 @@ function* sweep(job: Job, scene: Scene, tally: Tally): Task<Int32Array[]> {
   if (!searching) return []
   const { first, members } = yield* groupBy(labels, count)
   const parts: Int32Array[] = []
-  gaps.forEach((gap, k) => gap !== 0 && parts.push(members.subarray(first[k], first[k + 1])))
+  for (let k = 0; k < count; k++) {
+    if (gaps[k] !== 0) parts.push(members.subarray(first[k], first[k + 1]))
+  }
   return parts.sort((a, b) => b.length - a.length)
 }
 

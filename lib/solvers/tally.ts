@@ -1,11 +1,11 @@
-import { Cover } from './greedy.js'
+import { Cover } from './cover.js'
 import type { Job, Solution } from './job.js'
 import { recentre } from './recentre.js'
 import type { Scene } from './scene.js'
 import type { Task } from './task.js'
 
 /** Sums the brackets of a job's components. It takes items by their numbers in the scene. */
-export class Tally {
+export class JobTally {
   private lower = 0
   private upper = 0
   private open = 0
