@@ -2,7 +2,7 @@ import { columnOf, rowOf } from '../../geometry/morton.js'
 import { TOLERANCE } from '../../geometry/space.js'
 import { rasterPacking } from '../../solvers/raster.js'
 import type { Task } from '../../solvers/task.js'
-import type { Blocks } from './items.js'
+import type { Blocks } from './blocks.js'
 import type { Layout } from './layout.js'
 
 /** From this solidity no search covers a window with fewer discs than the lattice does. */

@@ -3,8 +3,9 @@ import { solveAll } from '../../solvers/solve.js'
 import type { Task } from '../../solvers/task.js'
 import { spanOf } from '../../solvers/witnesses.js'
 import type { SolveContext } from '../state.js'
+import { Blocks } from './blocks.js'
 import { isSolid, isThick, packCrowd } from './crowd.js'
-import { Blocks, ItemBuilder, type Admits } from './items.js'
+import { ItemBuilder, type Admits } from './items.js'
 import type { Layout } from './layout.js'
 import { between, DETAIL } from './pace.js'
 import type { Summary } from './summary.js'
@@ -27,6 +28,9 @@ const WORK: Record<Effort, number> = { fast: 1e8, balanced: 3e8, best: Infinity,
 
 /** Borders and chance make the bracket far wider than a longer search would narrow it. */
 const HASTE: Pick<Job, 'pace' | 'gap'> = { pace: 0.25, gap: 0.025 }
+
+/** From this solidity a window of a sample gets a raster. */
+const RASTER_SOLIDITY = 0.7
 
 /** Solves a prefix of the windows, which depends on the results alone and not on the threads. */
 export async function solveParts(
@@ -94,7 +98,7 @@ function* survey(layout: Layout, window: Blocks): Task<Part> {
   const cells = lattice.length
   const middleCells = lattice.filter(({ u, v }) => inMiddle(layout, u, v)).length
   const part = { cells, upper: cells, lower: 0, raster: 0, middle: 0, middleCells }
-  if (window.solidity < 0.7 || !isThick(layout, window)) return part
+  if (window.solidity < RASTER_SOLIDITY || !isThick(layout, window)) return part
   const { whole, inner } = yield* packCrowd(layout, window)
   if (!isSolid(layout, window)) return { ...part, raster: whole }
   const middle = between(whole * (1 - (2 * rimOf(layout)) / layout.tiling.side) ** 2, middleCells)

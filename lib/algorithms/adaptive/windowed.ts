@@ -90,13 +90,20 @@ export class Windowed {
   }
 
   *digest(): Task<void> {
-    for (; this.owed.length > 0; yield) this.catchUp(RUN)
-    for (; !this.backlog.empty; yield) this.backlog.step()
+    while (this.owed.length > 0) {
+      this.catchUp(RUN)
+      yield
+    }
+    while (!this.backlog.empty) {
+      this.backlog.step()
+      yield
+    }
   }
 
   /** Takes in every point that is on its way, and shows the result. */
   settle(): Settled {
-    for (const task = this.digest(); !task.next().done;);
+    const task = this.digest()
+    while (!task.next().done) continue
     const { sample, cells, pieces, points } = this
     return { sample, cells, pieces, points }
   }
