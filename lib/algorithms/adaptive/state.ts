@@ -3,6 +3,7 @@ import type { Count } from '../../sketch/distinct.js'
 import { PointSet } from '../../sketch/point-set.js'
 import { PRIORITIES } from '../../sketch/window-sample.js'
 import type { Task } from '../../solvers/task.js'
+import { complement } from '../complement.js'
 import type { Settings } from '../options.js'
 import type { Bracket, SolveContext, State } from '../state.js'
 import { Layout } from './layout.js'
@@ -103,13 +104,7 @@ export class AdaptiveState implements State {
     if (problem !== 'vertex-cover') return solve(1 - confidence)
     const points = this.countPoints((1 - confidence) / 4)
     const set = await solve((1 - confidence) / 2)
-    return {
-      ...set,
-      estimate: points.estimate - set.estimate,
-      lower: points.lower - set.upper,
-      upper: points.upper - set.lower,
-      confidence: points.exact ? set.confidence : confidence,
-    }
+    return { ...set, ...complement(points, set, confidence) }
   }
 
   private countPoints(failure: number): Count {

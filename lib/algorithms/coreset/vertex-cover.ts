@@ -1,6 +1,7 @@
 import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
 import { DistinctCounter } from '../../sketch/distinct.js'
 import { Hasher } from '../../sketch/hash.js'
+import { complement } from '../complement.js'
 import type { Settings } from '../options.js'
 import { budgetOf, counterPrecision, fitPrecision } from '../sizing.js'
 import { settle, type Bracket, type SolveContext, type State } from '../state.js'
@@ -16,7 +17,7 @@ export function vertexPrecision(settings: Settings): number {
   return settings.epsilon ? precision : fitPrecision(precision, budgetOf(settings) / 3)
 }
 
-/** A least vertex cover is what a largest independent set leaves. */
+/** The state of an independent set, with a count of the vertices beside it. */
 export class VertexCoverState implements State {
   private readonly vertices: DistinctCounter
   private readonly hasher: Hasher
@@ -61,10 +62,7 @@ export class VertexCoverState implements State {
     const count = this.vertices.count(failureOf(this.settings))
     const independent = settle(await this.independent.solve(context))
     return {
-      estimate: count.estimate - independent.estimate,
-      lower: count.lower - independent.upper,
-      upper: count.upper - independent.lower,
-      confidence: count.exact ? independent.confidence : this.settings.confidence,
+      ...complement(count, independent, this.settings.confidence),
       complete: count.exact && independent.complete,
     }
   }
