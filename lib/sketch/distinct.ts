@@ -95,10 +95,8 @@ export class DistinctCounter {
     out.u8(this.hashes ? 0 : 1)
     if (!this.hashes) return out.bytes(this.registers)
     const { coords, size } = this.hashes
-    const order = Array.from({ length: size }, (_, i) => 2 * i)
-    order.sort((a, b) => coords[a] - coords[b] || coords[a + 1] - coords[b + 1])
     out.u32(size)
-    for (const at of order) {
+    for (const at of this.hashes.ascending()) {
       out.u32(coords[at])
       out.u32(coords[at + 1])
     }

@@ -40,13 +40,17 @@ export class PointSet {
     return true
   }
 
-  /** Writes the pairs in ascending order, which leaves no trace of their arrival. */
+  /** Where each pair starts in `coords`, in ascending order, which leaves no trace of their arrival. */
+  ascending(): number[] {
+    const { values } = this
+    const starts = Array.from({ length: this.size }, (_, i) => 2 * i)
+    return starts.sort((a, b) => values[a] - values[b] || values[a + 1] - values[b + 1])
+  }
+
   write(out: ByteWriter): void {
     const { values } = this
-    const order = Array.from({ length: this.size }, (_, i) => 2 * i)
-    order.sort((a, b) => values[a] - values[b] || values[a + 1] - values[b + 1])
     out.u32(this.size)
-    for (const at of order) {
+    for (const at of this.ascending()) {
       out.f64(values[at])
       out.f64(values[at + 1])
     }
