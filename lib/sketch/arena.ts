@@ -41,8 +41,12 @@ export class Arena {
       blocks[kept++] = block
     }
     blocks.length = kept
-    if (1.25 * (this.used + wanted) <= words.length) return void words.fill(0, this.used)
-    this.words = new Int32Array(Math.ceil(1.6 * (this.used + wanted)))
-    this.words.set(words.subarray(0, this.used))
+    const needed = this.used + wanted
+    if (1.25 * needed <= words.length) {
+      words.fill(0, this.used)
+    } else {
+      this.words = new Int32Array(Math.ceil(1.6 * needed))
+      this.words.set(words.subarray(0, this.used))
+    }
   }
 }
