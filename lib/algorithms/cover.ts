@@ -7,7 +7,7 @@ import { openSketch, type CoreSketch, type EstimateOptions, type SketchEstimate 
 /** Sixteen million exact points. */
 const DEFAULT_MAX_BYTES = 256 * 2 ** 20
 
-export interface Cover {
+export interface PlacedCover {
   /** x and y, or longitude and latitude, of `estimate.upper` discs. Rounding them may uncover a point. */
   centres: Float64Array
   estimate: SketchEstimate
@@ -41,7 +41,7 @@ export class CoverBuilder {
     this.checkComplete()
   }
 
-  async solve(options: EstimateOptions = {}): Promise<Cover> {
+  async solve(options: EstimateOptions = {}): Promise<PlacedCover> {
     let centres!: Float64Array
     const estimate = await this.sketch.report(options, async (context) => {
       this.checkComplete()

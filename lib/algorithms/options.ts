@@ -4,7 +4,7 @@ import type { Metric, Space } from '../geometry/space.js'
 import { Sphere } from '../geometry/sphere.js'
 import { EFFORTS, PROBLEMS as SOLVED, type Effort } from '../solvers/job.js'
 
-export const METRICS = ['l2', 'l1', 'linf'] as const
+const METRICS = ['l2', 'l1', 'linf'] as const
 export const PROBLEMS = [...SOLVED, 'vertex-cover'] as const
 export const ALGORITHM_NAMES = [
   'adaptive',

@@ -48,7 +48,7 @@ export class HexagonalLattice implements Lattice {
   }
 }
 
-export class SquareLattice implements Lattice {
+class SquareLattice implements Lattice {
   readonly height: number
   private readonly perWidth: number
 

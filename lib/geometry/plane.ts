@@ -39,11 +39,11 @@ export class Plane implements Space {
   }
 
   tiling(side: number, shiftU: number, shiftV: number): Tiling {
-    return new Grid(this, side, shiftU, shiftV)
+    return new PlaneTiling(this, side, shiftU, shiftV)
   }
 }
 
-class Grid implements Tiling {
+class PlaneTiling implements Tiling {
   readonly pitch: number
   private readonly frame: Frame
 

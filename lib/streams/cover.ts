@@ -2,13 +2,14 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { CoverBuilder } from '../algorithms/cover.js'
 import { checkNames, type SketchOptions } from '../algorithms/options.js'
 import { isBatch, type GeoPoint, type PlanePoint, type Point, type PointBatch } from '../points.js'
-import { Collector, type CollectorOptions } from './collector.js'
 import type { EstimatingTransform } from './estimator.js'
+import type { StreamOptions } from './stoppable.js'
+import { StoringStream } from './storing.js'
 
 export interface CoverOptions
   extends
     Pick<SketchOptions, 'radius' | 'metric' | 'effort' | 'windowSize' | 'seed'>,
-    CollectorOptions {
+    StreamOptions {
   /** The cap on the state. Past it the stream fails, since a cover cannot sample. Default 256 MiB. */
   maxBytes?: number | string
 }
@@ -40,7 +41,7 @@ function shaperFor(input: Point | PointBatch, sphere: boolean): Shaper {
   return geographic ? (lon, lat) => ({ lon, lat }) : (x, y) => ({ x, y })
 }
 
-class CoverStream extends Collector implements CoverTransform {
+class CoverStream extends StoringStream implements CoverTransform {
   private wake?: () => void
   /** Whether the reader has asked for more since the last push. */
   private wanted = false

@@ -2,8 +2,9 @@ import type { Transform } from 'readable-stream'
 import { checkNames, type Problem, type SketchOptions } from '../algorithms/options.js'
 import { openSketch, type CoreSketch, type SketchEstimate } from '../algorithms/sketch.js'
 import { invalidOption } from '../errors.js'
-import { Collector, type CollectorOptions } from './collector.js'
 import { resolveSchedule, Schedule, type ScheduleOptions } from './schedule.js'
+import type { StreamOptions } from './stoppable.js'
+import { StoringStream } from './storing.js'
 
 /** What a stream says of the optimum. It is plain JSON. */
 export interface Estimate extends SketchEstimate {
@@ -13,7 +14,7 @@ export interface Estimate extends SketchEstimate {
   final: boolean
 }
 
-export interface EstimatorOptions extends SketchOptions, ScheduleOptions, CollectorOptions {}
+export interface EstimatorOptions extends SketchOptions, ScheduleOptions, StreamOptions {}
 
 export interface GraphEstimatorOptions extends EstimatorOptions {
   /** It may be left out only with `restore`. */
@@ -36,7 +37,7 @@ export interface Estimator extends EstimatingTransform {
   snapshot(): Uint8Array
 }
 
-class SketchStream extends Collector implements Estimator {
+class SketchStream extends StoringStream implements Estimator {
   private readonly schedule: Schedule
 
   constructor(

@@ -5,15 +5,16 @@ import { openSketch } from '../algorithms/sketch.js'
 import { algorithmFor } from '../algorithms/table.js'
 import { invalidOption, UdcError } from '../errors.js'
 import type { Point, PointBatch } from '../points.js'
-import { Collector, type CollectorOptions, type PointStore } from './collector.js'
 import type { Estimate } from './estimator.js'
+import type { StreamOptions } from './stoppable.js'
+import { StoringStream, type PointStore } from './storing.js'
 
 /** A Readable in object mode, or anything else that yields points or batches. */
 export type PointSource = Iterable<Point | PointBatch> | AsyncIterable<Point | PointBatch>
 
-export interface MultiPassOptions extends SketchOptions, CollectorOptions {}
+export interface MultiPassOptions extends SketchOptions, StreamOptions {}
 
-class Pass extends Collector {
+class Pass extends StoringStream {
   protected override async conclude(): Promise<void> {}
 }
 
@@ -51,7 +52,7 @@ export async function multiPass(
 async function readInto(
   store: PointStore,
   openSource: () => PointSource | Promise<PointSource>,
-  options: CollectorOptions,
+  options: StreamOptions,
 ): Promise<void> {
   options.signal?.throwIfAborted()
   const source = await openSource()

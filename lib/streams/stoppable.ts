@@ -1,15 +1,20 @@
 import { addAbortSignal } from 'node:stream'
 import { Transform } from 'readable-stream'
 import { integerIn } from '../algorithms/options.js'
-import type { CollectorOptions } from './collector.js'
 
 export type Callback = (error?: Error | null) => void
+
+export interface StreamOptions {
+  signal?: AbortSignal
+  /** How many objects each side of the stream buffers. Default 16. */
+  highWaterMark?: number
+}
 
 /** A Transform of objects whose work under way can tell that it has been destroyed. */
 export abstract class Stoppable extends Transform {
   private readonly stopper = new AbortController()
 
-  constructor({ signal, highWaterMark }: CollectorOptions) {
+  constructor({ signal, highWaterMark }: StreamOptions) {
     super({
       objectMode: true,
       highWaterMark: integerIn('highWaterMark', highWaterMark, 0, 2 ** 30),

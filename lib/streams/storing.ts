@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { batchLength, isBatch, type Point, type PointBatch } from '../points.js'
 import { ACCEPTS_BATCHES, giveBack } from './batches.js'
-import { callBack, Stoppable, type Callback } from './stoppable.js'
+import { callBack, Stoppable, type Callback, type StreamOptions } from './stoppable.js'
 
 /** How long a stage takes points before the event loop gets its turn. */
 const HOLD_MS = 12
@@ -9,23 +9,17 @@ const HOLD_MS = 12
 const SLICE_POINTS = { least: 128, most: 4096 }
 const RUN_POINTS = 512
 
-/** What a collector fills: a sketch, or anything that takes points as a sketch does. */
+/** What the stream fills: a sketch, or anything that takes points as a sketch does. */
 export interface PointStore {
   readonly records: number
   add(input: Point | PointBatch): unknown
-}
-
-export interface CollectorOptions {
-  signal?: AbortSignal
-  /** How many objects each side of the stream buffers. Default 16. */
-  highWaterMark?: number
 }
 
 /**
  * A Transform that puts its points in a store and has its say in `conclude`. It never holds the
  * event loop, however large a batch or eager a source, and writing never waits for a reader.
  */
-export abstract class Collector extends Stoppable {
+export abstract class StoringStream extends Stoppable {
   readonly [ACCEPTS_BATCHES] = true
   /** The count of records at which `checkpoint` is awaited next, even inside a batch. */
   protected checkpointAt = Infinity
@@ -37,7 +31,7 @@ export abstract class Collector extends Stoppable {
 
   constructor(
     private readonly store: PointStore,
-    options: CollectorOptions,
+    options: StreamOptions,
   ) {
     super(options)
   }
