@@ -1,4 +1,5 @@
-// The fastest path, for the commonest input by far: rows of just two bare numbers.
+// The fastest path, for the commonest input by far: rows of just two bare numbers. It drives
+// pairs.wat, which scripts/assemble.js turns into the module imported here.
 
 import type { Collector } from './collector.js'
 import { CODE } from './pairs.wat.js'
@@ -33,6 +34,7 @@ function load(): Kernel | null {
     const bytes = new Uint8Array(memory.buffer).fill(255, 32, 64).fill(15, 96, 128)
     // Adding 80 takes the digits to the ten least signed bytes, of which −119 is the last.
     bytes.fill(80, 128, 144).fill(-119, 144, 160)
+    // Pairs of lanes, (1, 10), (100, 1) and (10000, 1), that join digits into ever longer numbers.
     const factors = [0x0a010a01, 0x10064, 0x12710]
     factors.forEach((word, k) => new Int32Array(memory.buffer, 160 + 16 * k, 4).fill(word))
     new Float64Array(memory.buffer, 256).set(TENS)

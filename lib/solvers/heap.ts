@@ -59,13 +59,15 @@ export class LossHeap {
   private sift(set: number, at: number): void {
     const { heap, place, size } = this
     for (let up = (at - 1) >> 1; at > 0 && this.before(set, heap[up]); up = (at - 1) >> 1) {
-      place[(heap[at] = heap[up])] = at
+      heap[at] = heap[up]
+      place[heap[at]] = at
       at = up
     }
     for (let child = 2 * at + 1; child < size; child = 2 * at + 1) {
       if (child + 1 < size && this.before(heap[child + 1], heap[child])) child++
       if (!this.before(heap[child], set)) break
-      place[(heap[at] = heap[child])] = at
+      heap[at] = heap[child]
+      place[heap[at]] = at
       at = child
     }
     heap[at] = set

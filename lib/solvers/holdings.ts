@@ -43,7 +43,7 @@ export class Holdings {
   }
 
   add(anchor: number, centre: Float64Array, { values, length }: IntList): Held {
-    const set = this.spare.pop() ?? (this.sets[this.sets.length] = new Held(this.sets.length))
+    const set = this.spare.pop() ?? this.create()
     set.anchor = anchor
     for (let axis = 0; axis < 3; axis++) set.centre[axis] = centre[axis]
     for (let k = 0; k < length; k++) set.members[k] = values[k]
@@ -71,7 +71,10 @@ export class Holdings {
 
   /** Makes the present sets the best cover. */
   save(): void {
-    for (const set of this.changed) if (!(set.saved = set.present)) this.spare.push(set)
+    for (const set of this.changed) {
+      set.saved = set.present
+      if (!set.saved) this.spare.push(set)
+    }
     this.changed.clear()
   }
 
@@ -82,6 +85,12 @@ export class Holdings {
       else this.drop(set)
     }
     this.changed.clear()
+  }
+
+  private create(): Held {
+    const set = new Held(this.sets.length)
+    this.sets.push(set)
+    return set
   }
 
   private enter(set: Held): void {
@@ -104,6 +113,8 @@ export class Holdings {
   }
 
   private charge(id: number, weight: number): void {
-    this.heap.update(id, (this.sets[id].loss += weight))
+    const set = this.sets[id]
+    set.loss += weight
+    this.heap.update(id, set.loss)
   }
 }

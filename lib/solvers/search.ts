@@ -117,7 +117,9 @@ export class CoverSearch {
       for (let axis = 0; axis < 3 && !whole; axis++) {
         key = (Math.imul(key, 92821) + Math.floor(coords[3 * set.anchor + axis] / TILE + shift)) | 0
       }
-      if (!tiles.get(key)?.push(set)) tiles.set(key, [set])
+      const tile = tiles.get(key)
+      if (tile) tile.push(set)
+      else tiles.set(key, [set])
     }
     return [...tiles.values()]
   }
@@ -160,6 +162,7 @@ export class CoverSearch {
     offers.offer(8)
     placer.finish(candidates, this.placed)
     const { id, loss } = holdings.add(item, placer.centre, this.placed)
-    holdings.heap.insert((this.newest = id), loss)
+    holdings.heap.insert(id, loss)
+    this.newest = id
   }
 }

@@ -53,7 +53,8 @@ export class Witnesses {
     yield* packing.ascend(sweeps)
     scene.work += sets.members.length * (40 + sweeps)
     const weights = new Float64Array(scene.size)
-    ;(yield* packing.feasible()).forEach((weight, k) => (weights[numbers[k]] = weight))
+    const feasible = yield* packing.feasible()
+    feasible.forEach((weight, k) => (weights[numbers[k]] = weight))
     return weights
   }
 
