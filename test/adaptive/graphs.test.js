@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest'
 import { createSketch } from '../../lib/index.js'
+import { expectBracket } from '../support/bracket.js'
 import { blob, randomFrom, times, TURN } from '../support/inputs.js'
 import { plane } from '../support/worlds.js'
-import { estimateOf, expectBracket, SMALL, TOO_MANY } from './support.js'
+import { estimateOf, SMALL, TOO_MANY } from './support.js'
 
 const l2 = plane('l2')
 

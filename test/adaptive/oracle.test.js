@@ -1,10 +1,11 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { optimum as bruteForce } from '../algorithms/oracle.js'
+import { expectBracket } from '../support/bracket.js'
 import { blob, randomFrom, seeds, tangles, TURN } from '../support/inputs.js'
 import { distinct, optimum } from '../support/optimum.js'
 import { plane, WORLDS } from '../support/worlds.js'
-import { checkedCover, estimateOf, expectBracket, PROBLEMS, SMALL, TOO_MANY } from './support.js'
+import { checkedCover, estimateOf, PROBLEMS, SMALL, TOO_MANY } from './support.js'
 
 const efforts = fc.constantFrom('fast', 'balanced', 'best', 'exact')
 

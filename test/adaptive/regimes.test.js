@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest'
 import { createSketch } from '../../lib/index.js'
+import { expectBracket } from '../support/bracket.js'
 import { blob, planted, randomFrom, times, TURN, uniform } from '../support/inputs.js'
 import { globe, plane } from '../support/worlds.js'
-import { checkedCover, estimateOf, expectBracket, SMALL } from './support.js'
+import { checkedCover, estimateOf, SMALL } from './support.js'
 
 const l2 = plane('l2')
 const WORLDS = [

@@ -3,6 +3,7 @@ import { finished } from 'node:stream/promises'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { createSketch, graphEstimator, udcEstimator, UdcError } from '../../lib/index.js'
+import { expectBracket } from '../support/bracket.js'
 import {
   batchOf,
   blob,
@@ -14,7 +15,7 @@ import {
   TURN,
 } from '../support/inputs.js'
 import { globe, plane } from '../support/worlds.js'
-import { estimateOf, expectBracket, PROBLEMS, SMALL, sketchOf } from './support.js'
+import { estimateOf, PROBLEMS, SMALL, sketchOf } from './support.js'
 
 const l2 = plane('l2')
 const hex = (sketch) => Buffer.from(sketch.toBytes()).toString('hex')

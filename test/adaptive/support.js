@@ -5,8 +5,6 @@ import { createSketch, udcCover } from '../../lib/index.js'
 import { batchOf } from '../support/inputs.js'
 import { missed } from '../support/worlds.js'
 
-export { expectBracket } from '../algorithms/cases.js'
-
 export const PROBLEMS = ['cover', 'independent-set', 'dominating-set', 'vertex-cover']
 
 /** The least state. It has no room for `TOO_MANY` exact points. */

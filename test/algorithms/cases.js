@@ -1,7 +1,6 @@
 import fc from 'fast-check'
-import { expect } from 'vitest'
-import { randomFrom } from '../../bench/planted.js'
 import { createSketch, multiPass } from '../../lib/index.js'
+import { randomFrom } from '../support/inputs.js'
 
 const squares = (options, ratio) => ['l1', 'linf'].map((metric) => [{ ...options, metric }, ratio])
 
@@ -45,11 +44,6 @@ export function estimateOf(input, options) {
   return sketch.estimate()
 }
 
-export function expectBracket({ lower, estimate, upper }, optimum) {
-  expect(lower).toBeLessThanOrEqual(Math.min(optimum, estimate))
-  expect(upper).toBeGreaterThanOrEqual(Math.max(optimum, estimate))
-}
-
 /** A few points close together: anywhere, or on the borders of cells and exactly 2 apart. */
 export function fewPoints(dimensions = 2) {
   const reach = dimensions === 1 ? 12 : 4
@@ -64,8 +58,6 @@ export function fewPoints(dimensions = 2) {
 function pointsOf(value, length) {
   return fc.array(fc.array(value, { minLength: length, maxLength: length }), { maxLength: 9 })
 }
-
-export { randomFrom }
 
 /**
  * `count` clusters that each fit in a unit disc of the metric, around witnesses more than 2 apart:

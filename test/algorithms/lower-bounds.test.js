@@ -1,5 +1,7 @@
 import { describe, test } from 'vitest'
-import { COVERS, estimateOf, expectBracket, randomFrom } from './cases.js'
+import { expectBracket } from '../support/bracket.js'
+import { randomFrom } from '../support/inputs.js'
+import { COVERS, estimateOf } from './cases.js'
 
 // 2^20 random bits in all, against a state of 2^19.
 const COPIES = 256

@@ -1,4 +1,5 @@
-// Optima by brute force, for up to a dozen points at radius 1. It shares nothing with lib/.
+// Optima by brute force, for up to a dozen points at radius 1 in any dimension. It shares nothing
+// with lib/. For more points, in the plane or on the sphere, there is ../support/optimum.js.
 
 const REACH = 1 + 1e-9
 

@@ -4,7 +4,8 @@ import { resolveSettings } from '../../lib/algorithms/options.js'
 import { randomShifts } from '../../lib/algorithms/shifts.js'
 import { twoPass } from '../../lib/algorithms/two-pass.js'
 import { CELL_SCALE } from '../../lib/geometry/lattice.js'
-import { COVERS, estimateOf, expectBracket, fewPoints, GRAPHS } from './cases.js'
+import { expectBracket } from '../support/bracket.js'
+import { COVERS, estimateOf, fewPoints, GRAPHS } from './cases.js'
 import { distinct, optimum } from './oracle.js'
 
 const seeds = fc.nat(1000)

@@ -11,7 +11,8 @@ import {
   udcEstimator,
   windowSolver,
 } from '../../lib/index.js'
-import { expectBracket, planted } from './cases.js'
+import { expectBracket } from '../support/bracket.js'
+import { planted } from './cases.js'
 
 const occupied = { maxValue: 1, create: () => ({}), add() {}, solve: () => 1 }
 

@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest'
 import { createSketch, loadSketch } from '../../lib/index.js'
-import { COVERS, estimateOf, expectBracket, isOnePass, planted, randomFrom } from './cases.js'
+import { expectBracket } from '../support/bracket.js'
+import { randomFrom } from '../support/inputs.js'
+import { COVERS, estimateOf, isOnePass, planted } from './cases.js'
 
 const SMALL = { maxBytes: 2 ** 16 }
 const problems = ['independent-set', 'dominating-set', 'vertex-cover']

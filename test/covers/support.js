@@ -1,9 +1,4 @@
-const [EARTH, DEGREE] = [6_371_008.8, Math.PI / 180]
-
-function vector([lon, lat]) {
-  const ring = Math.cos(lat * DEGREE)
-  return [ring * Math.cos(lon * DEGREE), ring * Math.sin(lon * DEGREE), Math.sin(lat * DEGREE)]
-}
+import { EARTH, lonLat, vector } from '../support/worlds.js'
 
 const gaps = (a, b) => a.map((value, axis) => Math.abs(value - b[axis]))
 
@@ -18,8 +13,7 @@ export const DISTANCES = {
 /** The place some metres east and north of another, over a pole or the date line if need be. */
 export function offset([lon, lat], east, north) {
   const [up, toEast, toNorth] = [vector([lon, lat]), vector([lon + 90, 0]), vector([lon, lat + 90])]
-  const [x, y, z] = up.map((part, i) => part + (east * toEast[i] + north * toNorth[i]) / EARTH)
-  return [Math.atan2(y, x) / DEGREE, Math.atan2(z, Math.hypot(x, y)) / DEGREE]
+  return lonLat(up.map((part, i) => part + (east * toEast[i] + north * toNorth[i]) / EARTH))
 }
 
 export const csvOf = (header, points) => `${[header, ...points].join('\n')}\n`

@@ -5,7 +5,7 @@ import { resolveSettings } from '../../lib/algorithms/options.js'
 import { createSketch, loadSketch, UdcError } from '../../lib/index.js'
 import { ByteWriter } from '../../lib/sketch/bytes.js'
 import { seal } from '../../lib/sketch/snapshot.js'
-import { randomFrom } from '../algorithms/cases.js'
+import { randomFrom } from '../support/inputs.js'
 import { digest, fixture, FIXTURES, KINDS, planted, REGIMES } from './support.js'
 
 /** The sketch, or nothing if it is refused as a snapshot. Any other error fails the test. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { createSketch, loadSketch } from '../../lib/index.js'
-import { randomFrom } from '../algorithms/cases.js'
+import { randomFrom } from '../support/inputs.js'
 import { digest, FIXTURES, KINDS, planted, REGIMES, sketchOf } from './support.js'
 
 /** Deals the points, some more than once, to shards: evenly, in runs, or nearly all to one. */

@@ -1,7 +1,7 @@
 // Points for a world of ./worlds.js.
 
 import fc from 'fast-check'
-import { randomFrom } from '../algorithms/cases.js'
+import { randomFrom } from '../../bench/planted.js'
 
 export { randomFrom }
 

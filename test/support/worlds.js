@@ -1,6 +1,6 @@
 // The spaces that the default algorithm serves, measured with geometry that lib/ does not use.
 
-const EARTH = 6_371_008.8
+export const EARTH = 6_371_008.8
 const DEGREE = Math.PI / 180
 
 /** A point is covered within this many radii. */
@@ -76,7 +76,7 @@ function haversine([lonA, latA], [lonB, latB]) {
 /** Almost 2⁴⁰ radii, the largest coordinate allowed. */
 const FAR = 2 ** 40 - 2 ** 12
 
-export const PLANES = [
+const PLANES = [
   plane('l2'),
   plane('linf', 0.25, [3, -7]),
   plane('l1', 3, [-100, 40]),
@@ -85,7 +85,7 @@ export const PLANES = [
   plane('linf', 1e200, [2 ** 34 * 1e200, 0]),
 ]
 
-export const GLOBES = [
+const GLOBES = [
   globe(1, [180, -33]),
   globe(1, [0, 90]),
   globe(500, [77, -89.99]),
