@@ -138,10 +138,11 @@ export class Intake {
   }
 
   private allowLonLat(point: Point): void {
-    if (this.settings.takesLonLat) return
+    const { takesLonLat, radius, metric } = this.settings
+    if (takesLonLat) return
     throw this.refuse(
-      `the points are longitude and latitude, but radius ${this.settings.radius} has no unit. ` +
-        "Give one, as in radius '500m' or '2km', or set metric to 'l2' to take degrees as a plane",
+      `the points are longitude and latitude, but radius ${radius} has no unit. ` +
+        `Give one, as in radius '500m' or '2km', or set metric to '${metric}' to take degrees as a plane`,
       point,
     )
   }

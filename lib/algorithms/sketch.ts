@@ -140,10 +140,10 @@ export function openSketch(options: SketchOptions = {}): CoreSketch {
   const { options: saved, state } = unseal(restore)
   const { identity } = sketchOfSnapshot(saved)
   const given = Object.entries(options).filter(([, value]) => value !== undefined)
-  const sketch = new CoreSketch(
-    resolveSettings({ ...identity, ...Object.fromEntries(given) }),
-    signal,
-  )
+  const settings = resolveSettings({ ...identity, ...Object.fromEntries(given) })
+  // Every snapshot names a metric, so that cannot excuse a radius that the caller gave no unit.
+  if (typeof options.radius === 'number') settings.takesLonLat = options.metric !== undefined
+  const sketch = new CoreSketch(settings, signal)
   checkAlike(sketch.identity, identity, 'cannot restore the snapshot', 'the snapshot')
   sketch.state.read(state)
   state.check(state.remaining === 0, 'it has bytes left over')

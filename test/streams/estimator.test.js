@@ -207,6 +207,21 @@ describe('snapshots and errors', () => {
     expect(second.snapshot()).toEqual(whole.toBytes())
   })
 
+  test.each(['l2', 'linf'])(
+    'a snapshot in %s does not excuse degrees with a bare radius',
+    (metric) => {
+      const restore = createSketch({ radius: 2, metric }).toBytes()
+      const add = (options) =>
+        createSketch({ restore, ...options })
+          .add({ lon: 1, lat: 2 })
+          .toBytes()
+      expect(() => add({ radius: 2 })).toThrow(new RegExp(`no unit.* set metric to '${metric}'`))
+      const taken = createSketch({ radius: 2, metric }).add([1, 2]).toBytes()
+      expect(add({ radius: 2, metric })).toEqual(taken)
+      expect(add({})).toEqual(taken)
+    },
+  )
+
   test('a bad point is numbered across slices, and those before it are kept', async () => {
     const estimator = udcEstimator()
     const coords = new Float64Array(20_000).fill(NaN, 19_998)
