@@ -31,7 +31,9 @@ export function algorithmFor(settings: Settings): Algorithm | WindowedAlgorithm 
   const message =
     `algorithm ${show(settings.algorithm)} does not serve problem '${problem}' ${where}: ` +
     `it serves ${algorithm.scope}. ` +
-    (others.length > 0 ? `These do: ${others.join(', ')}` : 'No algorithm does')
+    (others.length > 0
+      ? `Give such options, or set algorithm to ${others.join(' or ')}`
+      : 'No other algorithm serves these options')
   throw new UdcError('UDC_INVALID_OPTION', message, {
     option: 'algorithm',
     value: settings.algorithm,

@@ -59,7 +59,9 @@ describe('a source that changed', () => {
 
 test('options are refused before the source is opened', async () => {
   const open = vi.fn()
-  await expect(multiPass(open)).rejects.toThrow(/does not serve .* metric 'l2'/)
+  await expect(multiPass(open)).rejects.toThrow(
+    /does not serve .* metric 'l2'.* metric 'l1' or 'linf'.* set algorithm to 'adaptive'/,
+  )
   await expect(multiPass(open, { ...linf, epsilon: 0.001 })).rejects.toThrow(/needs/)
   await expect(multiPass(open, { ...linf, signal: AbortSignal.abort() })).rejects.toThrow(/abort/)
   await expect(multiPass(line, linf)).rejects.toThrow(/openSource must be a function/)

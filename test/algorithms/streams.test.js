@@ -149,11 +149,11 @@ describe('refusals', () => {
   })
 
   test.each([
-    [{ algorithm: 'strips' }, /These do: 'adaptive', 'lattice', 'coreset'$/],
+    [{ algorithm: 'strips' }, /set algorithm to 'adaptive' or 'lattice' or 'coreset'$/],
     [{ algorithm: 'intervals' }, /dimensions 1/],
-    [{ algorithm: 'strips', metric: 'l1', dimensions: 3 }, /These do: 'lattice'$/],
+    [{ algorithm: 'strips', metric: 'l1', dimensions: 3 }, /set algorithm to 'lattice'$/],
     [{ algorithm: 'coreset', radius: '1km' }, /on the sphere/],
-    [{ algorithm: 'lattice', problem: 'independent-set' }, /'adaptive', 'coreset'/],
+    [{ algorithm: 'lattice', problem: 'independent-set' }, /'adaptive' or 'coreset'/],
     [{ algorithm: 'two-pass', metric: 'l1' }, /multiPass/],
     [{ algorithm: 'lattice', metric: 'linf', lattice: 'hexagonal' }, /lattice must be 'square'/],
     [{ algorithm: 'strips', metric: 'l1', windowSize: 3 }, /windowSize must be 2/],
