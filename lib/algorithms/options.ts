@@ -129,13 +129,14 @@ export function spaceOf({ sphere, radius, metric }: Settings): Space {
   return sphere ? new Sphere(radius) : new Plane(radius, metric)
 }
 
-export function checkNames(options: object): void {
+/** A stage with options of its `own` lists those, and still lets the shared ones pass. */
+export function checkNames(options: object, own?: readonly string[]): void {
   if (typeof options !== 'object' || options === null) {
     throw invalidOption('options', 'an object', options)
   }
   for (const [option, value] of Object.entries(options)) {
-    if (KNOWN.has(option)) continue
-    const message = `there is no option ${JSON.stringify(option)}; the options are ${[...KNOWN].join(', ')}`
+    if (KNOWN.has(option) || own?.includes(option)) continue
+    const message = `there is no option ${JSON.stringify(option)}; the options are ${[...(own ?? KNOWN)].join(', ')}`
     throw new UdcError('UDC_INVALID_OPTION', message, { option, value })
   }
 }

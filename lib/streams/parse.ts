@@ -1,4 +1,5 @@
 import { Transform } from 'readable-stream'
+import { checkNames } from '../algorithms/options.js'
 import { invalidOption } from '../errors.js'
 import type { Columns } from '../input/layout.js'
 import type { ReadOptions } from '../input/options.js'
@@ -11,6 +12,9 @@ export interface ParseOptions extends ReadOptions {
   batch?: boolean
   signal?: AbortSignal
 }
+
+const OPTIONS =
+  'x y columns dimensions format delimiter decimal encoding onInvalid file batch signal'.split(' ')
 
 /** Characters of a long string that are encoded at a time. */
 const TEXT_STEP = 2 ** 16
@@ -208,6 +212,7 @@ function checkSignal(signal: AbortSignal | undefined): { signal?: AbortSignal } 
  * await pipeline(fs.createReadStream('stops.csv'), parser, udcEstimator({ radius: '500m' }), sink)
  * console.log(`${parser.skipped} rows were no points`)
  */
-export function parse(options?: ParseOptions): Parser {
+export function parse(options: ParseOptions = {}): Parser {
+  checkNames(options, OPTIONS)
   return new Parser(options)
 }

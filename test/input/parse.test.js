@@ -162,3 +162,8 @@ test('a signal stops it in the middle of a chunk', async () => {
   await expect(running).rejects.toMatchObject({ name: 'AbortError' })
   expect(out.items).toHaveLength(1)
 })
+
+test('a misspelt option is refused, and one meant for another stage is not', () => {
+  expect(() => parse({ delimeter: ';' })).toThrow(/no option "delimeter"; .* delimiter,/)
+  expect(() => parse({ radius: 2, dimensions: 3 })).not.toThrow()
+})
