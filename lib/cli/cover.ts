@@ -61,7 +61,8 @@ export async function cover(files: string[], flags: CoverFlags): Promise<void> {
       plotCover(centres, dots, settings, summary, describeSources(sources)),
     )
   const text = formatCentres(centres, format, geographic, settings.radius)
-  await (flags.out === undefined ? printAll(text) : replaceFile(flags.out, text))
+  if (flags.out !== undefined) await replaceFile(flags.out, text)
+  else if (!(await printAll(text))) return
   if (!flags.quiet) note(summary.join('\n'))
 }
 

@@ -7,7 +7,7 @@ let gone = false
 export function watchOutput(fail: (error: Error) => void): void {
   process.stderr.on('error', () => {})
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (!gone && error.code !== 'EPIPE') fail(error)
+    if (!gone && error.code !== 'EPIPE') fail(Object.assign(error, { path: 'standard output' }))
     gone = true
   })
 }
@@ -22,12 +22,13 @@ export function print(line: string): void {
   process.stdout.write(`${line}\n`)
 }
 
-/** Writes results as fast as they are read, until they end or their reader does. */
-export async function printAll(chunks: Iterable<string>): Promise<void> {
+/** Writes results as fast as they are read, and tells whether all of them could be written. */
+export async function printAll(chunks: Iterable<string>): Promise<boolean> {
   showStatus('')
   for (const chunk of chunks) {
-    if (await new Promise((resolve) => process.stdout.write(chunk, resolve))) return
+    if (await new Promise((resolve) => process.stdout.write(chunk, resolve))) return false
   }
+  return true
 }
 
 /** Writes to standard error. Names from the input cannot steer the terminal. */

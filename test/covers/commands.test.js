@@ -1,11 +1,12 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { spawnSync } from 'node:child_process'
+import { closeSync, existsSync, openSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { describe, expect, test } from 'vitest'
 import { resolveSettings } from '../../lib/algorithms/options.js'
 import { describeCover } from '../../lib/cli/cover.js'
 import { udcCover } from '../../lib/index.js'
-import { runUdc, startUdc } from '../cli/support.js'
+import { runUdc, startUdc, UDC } from '../cli/support.js'
 import { scratch } from '../support/scratch.js'
 import { csvOf, offset, scatter } from './support.js'
 
@@ -159,4 +160,13 @@ describe.concurrent('--plot', () => {
     expect(read('b.svg')).toContain(`<title>${plain.stdout.split('\n')[0]}</title>`)
     expect(/<polyline points="([^"]+)"/.exec(read('b.svg'))[1].split(' ').length).toBeGreaterThan(8)
   })
+})
+
+test.runIf(existsSync('/dev/full'))('a cover that cannot be printed is not announced', () => {
+  const full = openSync('/dev/full', 'w')
+  const options = { cwd: directory, stdio: ['ignore', full, 'pipe'], encoding: 'utf8' }
+  const { status, stderr } = spawnSync(process.execPath, [UDC, 'cover', 'plane.csv'], options)
+  closeSync(full)
+  expect(status).toBe(1)
+  expect(stderr).toMatch(/udc: standard output: no space left on device\n$/)
 })
