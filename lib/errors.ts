@@ -76,8 +76,12 @@ export class UdcError extends Error implements UdcErrorDetails {
 export function show(value: unknown): string {
   let text: string
   try {
-    text =
-      typeof value === 'string' || typeof value === 'object' ? JSON.stringify(value) : String(value)
+    if (value instanceof ArrayBuffer) text = 'an ArrayBuffer'
+    else if (value instanceof Uint8Array) text = `${value.length} bytes`
+    else if (value instanceof Float64Array || value instanceof Float32Array)
+      text = `[${value.subarray(0, 40)}]`
+    else if (typeof value === 'string' || typeof value === 'object') text = JSON.stringify(value)
+    else text = String(value)
   } catch {
     text = Object.prototype.toString.call(value)
   }

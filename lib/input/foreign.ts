@@ -16,6 +16,7 @@ const SIGNATURES: [start: string, name: string, advice: string][] = [
   ['fgb\x03', 'a FlatGeobuf file', EXPORT],
   ['\x93NUMPY', 'a NumPy array', EXPORT],
   ['\x89HDF', 'an HDF5 or NetCDF file', EXPORT],
+  ['UDCS\x01\0', 'a snapshot', 'restore or merge it instead'],
   ['%PDF-', 'a PDF document', EXPORT],
   ['\x1f\x8b', 'compressed with gzip twice', UNPACK],
   ['\x28\xb5\x2f\xfd', 'compressed with zstd', UNPACK],

@@ -239,6 +239,7 @@ export const faults = Object.entries({
     'gzip',
   ],
   xlsx: [latin1('PK\x03\x04\x14\0\n\0'), 'UNSUPPORTED_INPUT', 'xlsx'],
+  snapshot: [latin1('UDCS\x01\0\0\0'), 'UNSUPPORTED_INPUT', 'a snapshot'],
   Parquet: [latin1('PAR1\x15\x04\x15'), 'UNSUPPORTED_INPUT', 'Parquet'],
   GPX: ['<?xml version="1.0"?>\n<gpx>\n<wpt lat="1" lon="2"/>', 'UNSUPPORTED_INPUT', 'GPX'],
   shapefile: [latin1('\0\0\x27\x0a\0\0\0\0'), 'UNSUPPORTED_INPUT', 'shapefile'],

@@ -222,6 +222,14 @@ describe('snapshots and errors', () => {
     },
   )
 
+  test('binary values are shown as what they are', () => {
+    const sketch = createSketch()
+    const bytes = sketch.toBytes()
+    expect(() => sketch.merge(bytes)).toThrow(`loadSketch; received ${bytes.length} bytes`)
+    expect(() => createSketch({ restore: bytes.buffer })).toThrow(/received an ArrayBuffer$/)
+    expect(() => sketch.add(Float64Array.of(1, NaN, 3))).toThrow('[1,NaN,3] has 3 coordinates')
+  })
+
   test('a bad point is numbered across slices, and those before it are kept', async () => {
     const estimator = udcEstimator()
     const coords = new Float64Array(20_000).fill(NaN, 19_998)
