@@ -81,7 +81,7 @@ export class CoreSketch implements Sketch {
     if (!(other instanceof CoreSketch)) {
       throw invalidOption('other', 'a sketch from createSketch or loadSketch', other)
     }
-    checkAlike(this.identity, other.identity, 'cannot merge the sketches', 'the other')
+    checkAlike(this.identity, other.identity, 'cannot merge the sketch')
     other.intake.flush()
     if (other !== this) this.state.merge(other.state)
     return this
@@ -144,7 +144,7 @@ export function openSketch(options: SketchOptions = {}): CoreSketch {
   // Every snapshot names a metric, so that cannot excuse a radius that the caller gave no unit.
   if (typeof options.radius === 'number') settings.takesLonLat = options.metric !== undefined
   const sketch = new CoreSketch(settings, signal)
-  checkAlike(sketch.identity, identity, 'cannot restore the snapshot', 'the snapshot')
+  checkAlike(sketch.identity, identity, 'cannot restore the snapshot')
   sketch.state.read(state)
   state.check(state.remaining === 0, 'it has bytes left over')
   return sketch
@@ -182,11 +182,11 @@ function sketchOfSnapshot(saved: object): CoreSketch {
   }
 }
 
-function checkAlike(own: SketchOptions, other: SketchOptions, action: string, name: string): void {
+function checkAlike(own: SketchOptions, other: SketchOptions, action: string): void {
   for (const option of Object.keys({ ...own, ...other }) as (keyof SketchOptions)[]) {
     const value = other[option]
     if (own[option] === value) continue
-    const message = `${action}: ${option} is ${show(own[option])} here and ${show(value)} in ${name}`
+    const message = `${action}: ${option} is ${show(value)} in it, not ${show(own[option])}`
     throw new UdcError('UDC_INCOMPATIBLE_SKETCH', message, { option, value })
   }
 }

@@ -169,8 +169,8 @@ describe('failures', () => {
     ['estimate maxBytes.csv', 1, /udc: maxBytes.csv, line 3, column "y": "maxBytes" is not/],
     ['estimate towns.csv swapped.csv -r 1km', 1, /swapped.csv, record 2: latitude 139 .* swapped/],
     ['estimate towns.csv -r 5', 1, /--radius '500m'/],
-    ['estimate a.csv --restore one.udc -r 2', 1, /one.udc: .* --radius is 2 here and 1 in/],
-    ['merge one.udc two.udc', 1, /two.udc: .* --max-bytes is 1048576 here and 2097152/],
+    ['estimate a.csv --restore one.udc -r 2', 1, /one.udc: .* --radius is 1 in it, not 2/],
+    ['merge one.udc two.udc', 1, /two.udc: .* --max-bytes is 2097152 in it, not 1048576/],
     ['merge a.csv', 1, /a.csv: .* not a snapshot/],
     ['merge', 2, /missing required argument/],
   ])('udc %s exits with %i', async (line, status, message) => {

@@ -208,7 +208,7 @@ const snapshotMessage = (options, key = `${randomUUID()}/0/1`) => ({
 test.each([
   ['UDC_INVALID_MESSAGE', { key: 'k', value: '{}' }, /is this the snapshot topic/],
   ['UDC_INVALID_SNAPSHOT', { key: `${randomUUID()}/0/1`, value: 'junk' }, /not a snapshot/],
-  ['UDC_INCOMPATIBLE_SKETCH', snapshotMessage({ radius: 3 }), /radius is 1 here and 3/],
+  ['UDC_INCOMPATIBLE_SKETCH', snapshotMessage({ radius: 3 }), /radius is 3 in it, not 1/],
 ])('a reducer stops with %s and the place', async (code, message, text) => {
   const rig = new Rig()
   rig.append('snapshots', [snapshotMessage(), message])

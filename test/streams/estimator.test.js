@@ -282,6 +282,6 @@ describe('graphEstimator', () => {
     expect(() => graphEstimator({ radius: 1 })).toThrow(/problem must be one of 'independent-set'/)
     const restore = graphEstimator({ problem: 'vertex-cover' }).snapshot()
     expect(graphEstimator({ restore }).snapshot()).toEqual(restore)
-    expect(() => udcEstimator({ restore })).toThrow(/problem is "cover" here/)
+    expect(() => udcEstimator({ restore })).toThrow(/problem is "vertex-cover" in it, not "cover"/)
   })
 })
