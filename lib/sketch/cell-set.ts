@@ -19,6 +19,8 @@ export class CellSet {
   /** An open-addressed table of each cell plus one, or a bitmap once that is no larger. */
   private block: Block
   private bitmap = false
+  /** Up to this size the code surely fits the share. */
+  private safeSize = 0
 
   /** `finest` is at most 30, and `share` at least 8 bytes. */
   constructor(
@@ -38,9 +40,7 @@ export class CellSet {
   /** Takes a cell of the finest level. */
   add(cell: number): void {
     this.insert(cell >>> (this.finest - this.bits))
-    // No cell takes more than 5 bytes.
-    while (5 * this.size > this.share && codeBytes(this.size, this.bits) > this.share)
-      this.coarsen(1)
+    if (this.size > this.safeSize) this.fit()
   }
 
   merge(other: CellSet): void {
@@ -91,6 +91,12 @@ export class CellSet {
     this.refill(readCells(size, bits, input), 0)
   }
 
+  private fit(): void {
+    while (codeBytes(this.size, this.bits) > this.share) this.coarsen(1)
+    // One more cell never takes more than 5 bytes.
+    this.safeSize = this.size + Math.floor((this.share - codeBytes(this.size, this.bits)) / 5)
+  }
+
   private insert(cell: number): void {
     const { words } = this.arena
     const { start, length } = this.block
@@ -131,6 +137,7 @@ export class CellSet {
   private coarsen(levels: number): void {
     const cells = this.list()
     this.bits -= levels
+    this.safeSize = 0
     this.refill(cells, levels)
   }
 

@@ -76,7 +76,9 @@ export class Component {
     if (!independent && !this.nearEnough(search)) {
       const marks = witnesses.marks()
       // The packing's cost grows with about the fourth power of this.
-      const perSet = Math.round(budget.witnesses * Math.min(1, pace, 30_000 / scene.size) ** 0.2)
+      const affordable = budget.witnesses * Math.min(1, pace, 30_000 / scene.size) ** 0.2
+      // A cover that slack has swollen has many sets where the optimum has one.
+      const perSet = Math.round(affordable * Math.min(1, (1.6 * this.lower) / search.size))
       yield* search.markHardest(perSet, witnesses.items.slack, marks)
       const weights = yield* witnesses.pack(marks, search.size, budget.sweeps)
       // The margin is for the rounding in each set's load.

@@ -72,7 +72,7 @@ export async function solveWindows(
       if (solid.has(window)) mixed += whole
     }
   }
-  const lower = Math.max(1, Math.ceil(Math.max(mixed, rasters) - 1e-6))
+  const lower = Math.max(Math.min(1, windows.length), Math.ceil(Math.max(mixed, rasters) - 1e-6))
 
   let cover = await run(latticeCover(layout, windows), signal)
   const rest = await run(latticeCover(layout, [...solid]), signal)
