@@ -80,7 +80,8 @@ export class Component {
       // A cover that slack has swollen has many sets where the optimum has one.
       const perSet = Math.round(affordable * Math.min(1, (1.6 * this.lower) / search.size))
       yield* search.markHardest(perSet, witnesses.items.slack, marks)
-      const weights = yield* witnesses.pack(marks, search.size, budget.sweeps)
+      const sweeps = budget.sweeps * Math.min(1, 0.5 + 2 * pace)
+      const weights = yield* witnesses.pack(marks, search.size, sweeps)
       // The margin is for the rounding in each set's load.
       this.offerLower(Math.ceil(weights.reduce((a, b) => a + b) * (1 - 1e-11)), weights)
     }

@@ -4,7 +4,7 @@ import type { Admits } from './items.js'
 import type { Layout } from './layout.js'
 
 /** The most items in one job, which bounds the solver's memory. */
-export const MOST_ITEMS = 150_000
+export const MOST_ITEMS = 80_000
 
 /** Halves a set of windows along its longer side, until each part fits one job. */
 export function split(windows: Blocks[]): Blocks[][] {

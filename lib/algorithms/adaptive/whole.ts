@@ -43,18 +43,20 @@ export async function solveWindows(
   centres: boolean,
 ): Promise<Solved> {
   const windows = await run(divide(layout, summaries, effort), signal)
-  const large = countItems(windows) > MOST_ITEMS
+  const large = countItems(windows) > 2 * MOST_ITEMS
   const solid = new Set(windows.filter((window) => large && isSolid(layout, window)))
   const loose = windows.filter((window) => !solid.has(window))
   const regions = split(loose)
   const admitsIn = margins(layout, regions, solid)
   const pace = paceFor(countItems(loose))
+  // Between regions the margins cost about this much anyway.
+  const gap = regions.length > 1 && effort === 'balanced' && !centres ? 0.015 : undefined
   const { problem, space } = layout
   const frame = space.frame(0, 0)
   const solutions: Solution[] = []
   const make = function* (k: number): Task<Job> {
     const { items, witnesses } = yield* ItemBuilder.build(layout, regions[k], admitsIn(k))
-    return { ...items, witnesses, problem, shape: space.shape, effort, pace, centres }
+    return { ...items, witnesses, problem, shape: space.shape, effort, pace, gap, centres }
   }
   const take = (k: number, solution: Solution): void => {
     solutions[k] = solution
@@ -106,7 +108,7 @@ function* divide(
 ): Task<Blocks[]> {
   const cells = summaries.reduce((sum, summary) => sum + summary.cellCount, 0)
   // A stream that takes up little ground can be solved in finer detail.
-  const detail = Math.max(DETAIL[effort], MOST_ITEMS / 2 / cells)
+  const detail = Math.max(DETAIL[effort], (0.9 * MOST_ITEMS) / cells)
   const windows: Blocks[] = []
   for (const summary of summaries) {
     windows.push(new Blocks(layout, summary, detail))
