@@ -1,9 +1,7 @@
 import { Cover } from './cover.js'
-import { discPlacer } from './disc-placers.js'
 import { sweepCover, type SetSink } from './greedy.js'
-import { honeycomb } from './honeycomb.js'
+import { adopt, honeycomb } from './honeycomb.js'
 import type { Effort, Job } from './job.js'
-import { IntList } from './list.js'
 import { placerFor, type Placer } from './placers.js'
 import type { Scene } from './scene.js'
 import { CoverSearch } from './search.js'
@@ -111,35 +109,13 @@ export class Component {
     let search = new CoverSearch(scene, placer)
     const insert: SetSink = (anchor, centre, members) => search.insert(anchor, centre, members)
     yield* sweepCover(scene, placer, insert)
-    const dense = scene.size > 24 * search.size && search.size > 2 + this.lower
-    const lattice =
-      dense &&
-      job.problem === 'cover' &&
-      !scene.square &&
-      (yield* honeycomb(scene, lattices, search.size))
+    const open = job.problem === 'cover' && search.size > 2 + this.lower
+    const lattice = open && (yield* honeycomb(scene, lattices, search.size))
     if (lattice) {
       this.offerCover(search.best())
       search = new CoverSearch(scene, placer)
-      yield* sweepCover(scene, placer, insert, yield* replay(scene, lattice, insert))
+      yield* adopt(scene, lattice, insert)
     }
     return search
   }
-}
-
-/** Hands on discs with the items that they really hold. Returns which items those are. */
-function* replay(scene: Scene, { anchors, centres }: Cover, sink: SetSink): Task<Uint8Array> {
-  const placer = discPlacer(scene)
-  const covered = new Uint8Array(scene.size)
-  const candidates = new IntList()
-  const members = new IntList()
-  for (const [disc, anchor] of anchors.entries()) {
-    placer.centre.set(centres.slice(3 * disc, 3 * disc + 3))
-    if (!placer.holds(anchor)) continue
-    placer.candidates(anchor, candidates)
-    placer.held(candidates, members)
-    for (const item of members.view()) covered[item] = 1
-    sink(anchor, placer.centre, members)
-    if (scene.due) yield
-  }
-  return covered
 }

@@ -1,8 +1,14 @@
 import { HexagonalLattice } from '../geometry/lattice.js'
 import { Chart } from './chart.js'
 import { Cover } from './cover.js'
+import { discPlacer } from './disc-placers.js'
+import { sweepCover, type SetSink } from './greedy.js'
+import { IntList } from './list.js'
 import { PAUSE_MASK, type Scene } from './scene.js'
 import type { Task } from './task.js'
+
+/** With fewer items than this in a disc, a sweep beats any lattice. */
+const DENSE = 24
 
 /**
  * The smallest of several covers by a hexagonal lattice, which no search matches where the points
@@ -10,6 +16,7 @@ import type { Task } from './task.js'
  * scene that is mostly gaps.
  */
 export function* honeycomb(scene: Scene, trials: number, toBeat: number): Task<Cover | undefined> {
+  if (scene.square || scene.size <= DENSE * toBeat) return undefined
   const chart = new Chart(scene)
   chart.centreOn(scene.sweep[scene.size >> 1])
   const axes = [new Float32Array(scene.size), new Float32Array(scene.size)]
@@ -61,4 +68,22 @@ export function* honeycomb(scene: Scene, trials: number, toBeat: number): Task<C
     if (cover.size > 1.2 * toBeat + 4) break
   }
   return best
+}
+
+/** Hands on discs with the items that they really hold, and then covers any that they miss. */
+export function* adopt(scene: Scene, { anchors, centres }: Cover, sink: SetSink): Task<void> {
+  const placer = discPlacer(scene)
+  const covered = new Uint8Array(scene.size)
+  const candidates = new IntList()
+  const members = new IntList()
+  for (const [disc, anchor] of anchors.entries()) {
+    placer.centre.set(centres.subarray(3 * disc, 3 * disc + 3))
+    if (!placer.holds(anchor)) continue
+    placer.candidates(anchor, candidates)
+    placer.held(candidates, members)
+    for (let k = 0; k < members.length; k++) covered[members.values[k]] = 1
+    sink(anchor, placer.centre, members)
+    if (scene.due) yield
+  }
+  yield* sweepCover(scene, placer, sink, covered)
 }

@@ -2,7 +2,8 @@ import { Component } from './component.js'
 import { components } from './components.js'
 import { Cover } from './cover.js'
 import { close } from './exact.js'
-import { sweepCover } from './greedy.js'
+import { sweepCover, type SetSink } from './greedy.js'
+import { adopt, honeycomb } from './honeycomb.js'
 import type { Executor, Job, Solution } from './job.js'
 import { groupBy } from './order.js'
 import { placerFor } from './placers.js'
@@ -82,18 +83,24 @@ async function solveComponent(job: Job, scene: Scene, signal?: AbortSignal): Pro
 
 /** Tallies the components that a sweep closes, and returns the items of the others, largest first. */
 function* sweep(job: Job, scene: Scene, tally: JobTally): Task<Int32Array[]> {
-  const cover = new Cover()
-  yield* sweepCover(scene, placerFor(job.problem, scene), (item, centre) =>
-    cover.push(item, centre),
-  )
-  const marks = (yield* Witnesses.of(job, scene)).marks()
   const searching = job.effort !== 'fast'
+  let cover = new Cover()
+  const keep: SetSink = (item, centre) => cover.push(item, centre)
+  yield* sweepCover(scene, placerFor(job.problem, scene), keep)
+  // A search tries the lattice itself, component by component.
+  const lattice = !searching && job.problem === 'cover' && (yield* honeycomb(scene, 12, cover.size))
+  if (lattice) {
+    cover = new Cover()
+    yield* adopt(scene, lattice, keep)
+  }
+  const { anchors } = cover
+  const marks = (yield* Witnesses.of(job, scene)).marks()
   const { labels, count } = searching
     ? yield* components(scene)
     : { labels: new Int32Array(scene.size), count: 1 }
   const gaps = new Int32Array(count)
   if (searching) {
-    for (const anchor of cover.anchors) gaps[labels[anchor]]++
+    for (const anchor of anchors) gaps[labels[anchor]]++
     for (let item = 0; item < scene.size; item++) gaps[labels[item]] -= marks[item]
   }
   for (let item = 0; item < scene.size; item++) {
@@ -101,7 +108,7 @@ function* sweep(job: Job, scene: Scene, tally: JobTally): Task<Int32Array[]> {
     if ((item & PAUSE_MASK) === PAUSE_MASK) yield
   }
   for (let set = 0; set < cover.size; set++) {
-    const anchor = cover.anchors[set]
+    const anchor = anchors[set]
     if (gaps[labels[anchor]] === 0) tally.addSet(anchor, cover.centres, 3 * set)
     if ((set & PAUSE_MASK) === PAUSE_MASK) yield
   }

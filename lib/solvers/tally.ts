@@ -61,7 +61,7 @@ export class JobTally {
     const work = this.work + scene.work + 100 * scene.size + 4000
     const solution = { lower, upper, open, work, lowerShares, upperShares }
     if (!this.job.centres) return solution
-    const anchors = new Int32Array(cover.anchors).map((item) => scene.source[item])
-    return { ...solution, anchors, centres: new Float64Array(cover.centres) }
+    const anchors = cover.anchors.map((item) => scene.source[item])
+    return { ...solution, anchors, centres: cover.centres.slice(0, 3 * cover.size) }
   }
 }

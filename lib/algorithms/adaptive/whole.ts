@@ -25,7 +25,7 @@ export async function solvePoints(
   centres: boolean,
 ): Promise<Solved> {
   const { items, frame } = await run(exactItems(layout, coords, centres), signal)
-  const pace = Math.max(1, paceFor(items.slack.length))
+  const pace = Math.max(0.6, paceFor(items.slack.length))
   const { problem, space } = layout
   const job = { ...items, problem, shape: space.shape, effort, pace, centres }
   const solution = await solveJob(job, signal, executor)
