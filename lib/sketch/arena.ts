@@ -15,7 +15,11 @@ export class Arena {
   /** In the order of their starts. */
   private readonly blocks: Block[] = []
 
-  constructor(capacity = 0) {
+  /** It grows to the `likely` size in few steps, as each array left behind waits to be collected. */
+  constructor(
+    capacity = 0,
+    private readonly likely = 0,
+  ) {
     this.words = new Int32Array(capacity)
   }
 
@@ -45,7 +49,9 @@ export class Arena {
     if (1.25 * needed <= words.length) {
       words.fill(0, this.used)
     } else {
-      this.words = new Int32Array(Math.ceil(1.6 * needed))
+      this.words = new Int32Array(
+        Math.ceil(Math.max(1.6 * needed, Math.min(16 * needed, this.likely))),
+      )
       this.words.set(words.subarray(0, this.used))
     }
   }

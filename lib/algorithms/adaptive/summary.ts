@@ -130,13 +130,29 @@ export class Summary {
   }
 }
 
+/**
+ * A wide stream starts with tens of thousands of windows and ends with few. V8 sets its next
+ * collection by that peak, and so would keep the dead ones, and all that follows them, to the end.
+ * It does start one when 64 MiB of buffers appear. This one is never touched, and takes no memory.
+ */
+function promptCollection(): void {
+  void new ArrayBuffer(2 ** 26)
+}
+
 export function summariser(layout: Layout): Summariser<Summary> {
-  const arena = new Arena()
+  // A cell that is charged about 2 bytes takes about 2 words of a table.
+  const arena = new Arena(0, 1.25 * layout.sampleBytes)
+  // About a quarter of the most windows that fit, and never under 5 MB of garbage.
+  const evictions = Math.max(8192, layout.sampleBytes >>> 9)
+  let evicted = 0
   const create = (key: readonly number[]): Summary =>
     new Summary(layout, key, new CellSet(layout.finest, layout.share, arena))
   return {
     create,
-    release: (summary) => summary.cells.release(),
+    release(summary) {
+      summary.cells.release()
+      if (++evicted % evictions === 0) promptCollection()
+    },
     merge: (into, from) => into.merge(from),
     charge: (summary) => summary.charge,
     write: (summary, out) => summary.write(out),
