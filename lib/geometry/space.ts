@@ -41,7 +41,7 @@ export interface Tiling {
   pointAt(key: readonly number[], u: number, v: number, out: Float64Array): void
   /** A lower bound on the distance, in radii, from a place in a window to any other window. */
   clearance(key: readonly number[], u: number, v: number): number
-  /** The keys of all windows that may come within `distance`, less than the side, of that place. */
+  /** The keys of all windows that may come within `distance`, at most 5, of that place. */
   around(key: readonly number[], u: number, v: number, distance: number): number[][]
   /** A disc that meets the window spans at most this far in u from its centre, and 1 in v. */
   stretch(key: readonly number[]): number

@@ -103,7 +103,7 @@ export class ItemBuilder {
       const witness = cells[start + (this.count % (end - start))] << lost
       place(this.witnesses, columnOf(witness), rowOf(witness), 0, 0)
       const slack = this.witnesses.slack[this.count]
-      if (!this.admits(key, this.u, this.v, slack + 2 * TOLERANCE))
+      if (!this.admits(key, this.u, this.v, slack + 5 * TOLERANCE))
         this.witnesses.slack[this.count] = Infinity
       if (this.witnesses.coords === this.items.coords) this.items.slack[this.count] = slack
       else place(this.items, left, bottom, right - left, top - bottom)

@@ -1,5 +1,8 @@
 import type { Effort } from '../../solvers/job.js'
 
+/** The most items in one job, which bounds the solver's memory. */
+export const MOST_ITEMS = 80_000
+
 /** How many items a solver is given for each lattice cell, at most. */
 export const DETAIL: Record<Effort, number> = { fast: 24, balanced: 48, best: 192, exact: 192 }
 

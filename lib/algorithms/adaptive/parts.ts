@@ -4,6 +4,7 @@ import type { Task } from '../../solvers/task.js'
 import { spanOf } from '../../solvers/witnesses.js'
 import type { SolveContext } from '../state.js'
 import { Blocks } from './blocks.js'
+import { packToBorders } from './borders.js'
 import { isSolid, isThick, packCrowd } from './crowd.js'
 import { ItemBuilder, type Admits } from './items.js'
 import type { Layout } from './layout.js'
@@ -17,6 +18,8 @@ export interface Part {
   lower: number
   /** Its raster's packing, which adds only to those of other rasters. */
   raster: number
+  /** Its packing with no margin, which adds only to those of its own kind: see `packToBorders`. */
+  toBorders: number
   /** The optimum's share of the window's middle, where borders do not bias it, and the cells there. */
   middle: number
   middleCells: number
@@ -63,6 +66,7 @@ export async function solveParts(
     if (isSolid(layout, window)) return void finish(k, 0)
     const built = yield* ItemBuilder.build(layout, [window], admits)
     places.set(k, built.places)
+    parts[k].toBorders = yield* packToBorders(layout, window.summary.key, built)
     return {
       ...built.items,
       witnesses: built.witnesses,
@@ -97,7 +101,7 @@ function* survey(layout: Layout, window: Blocks): Task<Part> {
   const lattice = window.summary.latticeCells()
   const cells = lattice.length
   const middleCells = lattice.filter(({ u, v }) => inMiddle(layout, u, v)).length
-  const part = { cells, upper: cells, lower: 0, raster: 0, middle: 0, middleCells }
+  const part = { cells, upper: cells, lower: 0, raster: 0, toBorders: 0, middle: 0, middleCells }
   if (window.solidity < RASTER_SOLIDITY || !isThick(layout, window)) return part
   const { whole, inner } = yield* packCrowd(layout, window)
   if (!isSolid(layout, window)) return { ...part, raster: whole }

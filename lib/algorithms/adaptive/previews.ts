@@ -19,6 +19,11 @@ const FEW_POINTS = 2000
 /**
  * Estimates along the stream. Most only bring the last solve up to date: the points that proved
  * its lower bound are still there, and the count of lattice cells is always a cover.
+ *
+ * More points never need fewer discs, but they may have a smaller dominating set, because one late
+ * point can dominate many early ones. Keeping `lower` is right for that problem only because these
+ * solves are at effort `'fast'`, whose witnesses are more than 4 radii apart. No point, present or
+ * future, dominates two of them. The packings of the other efforts rest on the present points.
  */
 export class Previews {
   /** How many items the points read so far have paid for. */

@@ -2,9 +2,7 @@ import { spanOf } from '../../solvers/witnesses.js'
 import { countItems, type Blocks } from './blocks.js'
 import type { Admits } from './items.js'
 import type { Layout } from './layout.js'
-
-/** The most items in one job, which bounds the solver's memory. */
-export const MOST_ITEMS = 80_000
+import { MOST_ITEMS } from './pace.js'
 
 /** Halves a set of windows along its longer side, until each part fits one job. */
 export function split(windows: Blocks[]): Blocks[][] {
@@ -25,31 +23,33 @@ export function split(windows: Blocks[]): Blocks[][] {
 }
 
 /**
- * Lower bounds add up only if no set can hold witnesses of two. Two regions each keep half that
- * distance from their common border. A raster keeps none, so its neighbours keep all of it.
+ * Says which witnesses each region may use, so that the regions' lower bounds add up. They do if no
+ * set holds witnesses of two regions, so a witness must be further than a set's span from every
+ * window of an earlier region. The solid windows count as the earliest, because a raster weighs
+ * every cell. Keeping half the span on both sides would not do: between two regions there may be
+ * an empty window, in which a disc can reach both.
+ *
+ * A region sees only its own vertices. For a dominating set, a witness must therefore also be out
+ * of reach of the vertices in later regions.
  */
 export function margins(
-  layout: Layout,
+  { tiling, problem }: Layout,
   regions: Blocks[][],
   solid: Set<Blocks>,
 ): (region: number) => Admits {
-  const { tiling } = layout
-  const SOLID = -1
+  if (solid.size === 0 && regions.length === 1) return () => () => true
   const owners = new Map<string, number>()
-  for (const { summary } of solid) owners.set(String(summary.key), SOLID)
+  for (const { summary } of solid) owners.set(String(summary.key), -1)
   regions.forEach((windows, k) =>
     windows.forEach(({ summary }) => owners.set(String(summary.key), k)),
   )
-  const span = spanOf(layout.problem)
-  if (solid.size === 0 && regions.length === 1) return () => () => true
+  const span = spanOf(problem)
   return (region) => (key, u, v, slack) => {
     const clearance = tiling.clearance(key, u, v)
     const meets = (distance: number, test: (owner: number) => boolean): boolean =>
       clearance <= distance &&
       tiling.around(key, u, v, distance).some((other) => test(owners.get(String(other)) ?? region))
-    return !(
-      meets(span / 2 + slack, (owner) => owner !== region) ||
-      (solid.size > 0 && meets(span + 2 * slack, (owner) => owner === SOLID))
-    )
+    if (meets(span + slack, (owner) => owner < region)) return false
+    return problem !== 'dominating-set' || !meets(span / 2 + slack, (owner) => owner > region)
   }
 }

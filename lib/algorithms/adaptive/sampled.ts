@@ -11,7 +11,7 @@ import type { Summary } from './summary.js'
 import type { Settled } from './windowed.js'
 
 /** How the chance of a wrong bracket is divided. The two counts have four bounds. */
-const FAILURE = { count: 0.05, lower: 0.3, raster: 0.05, upper: 0.45 }
+const FAILURE = { count: 0.05, lower: 0.3, raster: 0.04, toBorders: 0.01, upper: 0.45 }
 
 /** A copy of what a solve needs: the windows with the least priorities, and the counts. */
 export interface Draw {
@@ -69,11 +69,13 @@ export async function solveSample(
     yield
     const rasters = least((part) => part.raster, pieces.lower, FAILURE.raster * failure)
     yield
+    const toBorders = least((part) => part.toBorders, pieces.lower, FAILURE.toBorders * failure)
+    yield
     // A window needs at most a disc a cell, so an upper bound is a lower bound on the discs saved.
     const saved = least((part) => part.cells - part.upper, pieces.upper, FAILURE.upper * failure)
-    // The windows tell nothing of points that all hug the borders, as a straight line may.
+    // The count of cells holds even if the sample is too small to tell anything.
     const floor = Math.max(1, cells.lower / layout.cellsADisc)
-    return [Math.max(floor, lower, rasters), Math.min(cells.upper, pieces.upper - saved)]
+    return [Math.max(floor, lower, rasters, toBorders), Math.min(cells.upper, pieces.upper - saved)]
   }
   const [lower, upper] = await run(bounds(), context.signal)
 

@@ -8,8 +8,8 @@ import { Blocks, countItems } from './blocks.js'
 import { isSolid, isThick, packCrowd } from './crowd.js'
 import { exactItems, ItemBuilder } from './items.js'
 import type { Layout } from './layout.js'
-import { between, DETAIL, paceFor } from './pace.js'
-import { margins, MOST_ITEMS, split } from './regions.js'
+import { between, DETAIL, MOST_ITEMS, paceFor } from './pace.js'
+import { margins, split } from './regions.js'
 import type { Summary } from './summary.js'
 
 /** A bracket that rests on no chance, with the discs of its cover if they were asked for. */
