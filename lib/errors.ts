@@ -70,6 +70,16 @@ export class UdcError extends Error implements UdcErrorDetails {
     this.code = code
     Object.assign(this, place)
   }
+
+  /**
+   * A program may load two copies of this package, and an error of either is an instance of both.
+   * @internal
+   */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    if (Function.prototype[Symbol.hasInstance].call(this, value)) return true
+    const isError = Object.prototype.toString.call(value) === '[object Error]'
+    return this === UdcError && isError && (value as Error).name === 'UdcError'
+  }
 }
 
 /** A value as a message shows it: short, quoted if text, and free of control characters. */

@@ -1,7 +1,10 @@
 // Replaces the compiled entry points with bundles. Loading a hundred modules would take longer than
 // a small job does, and V8 optimises a hot loop better within one module than across several.
+import { readFileSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import { build } from 'rolldown'
+
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
 
 await build({
   input: {
@@ -9,10 +12,15 @@ await build({
     'kafka/index': 'dist/kafka/index.js',
     'cli/udc': 'dist/cli/udc.js',
     // A worker is found by a path beside the code that starts it.
-    'read-worker': 'dist/threads/read-worker.js',
-    'solve-worker': 'dist/threads/solve-worker.js',
+    'udc-read-worker': 'dist/threads/udc-read-worker.js',
+    'udc-solve-worker': 'dist/threads/udc-solve-worker.js',
   },
   platform: 'node',
   external: (id) => !id.startsWith('.') && !isAbsolute(id),
-  output: { dir: 'dist', chunkFileNames: 'bundled-[name].js' },
+  output: {
+    dir: 'dist',
+    chunkFileNames: 'bundled-[name].js',
+    // These aliases lead Node to a dependency, and a bundler to the copy that inline.js makes.
+    paths: (id) => (`#${id}` in manifest.imports ? `#${id}` : id),
+  },
 })

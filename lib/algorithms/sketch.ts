@@ -79,7 +79,11 @@ export class CoreSketch implements Sketch {
 
   merge(other: Sketch): this {
     if (!(other instanceof CoreSketch)) {
-      throw invalidOption('other', 'a sketch from createSketch or loadSketch', other)
+      if (typeof other?.toBytes !== 'function') {
+        throw invalidOption('other', 'a sketch from createSketch or loadSketch', other)
+      }
+      // It comes from another copy of this package, with which only the snapshot format is shared.
+      return this.merge(loadSketch(other.toBytes()))
     }
     checkAlike(this.identity, other.identity, 'cannot merge the sketch')
     other.intake.flush()

@@ -98,7 +98,11 @@ export function addReadFlags(command: Command, { formatIsInput = false } = {}): 
 }
 
 export function addThreadsFlag(command: Command): Command {
-  return command.option('--threads <N>', 'how many (default: all cores, where that pays)', numeric)
+  return command.option(
+    '--threads <N>',
+    'how many (default: up to 8 cores, where that pays)',
+    numeric,
+  )
 }
 
 export function addQuietFlag(command: Command): Command {

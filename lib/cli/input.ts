@@ -1,7 +1,7 @@
 import { show } from '../errors.js'
 import type { Layout } from '../input/layout.js'
 import { checkOptions } from '../input/options.js'
-import { fileSource, readInOrder, sizeOf, total } from '../threads/source.js'
+import { fileSource, holdingFiles, readInOrder, sizeOf, total } from '../threads/source.js'
 import type { BatchSink, ReadContext, Source, Tally } from '../threads/source.js'
 import { UsageError } from './failure.js'
 import { readOptions, type ReadFlags } from './flags.js'
@@ -61,7 +61,7 @@ export async function reporting(
   const tallies = await withStatus(
     flags,
     () => meter.describe(),
-    () => read(context),
+    () => holdingFiles(sources, () => read(context)),
   )
   for (const { source, points, missing, invalid } of tallies) {
     if (points === 0) say(`${source.name}: no points`)

@@ -1,4 +1,5 @@
 import type { Highs } from 'highs'
+import { UdcError } from '../errors.js'
 import type { Lists } from './order.js'
 
 /** Branch-and-bound nodes for one component. A count, not a time, so that results repeat. */
@@ -13,6 +14,19 @@ export interface Outcome {
 
 let loading: Promise<Highs> | undefined
 
+async function loadHighs(): Promise<Highs> {
+  try {
+    const module = await import('highs')
+    return await (module.default as unknown as typeof module.default.default)()
+  } catch (cause) {
+    loading = undefined
+    const message =
+      `effort 'exact' needs WebAssembly and the package highs, which did not load (${cause}). ` +
+      "Install highs with its highs.wasm where the program may read it, or use effort 'best'"
+    throw new UdcError('UDC_INVALID_OPTION', message, { option: 'effort', value: 'exact', cause })
+  }
+}
+
 /**
  * Chooses the fewest lists that hold every row, or the most lists that hold no row twice. HiGHS is
  * loaded on first use, and holds the thread while it solves.
@@ -22,10 +36,7 @@ export async function chooseLists(
   { first, members }: Lists,
   numRows: number,
 ): Promise<Outcome> {
-  loading ??= import('highs').then((module) =>
-    (module.default as unknown as typeof module.default.default)(),
-  )
-  const highs = await loading
+  const highs = await (loading ??= loadHighs())
   const numCols = first.length - 1
   const sign = goal === 'cover' ? 1 : -1
   const filled = (length: number, value: number): Float64Array =>

@@ -45,6 +45,8 @@ class CoverStream extends StoringStream implements CoverTransform {
   private wake?: () => void
   /** Whether the reader has asked for more since the last push. */
   private wanted = false
+  /** Settles once the last centre is pushed. It is set only while some are still to go. */
+  private sending?: Promise<void>
 
   constructor(
     private readonly builder: ShapedBuilder,
@@ -59,11 +61,33 @@ class CoverStream extends StoringStream implements CoverTransform {
     this.wake?.()
   }
 
+  /** Transform ends the output as soon as `conclude` returns, which may be before the last centre. */
+  override push(centre: Point | null): boolean {
+    if (centre !== null || !this.sending) return super.push(centre)
+    this.sending.then(
+      () => this.destroyed || super.push(null),
+      (error) => this.destroy(error),
+    )
+    return false
+  }
+
+  /**
+   * With a reader, the writable side finishes after the last centre. Without one it must finish
+   * sooner, or a pipeline that ends here never would. The centres then wait for a later reader.
+   */
   protected override async conclude(): Promise<void> {
     const { builder, stopped: signal } = this
     const { centres, estimate } = await builder.solve({ signal })
     signal.throwIfAborted()
     this.emit('estimate', { ...estimate, points: builder.records, final: true })
+    const sending = (this.sending = this.send(centres).finally(() => (this.sending = undefined)))
+    // Code that awaited the estimate gets one turn of the event loop in which to start reading.
+    await Promise.race([sending, nextTurn()])
+    if (this.readableFlowing !== null) await sending
+  }
+
+  private async send(centres: Float64Array): Promise<void> {
+    const { builder } = this
     for (let disc = 0; 2 * disc < centres.length && !this.destroyed; disc++) {
       this.wanted = false
       const room = this.push(builder.shaper!(centres[2 * disc], centres[2 * disc + 1]))

@@ -1,7 +1,8 @@
-import { availableParallelism } from 'node:os'
 import { integerIn } from '../algorithms/options.js'
 import type { CoreSketch } from '../algorithms/sketch.js'
 import type { Executor } from '../solvers/job.js'
+import { defaultThreads } from './cores.js'
+import { noteNoWorker } from './debug.js'
 import type { Reading } from './parallel.js'
 import { readInOrder, sizeOf, type ReadContext, type Source } from './source.js'
 
@@ -16,7 +17,7 @@ export function checkThreads(threads: number | undefined): number | undefined {
 export function readingThreads(sources: readonly Source[], threads?: number): number {
   const bytes = sizeOf(sources)
   if (Number.isNaN(bytes)) return 1
-  return threads ?? Math.min(availableParallelism(), Math.floor(bytes / BYTES_PER_THREAD) || 1)
+  return threads ?? Math.min(defaultThreads(), Math.floor(bytes / BYTES_PER_THREAD) || 1)
 }
 
 /** Reads sources into a sketch from `create`, which may be called again for a fresh start. */
@@ -28,22 +29,24 @@ export async function sketchSources<S extends CoreSketch>(
 ): Promise<Reading<S>> {
   const count = readingThreads(sources, threads)
   if (count > 1) {
-    const { readInParallel } = await import('./parallel.js')
-    return readInParallel(sources, create, count, context)
+    // The modules that start workers use import.meta, so some CommonJS loaders cannot load them.
+    const parallel = await import('./parallel.js').catch(noteNoWorker)
+    const reading = await parallel?.readInParallel(sources, create, count, context)
+    if (reading) return reading
   }
   const sketch = create()
   return { sketch, tallies: await readInOrder(sources, sketch, context) }
 }
 
-/** Lends `work` an executor of so many threads, or of all cores. No worker outlives it. */
+/** Lends `work` an executor of so many threads, or of the default. No worker outlives it. */
 export async function withThreads<T>(
   threads: number | undefined,
   work: (executor?: Executor) => Promise<T>,
 ): Promise<T> {
-  const count = threads ?? availableParallelism()
-  if (count === 1) return work()
-  const { Pool } = await import('./pool.js')
-  const pool = new Pool(count)
+  const count = threads ?? defaultThreads()
+  const pooling = count > 1 ? await import('./pool.js').catch(noteNoWorker) : undefined
+  if (!pooling) return work()
+  const pool = new pooling.Pool(count)
   try {
     return await work(pool)
   } finally {

@@ -1,15 +1,17 @@
 import { once } from 'node:events'
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
+import type { Worker } from 'node:worker_threads'
 import type { Settings } from '../algorithms/options.js'
 import { CoreSketch, loadSketch } from '../algorithms/sketch.js'
 import { noPoints } from '../input/index.js'
 import { run } from '../solvers/task.js'
+import { noteNoWorker } from './debug.js'
 import { planParts, type Part } from './plan.js'
-import type { Report } from './read-worker.js'
 import { createRelay, receive, type Relay } from './relay.js'
 import { assign, readShare, type Assignment, type Outcome } from './share.js'
 import { readSource, total } from './source.js'
 import type { BatchSink, ReadContext, Source, Tally } from './source.js'
+import type { Report } from './udc-read-worker.js'
 import { startWorker, unpackError } from './workers.js'
 
 const PROGRESS_MS = 100
@@ -20,16 +22,20 @@ export interface Reading<S> {
   tallies: Tally[]
 }
 
+/** A worker did not start, or ended without its report. The points that it had read are gone. */
+class WorkerLost extends Error {}
+
 /**
  * Reads regular files on several threads, this one among them, and merges their sketches. The
- * result, or the error, is what reading them in order would give.
+ * result, or the error, is what reading them in order would give. It gives nothing if a worker is
+ * lost, and the caller must then read the files itself.
  */
 export async function readInParallel<S extends CoreSketch>(
   sources: readonly Source[],
   create: () => S,
   threads: number,
   context: ReadContext,
-): Promise<Reading<S>> {
+): Promise<Reading<S> | undefined> {
   const attempt = async (parts: Part[]): Promise<Reading<S> | undefined> => {
     const sketch = create()
     const { outcomes, snapshots } = await readParts(parts, sketch, threads, context)
@@ -43,14 +49,20 @@ export async function readInParallel<S extends CoreSketch>(
     }
     return { sketch, tallies }
   }
-  let reading = await attempt(await planParts(sources, context.options, threads))
-  if (!reading) {
-    // After a cut inside a quoted field a sketch may hold false points, and cannot give them back.
+  try {
+    let reading = await attempt(await planParts(sources, context.options, threads))
+    if (!reading) {
+      // After a cut inside a quoted field a sketch may hold false points, and cannot give them back.
+      context.onRestart?.()
+      reading = (await attempt(sources.map((source) => ({ source }))))!
+    }
+    for (const { layout, source } of reading.tallies) if (layout) context.onLayout?.(layout, source)
+    return reading
+  } catch (error) {
+    if (!(error instanceof WorkerLost)) throw error
     context.onRestart?.()
-    reading = (await attempt(sources.map((source) => ({ source }))))!
+    return noteNoWorker(error)
   }
-  for (const { layout, source } of reading.tallies) if (layout) context.onLayout?.(layout, source)
-  return reading
 }
 
 async function readParts(
@@ -59,25 +71,22 @@ async function readParts(
   threads: number,
   { options, signal, onProgress }: ReadContext,
 ): Promise<{ outcomes: Outcome[]; snapshots: Uint8Array[] }> {
+  signal?.throwIfAborted()
   const assignment = assign(parts, sketch.settings, options)
   const count = Math.min(threads, parts.length) - 1
   const relays = Array.from({ length: count }, () => createRelay(sketch.state))
-  const workers = relays.map((relay) =>
-    startWorker(new URL('./read-worker.js', import.meta.url), { assignment, relay }),
-  )
+  const workers = relays.map((relay) => startWorker('udc-read-worker.js', { assignment, relay }))
   const stopper = new AbortController()
   const stop = (): void => stopper.abort(signal?.reason)
   signal?.addEventListener('abort', stop)
   const timer = onProgress && watchProgress(assignment, onProgress)
+  const reported = Promise.race([
+    Promise.all(workers.map(reportOf)),
+    once(stopper.signal, 'abort').then(() => Promise.reject(stopper.signal.reason)),
+  ])
+  const ownShare = readOwnShare(assignment, sketch, relays, stopper.signal)
   try {
-    signal?.throwIfAborted()
-    const [own, ...reports] = await Promise.race([
-      once(stopper.signal, 'abort').then(() => Promise.reject(stopper.signal.reason)),
-      Promise.all([
-        readOwnShare(assignment, sketch, relays, stopper.signal),
-        ...workers.map(async (worker): Promise<Report> => (await once(worker, 'message'))[0]),
-      ]),
-    ])
+    const [own, reports] = await Promise.all([ownShare, reported])
     const outcomes = own.concat(...reports.map((report) => report.outcomes))
     return {
       outcomes: outcomes.sort((a, b) => a.index - b.index),
@@ -87,8 +96,17 @@ async function readParts(
     signal?.removeEventListener('abort', stop)
     stop()
     clearInterval(timer)
-    for (const worker of workers) void worker.terminate()
+    // No thread may still be reading when the caller closes the files.
+    await Promise.allSettled([ownShare, ...workers.map((worker) => worker?.terminate())])
   }
+}
+
+function reportOf(worker: Worker | undefined): Promise<Report> {
+  return new Promise((resolve, reject) => {
+    if (!worker) return reject(new WorkerLost('a reading thread could not start'))
+    worker.once('message', resolve)
+    worker.once('exit', (code) => reject(new WorkerLost(`a reading thread exited with ${code}`)))
+  })
 }
 
 /** What the workers send comes first, so this thread reads only as much as it has time to spare. */

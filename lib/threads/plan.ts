@@ -1,5 +1,6 @@
 import { readLayout, type Layout, type ReadOptions } from '../input/index.js'
-import { fileChunks, sizeOf, type Range, type Source } from './source.js'
+import { fileChunks } from './file.js'
+import { sizeOf, type Range, type Source } from './source.js'
 
 /** Threads take parts as they fall idle, so many parts make them finish together. */
 const PARTS_PER_THREAD = 48
@@ -13,7 +14,7 @@ export interface Part {
   range?: Range
 }
 
-/** Cuts regular files into parts, in the order of their records. */
+/** Cuts regular files into parts, in the order of their records. Only held files are cut. */
 export async function planParts(
   sources: readonly Source[],
   options: ReadOptions,
@@ -24,8 +25,8 @@ export async function planParts(
   for (const source of sources) {
     // A file that cannot be recognised stays whole, and fails in its turn.
     const layout =
-      source.size! >= 2 * step
-        ? await readLayout(fileChunks(source.path!), options).catch(() => undefined)
+      source.held && source.size! >= 2 * step
+        ? await readLayout(fileChunks(source.held), options).catch(() => undefined)
         : undefined
     if (layout?.splittable) parts.push(...split(source, layout, step))
     else parts.push({ source })
@@ -36,7 +37,7 @@ export async function planParts(
 function* split(source: Source, layout: Layout, step: number): Generator<Part> {
   let start = layout.dataStart
   for (let at = start + step; at + step / 2 < source.size!; at += step) {
-    const [bytes] = fileChunks(source.path!, at, at + LOOKAHEAD_BYTES)
+    const [bytes] = fileChunks(source.held!, at, at + LOOKAHEAD_BYTES)
     const text = bytes?.toString('latin1') ?? ''
     const cut = layout.format === 'csv' ? likelyRowEnd(text, layout.delimiter) : text.indexOf('\n')
     if (cut < 0) continue

@@ -2,7 +2,7 @@ import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads'
 import type { MessagePort, Worker } from 'node:worker_threads'
 import type { Executor, Job, Solution } from '../solvers/job.js'
 import { solveJob } from '../solvers/solve.js'
-import type { Reply } from './solve-worker.js'
+import type { Reply } from './udc-solve-worker.js'
 import { startWorker, unpackError } from './workers.js'
 
 /** A solve that is over sooner than this gains nothing from workers. */
@@ -23,7 +23,10 @@ interface Lane {
   tickets: Ticket[]
 }
 
-/** Solves jobs on this thread, and on workers that it starts once jobs have been kept waiting. */
+/**
+ * Solves jobs on this thread, and on workers that it starts once jobs have been kept waiting. The
+ * jobs of a worker that is lost go to the threads that remain, which find the same solutions.
+ */
 export class Pool implements Executor {
   readonly concurrency: number
   private readonly queue: Ticket[] = []
@@ -31,6 +34,8 @@ export class Pool implements Executor {
   private readonly stopper = new AbortController()
   private readonly signals = new Set<AbortSignal>()
   private solvingHere = false
+  /** Cleared once a worker is lost or cannot start, since the next would most likely do the same. */
+  private mayGrow = true
   private timer?: NodeJS.Timeout
 
   constructor(private readonly threads: number) {
@@ -77,7 +82,7 @@ export class Pool implements Executor {
         tickets.push(queue.shift()!)
       }
     }
-    if (queue.length > 0) this.timer ??= setTimeout(() => this.grow(), PATIENCE_MS)
+    if (queue.length > 0 && this.mayGrow) this.timer ??= setTimeout(() => this.grow(), PATIENCE_MS)
   }
 
   private async solveHere({ job, resolve, reject }: Ticket): Promise<void> {
@@ -94,17 +99,31 @@ export class Pool implements Executor {
   private grow(): void {
     this.timer = undefined
     const count = Math.min(this.queue.length, this.threads - 1 - this.lanes.length)
-    for (let i = 0; i < count; i++) {
+    for (let i = 0; i < count && this.mayGrow; i++) {
       const { port1: port, port2 } = new MessageChannel()
-      const worker = startWorker(new URL('./solve-worker.js', import.meta.url), port2, [port2])
+      const worker = startWorker('udc-solve-worker.js', port2, [port2])
+      if (!worker) {
+        this.mayGrow = false
+        return port.close()
+      }
       const lane: Lane = { worker, port, ready: false, tickets: [] }
       this.lanes.push(lane)
-      worker.on('error', (error) => this.close(error))
+      worker.on('exit', () => this.drop(lane))
       port.on('message', (reply: Reply) => {
         this.receive(lane, reply)
         this.dispatch()
       })
     }
+  }
+
+  private drop(lane: Lane): void {
+    if (this.stopper.signal.aborted) return
+    this.mayGrow = false
+    this.lanes.splice(this.lanes.indexOf(lane), 1)
+    // A reply that is still on its way is ignored, because its job is about to be solved again.
+    lane.port.removeAllListeners('message').close()
+    this.queue.unshift(...lane.tickets)
+    this.dispatch()
   }
 
   private receive(lane: Lane, reply: Reply): void {

@@ -5,10 +5,10 @@ import type { EstimateOptions, Sketch, SketchEstimate } from '../algorithms/sket
 import { invalidOption } from '../errors.js'
 import { checkOptions, type ReadOptions } from '../input/options.js'
 import { checkThreads, sketchSources, withThreads } from './index.js'
-import { fileSource, total } from './source.js'
+import { fileSource, holdingFiles, total } from './source.js'
 
 export interface SketchFilesOptions extends SketchOptions, Omit<ReadOptions, 'file'> {
-  /** How many threads read and solve, this one included. Default: all cores, where that pays. */
+  /** How many threads read and solve, this one included. Default: up to 8 cores, where that pays. */
   threads?: number
 }
 
@@ -63,7 +63,9 @@ export async function sketchFiles(
 
   const sources = [files].flat().map((file) => fileSource(pathOf(file)))
   const create = (): ThreadedSketch => new ThreadedSketch(settings, signal, threads)
-  const { sketch, tallies } = await sketchSources(sources, create, threads, context)
+  const { sketch, tallies } = await holdingFiles(sources, () =>
+    sketchSources(sources, create, threads, context),
+  )
   if (restore) sketch.merge(start)
   sketch.points = total(tallies, 'points')
   sketch.skipped = total(tallies, 'missing') + total(tallies, 'invalid')

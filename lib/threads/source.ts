@@ -1,12 +1,14 @@
-import { closeSync, createReadStream, openSync, readSync, statSync } from 'node:fs'
+import { closeSync, createReadStream, statSync } from 'node:fs'
 import { addAbortSignal } from 'node:stream'
 import { UdcError } from '../errors.js'
 import type { Layout, ReadOptions } from '../input/index.js'
 import { PointReader } from '../input/reader.js'
 import type { PointBatch } from '../points.js'
+import { checkUnchanged, fileChunks, openFile, type FileVersion, type OpenFile } from './file.js'
 
-/** Small enough to be still in the processor's cache when it is scanned. */
-const READ_BYTES = 2 ** 18
+/** How many files all calls together keep open. Systems often allow a process only 256 or 1,024. */
+const MAX_HELD_FILES = 64
+let heldFiles = 0
 
 /** A file, a pipe or standard input. */
 export interface Source {
@@ -15,6 +17,10 @@ export interface Source {
   path?: string
   /** Known only for a regular file, which alone can be read twice or from the middle. */
   size?: number
+  /** The file, while `holdingFiles` keeps it open. Only then can it be read in ranges. */
+  held?: OpenFile
+  /** What a file that is not held was like at its first reading. Later passes must find the same. */
+  version?: FileVersion
 }
 
 /** Some of the records of a regular file. */
@@ -71,24 +77,65 @@ export function sizeOf(sources: readonly Source[]): number {
   return sources.reduce((sum, { size }) => sum + (size ?? NaN), 0)
 }
 
-/** The bytes of a regular file, each chunk in the same buffer. */
-export function* fileChunks(path: string, start = 0, end = Infinity): Generator<Buffer> {
-  const buffer = Buffer.allocUnsafe(Math.min(READ_BYTES, end - start))
-  const fd = openSync(path, 'r')
+/**
+ * Keeps regular files open while `work` runs, so that every read sees the same file even if its path
+ * is given to another. Of very many files it holds the largest. Each of the others is opened in its
+ * turn and read whole.
+ */
+export async function holdingFiles<T>(
+  sources: readonly Source[],
+  work: () => Promise<T>,
+): Promise<T> {
+  const largest = sources
+    .filter(({ size }) => size !== undefined)
+    .sort((a, b) => b.size! - a.size!)
+    .slice(0, Math.max(1, MAX_HELD_FILES - heldFiles))
+  heldFiles += largest.length
   try {
-    for (let at = start; at < end;) {
-      const length = readSync(fd, buffer, 0, Math.min(buffer.length, end - at), at)
-      if (length === 0) return
-      at += length
-      yield buffer.subarray(0, length)
-    }
+    for (const source of largest) hold(source)
+    return await work()
   } finally {
-    closeSync(fd)
+    heldFiles -= largest.length
+    for (const source of largest) {
+      if (source.held) closeSync(source.held.fd)
+      source.held = undefined
+    }
+  }
+}
+
+function hold(source: Source): void {
+  try {
+    source.held = openFile(source.path!)
+    source.size = source.held.version.size
+  } catch {
+    // It is opened again in its turn, so that errors come in the order of the files.
   }
 }
 
 /** Reads a source, or a range of one, into a sink. */
 export async function readSource(
+  source: Source,
+  sink: BatchSink,
+  context: ReadContext,
+  range?: Range,
+): Promise<Tally> {
+  const { path, size, held } = source
+  if (size === undefined) return readChunks(streamOf(path, context.signal), source, sink, context)
+  const file = held ?? openFile(path!, source.version)
+  source.version = file.version
+  try {
+    const chunks = fileChunks(file, range?.start, range?.end)
+    // The check also follows a failure, because a change to the file is then its likely cause.
+    return await readChunks(chunks, source, sink, context, range).finally(() => {
+      if (!context.signal?.aborted) checkUnchanged(file)
+    })
+  } finally {
+    if (!held) closeSync(file.fd)
+  }
+}
+
+async function readChunks(
+  chunks: Iterable<Buffer> | AsyncIterable<Buffer>,
   source: Source,
   sink: BatchSink,
   { options, signal, onLayout, onProgress }: ReadContext,
@@ -107,7 +154,7 @@ export async function readSource(
   )
   let clean = true
   try {
-    for await (const chunk of chunksOf(source, range, signal)) {
+    for await (const chunk of chunks) {
       signal?.throwIfAborted()
       const { points } = reader
       await reader.write(chunk)
@@ -146,15 +193,10 @@ export function total(
   return tallies.reduce((sum, tally) => sum + tally[field], 0)
 }
 
-function chunksOf(
-  { path, size }: Source,
-  range?: Range,
-  signal?: AbortSignal,
-): Iterable<Buffer> | AsyncIterable<Buffer> {
-  if (path === undefined) return signal ? addAbortSignal(signal, process.stdin) : process.stdin
-  // A pipe may keep a reader waiting, so it must not be read synchronously.
-  if (size === undefined) return createReadStream(path, { signal })
-  return fileChunks(path, range?.start, range?.end)
+/** A pipe may keep a reader waiting, so it must not be read synchronously. */
+function streamOf(path: string | undefined, signal?: AbortSignal): AsyncIterable<Buffer> {
+  if (path !== undefined) return createReadStream(path, { signal })
+  return signal ? addAbortSignal(signal, process.stdin) : process.stdin
 }
 
 /** Names the file in a sink's refusal of a point, and counts the record within that file. */

@@ -1,8 +1,16 @@
 import { once } from 'node:events'
 import { Readable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { expect, test } from 'vitest'
-import { parse, udcCover } from '../../lib/index.js'
+import { describe, expect, test } from 'vitest'
+import { graphEstimator, parse, udcCover, udcEstimator } from '../../lib/index.js'
+import {
+  hashWindows,
+  routeWindows,
+  sampleWindows,
+  solveWindows,
+  windowSolver,
+} from '../../lib/index.js'
 import { DISTANCES, scatter } from './support.js'
 
 const coverOf = (points, options) => Readable.from(points).pipe(udcCover(options))
@@ -63,6 +71,48 @@ test.each([0, 1, 16])('waits for its reader, at a highWaterMark of %i', async (h
   await sleep(20)
   expect(cover.readableLength).toBe(Math.max(1, highWaterMark))
   expect(await cover.toArray()).toHaveLength(5000)
+})
+
+describe.each([0, 1, 16])('as the last stage, at a highWaterMark of %i', (highWaterMark) => {
+  const options = { highWaterMark }
+  const windows = { ...options, algorithm: 'coreset' }
+
+  test.for([
+    ['udcCover', () => [udcCover(options)]],
+    ['udcEstimator', () => [udcEstimator({ ...options, every: 2 })]],
+    ['graphEstimator', () => [graphEstimator({ ...options, every: 2, problem: 'vertex-cover' })]],
+    [
+      'solveWindows',
+      () => [
+        routeWindows({ ...windows, every: 2 }),
+        hashWindows(windows),
+        sampleWindows(windows),
+        solveWindows(windowSolver(windows), windows),
+      ],
+    ],
+  ])('%s needs only a listener', { timeout: 10_000 }, async ([, create]) => {
+    const stages = create()
+    let last
+    stages.at(-1).on('estimate', (estimate) => (last = estimate))
+    await pipeline(Readable.from(apart(60)), ...stages)
+    expect(last).toMatchObject({ points: 60, final: true })
+  })
+
+  test('it keeps every centre for a reader that comes after the pipeline', async () => {
+    const cover = udcCover(options).on('estimate', () => {})
+    await pipeline(Readable.from(apart(5000)), cover)
+    await sleep(20)
+    expect(await cover.toArray()).toEqual(await coverOf(apart(5000)).toArray())
+    expect(cover.destroyed).toBe(true)
+  }, 10_000)
+
+  test('the pipeline waits for a reader that starts at the estimate', async () => {
+    const cover = udcCover(options)
+    let centres = 0
+    once(cover, 'estimate').then(() => cover.on('data', () => centres++))
+    await pipeline(Readable.from(apart(10_000)), cover)
+    expect(centres).toBe(10_000)
+  })
 })
 
 test('a signal stops it while it waits', async () => {

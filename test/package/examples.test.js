@@ -30,6 +30,7 @@ describe.each([
   'docs/stages.md',
   'docs/threads.md',
   'docs/covers.md',
+  'docs/deployment.md',
   'docs/graphs.md',
   'docs/sphere.md',
   'docs/snapshots.md',

@@ -54,3 +54,14 @@ test('a signal rejects every job, running or waiting, and stops the workers', as
   )
   await vi.waitUntil(() => worker.threadId === -1, 30_000)
 })
+
+test('the jobs of a worker that exits are solved on this thread', async () => {
+  const pool = await warmPool()
+  const [{ worker, tickets }] = pool.lanes
+  const jobs = Array.from({ length: 4 }, (_, i) => jobOf(2000, i))
+  const solutions = jobs.map((job) => pool.solve(job))
+  expect(tickets).not.toHaveLength(0)
+  await worker.terminate()
+  expect(await Promise.all(solutions)).toEqual(await Promise.all(jobs.map((job) => solveJob(job))))
+  expect(pool.lanes).toEqual([])
+}, 20_000)

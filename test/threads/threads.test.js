@@ -1,14 +1,14 @@
 import { spawnSync } from 'node:child_process'
 import { getEventListeners } from 'node:events'
-import { availableParallelism } from 'node:os'
 import { gzipSync } from 'node:zlib'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 // Workers run compiled files.
 import { createSketch, sketchFiles, UdcError } from '../../dist/index.js'
+import { defaultThreads } from '../../dist/threads/cores.js'
 import { readingThreads } from '../../dist/threads/index.js'
 import { likelyRowEnd, planParts } from '../../dist/threads/plan.js'
-import { fileSource, readSource } from '../../dist/threads/source.js'
+import { fileSource, holdingFiles, readSource } from '../../dist/threads/source.js'
 import { scratch } from '../support/scratch.js'
 
 const { write } = scratch()
@@ -31,10 +31,18 @@ function expectSameBytes(sketch, expected) {
 /** Whether each range that is planned for the file ends between records. */
 async function cutsOf(path) {
   const clean = []
-  for (const { source, range } of await planParts([fileSource(path)], {}, 2)) {
-    const tally = await readSource(source, { add() {} }, { options: { onInvalid: 'skip' } }, range)
-    clean.push(tally.clean)
-  }
+  const sources = [fileSource(path)]
+  await holdingFiles(sources, async () => {
+    for (const { source, range } of await planParts(sources, {}, 2)) {
+      const tally = await readSource(
+        source,
+        { add() {} },
+        { options: { onInvalid: 'skip' } },
+        range,
+      )
+      clean.push(tally.clean)
+    }
+  })
   return clean
 }
 
@@ -182,7 +190,7 @@ test('a cut is guessed right once a quote has shown its side', () => {
 
 test('by default, threads read only regular files that are large enough', () => {
   expect(readingThreads([{ size: 1e6 }])).toBe(1)
-  expect(readingThreads([{ size: 1e12 }])).toBe(availableParallelism())
+  expect(readingThreads([{ size: 1e12 }])).toBe(defaultThreads())
   expect(readingThreads([{ size: 1e12 }, {}], 4)).toBe(1)
 })
 

@@ -9,7 +9,7 @@ import { outOfPlace, type WindowCheckpoint, type WindowRecord } from './records.
 import { Stage } from './stage.js'
 
 /** The windows that one of the package's solvers is made for. A spread of the solver keeps it. */
-const GEOMETRY = Symbol('geometry')
+const GEOMETRY = Symbol.for('udc-stream.geometry')
 
 class SolveStage<S> extends Stage<WindowRecord> {
   /** A window that leaves the sample is dropped upstream, and its summary goes with it. */

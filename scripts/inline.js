@@ -1,0 +1,72 @@
+// Makes a self-contained ES module of each dependency that does not survive bundling. As published,
+// they call require() for Node's own modules, which a bundle in ESM cannot do, and highs looks for
+// its WebAssembly in a file beside itself. Only bundlers take these copies, through the condition
+// "module" under "imports" in package.json. Node loads the installed dependencies.
+import { readdirSync, readFileSync } from 'node:fs'
+import { createRequire, isBuiltin } from 'node:module'
+import { join } from 'node:path'
+import { gzipSync } from 'node:zlib'
+import { build } from 'rolldown'
+
+const { resolve } = createRequire(import.meta.url)
+const wasm = gzipSync(readFileSync(resolve('highs/runtime'))).toString('base64')
+
+/** What each copy exports, which is what lib/ imports of it. */
+const ENTRIES = {
+  'readable-stream': "export { Readable, Transform } from 'readable-stream'",
+  split2: "export { default } from 'split2'",
+  // This takes the CommonJS loader, because the other fails without import.meta. That loader ignores
+  // the option wasmBinary, so the module is handed over through Emscripten's own hook.
+  highs: `
+    import { gunzipSync } from 'node:zlib'
+    import load from ${JSON.stringify(resolve('highs'))}
+    export default async function () {
+      const module = await WebAssembly.compile(gunzipSync(Buffer.from('${wasm}', 'base64')))
+      return load({
+        instantiateWasm: (imports, done) => done(new WebAssembly.Instance(module, imports)),
+      })
+    }`,
+}
+
+/** Supplies the entry module, and turns each require() of one of Node's modules into an import. */
+function virtualModules(entry) {
+  return {
+    name: 'virtual-modules',
+    resolveId(id, _importer, { kind }) {
+      if (id === 'entry') return '\0entry'
+      if (!isBuiltin(id)) return null
+      return kind === 'require-call' ? `\0builtin:${id}` : { id, external: true }
+    },
+    load(id) {
+      if (id === '\0entry') return entry
+      if (!id.startsWith('\0builtin:')) return null
+      const name = id.replace(/^\0builtin:(node:)?/, 'node:')
+      return `import builtin from '${name}'; module.exports = builtin`
+    },
+  }
+}
+
+/** The licence of every package in a copy, as a comment of the kind that bundlers keep. */
+function licences({ moduleIds }) {
+  const folders = new Set(moduleIds.map((id) => /^.*node_modules[\\/][^\\/]+/.exec(id)?.[0]))
+  folders.delete(undefined)
+  const notices = [...folders].map((folder) => {
+    const { name, version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
+    const file = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file))
+    if (!file) throw new Error(`${name} has no licence file to ship with its code`)
+    return `/*! ${name} ${version}\n\n${readFileSync(join(folder, file), 'utf8')}*/`
+  })
+  return notices.join('\n')
+}
+
+for (const [name, entry] of Object.entries(ENTRIES)) {
+  await build({
+    input: 'entry',
+    // For the platform 'node' the output would call createRequire(import.meta.url).
+    platform: 'neutral',
+    resolve: { mainFields: ['main'] },
+    plugins: [virtualModules(entry)],
+    transform: { define: { __dirname: "''" } },
+    output: { file: `dist/inlined-${name}.js`, minify: true, postBanner: licences },
+  })
+}
