@@ -28,6 +28,16 @@ export type UdcErrorCode =
   | 'UDC_INVALID_MESSAGE'
   /** Kafka did not take a snapshot in a way that offsets could be committed on. */
   | 'UDC_PUBLISH_FAILED'
+  /** Thrown by a `decode` function to have the same message tried again later. */
+  | 'UDC_TRANSIENT_FAILURE'
+  /** A warning that Kafka does not answer, so estimates may be out of date. */
+  | 'UDC_KAFKA_UNAVAILABLE'
+  /** A warning that Kafka deleted messages before the workers had read them. */
+  | 'UDC_MESSAGES_LOST'
+  /** A warning that the snapshot topic is set up in a way that can lose snapshots. */
+  | 'UDC_UNSAFE_TOPIC'
+  /** A warning that a reducer stopped without being sure that it had read its whole topic. */
+  | 'UDC_NOT_CAUGHT_UP'
 
 /** Where the fault lies. Each error carries the fields that apply to it. */
 export interface UdcErrorDetails {

@@ -40,5 +40,6 @@ export function severalCandidates(candidates: unknown[][], dimensions: number): 
     code: 'UDC_AMBIGUOUS_INPUT',
     problem: `the coordinates could be ${shown.join(' or ')}; ${how}`,
     option: dimensions === 2 ? 'x' : 'columns',
+    value: candidates,
   }
 }

@@ -1,14 +1,17 @@
+// Reads the points in records that come one by one, such as Kafka messages.
+
 import { UdcError } from '../errors.js'
 import type { PointBatch } from '../points.js'
 import { Collector } from './collector.js'
-import { isBlank, splitRow, UNCLOSED_QUOTE } from './fields.js'
-import { valueAt } from './json-fields.js'
+import { splitRow, UNCLOSED_QUOTE } from './fields.js'
+import { geometryKind, isObject } from './geometries.js'
+import { findFields } from './json-fields.js'
 import { isCollection, JsonRecords } from './json-records.js'
-import type { Columns, JsonFields, TableShape } from './layout.js'
-import { isMissing, isNumber } from './numbers.js'
+import type { Columns, JsonFields } from './layout.js'
+import { Memo } from './memo.js'
+import { MessageColumns } from './message-columns.js'
 import { checkOptions, type ReadOptions } from './options.js'
-import { isText } from './sample.js'
-import { sniffTable } from './sniff-table.js'
+import { notationOf } from './sniff-table.js'
 import { addRow } from './table.js'
 
 export interface RecordOptions extends ReadOptions {
@@ -19,16 +22,24 @@ export interface RecordOptions extends ReadOptions {
 /**
  * Reads records that come one by one, such as messages, by the rules for files. Each call gives a
  * batch, which is empty if the record was skipped, or throws a `UdcError`.
+ *
+ * Reading may start at any message, so the result of a call depends only on its argument and on
+ * the options. Nothing is learnt from one record for the next.
  */
 export class RecordReader {
   private readonly out: Collector
-  private readonly header: Buffer
-  private shape: TableShape | undefined
-  private fields: JsonFields | undefined
+  private readonly columns: MessageColumns
+  /** Searching for the fields is slow, so records with the same keys share one search. */
+  private readonly fieldsByOutline: Memo<JsonFields | undefined>
 
-  constructor(options: RecordOptions = {}) {
-    this.out = new Collector(checkOptions(options))
-    this.header = Buffer.from(options.header === undefined ? '' : `${options.header}\n`)
+  constructor(private readonly options: RecordOptions = {}) {
+    const settings = checkOptions(options)
+    this.out = new Collector(settings)
+    this.columns = new MessageColumns(settings, options.header)
+    this.fieldsByOutline = new Memo((outline) => {
+      const found = findFields(JSON.parse(outline), settings)
+      return found && 'problem' in found ? undefined : found
+    })
   }
 
   /** Records skipped because a coordinate is missing. */
@@ -44,31 +55,47 @@ export class RecordReader {
   /** The points of a parsed JSON value: a record, a list of them or any GeoJSON. */
   json(value: unknown): PointBatch {
     return this.read(() => {
-      const records = new JsonRecords(this.out, this.keepsFields(value) ? this.fields : undefined)
+      const outline = isObject(value) && !isCollection(value) ? outlineOf(value) : undefined
+      const fields = outline === undefined ? undefined : this.fieldsByOutline.get(outline)
+      const records = new JsonRecords(this.out, fields)
       records.addValue(value)
-      this.fields = records.fields ?? this.fields
-      // Until some record has shown its coordinates, one without them is more likely a wrong topic.
-      if (!this.fields) records.finish()
       return records.fields
     })
   }
 
-  /** The points of one or more rows of delimited text. The first point settles the columns. */
+  /** The points of one or more rows of delimited text. */
   csv(text: string | Uint8Array): PointBatch {
     return this.read(() => {
       const { out } = this
       const bytes = Buffer.from(text)
-      const shape = this.shape ?? this.recognise(bytes)
-      for (let at = 0; shape && at < bytes.length;) {
+      const found = this.columns.find(typeof text === 'string' ? text : bytes.toString())
+      if ('missing' in found) return void (out.missing += found.missing)
+      const rows: string[][] = []
+      for (let at = 0; at < bytes.length;) {
         const row =
-          splitRow(bytes, at, bytes.length, shape.delimiter.charCodeAt(0)) ?? UNCLOSED_QUOTE
+          splitRow(bytes, at, bytes.length, found.delimiter.charCodeAt(0)) ?? UNCLOSED_QUOTE
         if ('problem' in row) return out.fail(row)
-        addRow(row.fields, shape, out)
+        rows.push(row.fields)
         at = row.next
       }
-      if (out.length > 0) this.shape = shape
+      const values: string[] = []
+      for (const fields of rows) for (const index of found.indices) values.push(fields[index] ?? '')
+      const shape = { ...found, ...notationOf(values, found, out.settings, true) }
+      for (const fields of rows) addRow(fields, shape, out)
       return shape
     })
+  }
+
+  /**
+   * Whether an error calls for other options, because a good record offers several sets of
+   * coordinates or the options contradict the header. Any other error may be a stray record's.
+   */
+  blamesOptions(error: unknown): boolean {
+    if (!(error instanceof UdcError)) return false
+    const { code, option, value } = error
+    if (code === 'UDC_INVALID_OPTION') return this.options.header !== undefined
+    // The error for several sets of coordinates lists them as its value.
+    return code === 'UDC_AMBIGUOUS_INPUT' && option !== 'dimensions' && Array.isArray(value)
   }
 
   /** A fault that would end a file spoils only one record here, so any can be skipped. */
@@ -86,23 +113,24 @@ export class RecordReader {
     }
     return { coords: out.coords.slice(0, out.length), dimensions, geographic }
   }
+}
 
-  /** Producers differ, so the fields of earlier records hold only for one that has them too. */
-  private keepsFields(value: unknown): boolean {
-    const paths = this.fields?.paths
-    return (
-      !!paths && !isCollection(value) && paths.every((path) => valueAt(value, path) !== undefined)
-    )
-  }
+const MAX_OUTLINE_DEPTH = 4
+const PLAIN_KEY = /^[\w .-]*$/
 
-  private recognise(bytes: Buffer): TableShape | undefined {
-    const { out, header } = this
-    const parts = bytes.toString().split(/[,;|\t]/)
-    if (parts.every(isBlank)) return undefined
-    // A first record such as `,5` shows no columns, but plainly lacks its point.
-    const tooFew = parts.filter(isNumber).length < out.settings.dimensions
-    if (tooFew && parts.some(isMissing) && !parts.some(isText)) return void out.missing++
-    const sample = Buffer.concat([header, bytes])
-    return sniffTable(sample, { dataStart: 0, dataLine: 1 }, out.settings, 'all')
+/**
+ * A record as JSON with 0 for every value, which is enough to find coordinates by their names.
+ * It is `undefined` where the values matter too, as they do in GeoJSON and well-known text.
+ */
+function outlineOf(value: unknown, depth = 0): string | undefined {
+  if (geometryKind(value) || depth > MAX_OUTLINE_DEPTH) return undefined
+  if (!isObject(value)) return '0'
+  if (value.type === 'Feature') return undefined
+  let members = ''
+  for (const key of Object.keys(value)) {
+    const member = outlineOf(value[key], depth + 1)
+    if (member === undefined) return undefined
+    members += `${members && ','}${PLAIN_KEY.test(key) ? `"${key}"` : JSON.stringify(key)}:${member}`
   }
+  return `{${members}}`
 }

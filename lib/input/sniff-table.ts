@@ -4,14 +4,14 @@ import { errorAt, list, severalCandidates, type Fault } from './fault.js'
 import { geometryInDegrees } from './geometries.js'
 import type { Start, TableShape } from './layout.js'
 import { saysDegrees } from './names.js'
-import { decimalMark } from './numbers.js'
+import { decimalMark, type Notation } from './numbers.js'
 import type { Settings } from './options.js'
 import { sampleRows, type Reading, type Table } from './sample.js'
 import { byNames } from './sniff-names.js'
 import { bareNumbers, byValues, noSuchColumn } from './sniff-values.js'
 
 /** In order of preference. A comma comes late, since it may be a decimal mark. */
-const DELIMITERS = ['\t', ';', '|', ',', ' ']
+export const DELIMITERS = ['\t', ';', '|', ',', ' ']
 
 /** How far the sample goes: more can be had, it is as long as a sample need be, or it is all. */
 export type Extent = 'short' | 'long' | 'all'
@@ -80,17 +80,26 @@ function shapeOf(reading: Reading, settings: Settings, settle: boolean): TableSh
     throw errorAt({ code: 'UDC_INVALID_OPTION', problem, option: settings.columnOptions[1] }, file)
   }
   const values = rows.slice(first).flatMap(({ fields }) => indices.map((i) => fields[i] ?? ''))
-  const geographic = dimensions === 2 && (saysDegrees(named[0]) || values.some(geometryInDegrees))
   return {
     format: 'csv',
     delimiter,
-    decimal: settings.decimal ?? decimalMark(values, { delimiter, geographic }, settle),
+    ...notationOf(values, { delimiter, geographic: saysDegrees(named[0]) }, settings, settle),
     header,
     width,
     indices,
     columns: named[0],
     dimensions,
-    geographic,
     ...(first > 0 ? rows[first - 1].to : rows[0].from),
   }
+}
+
+/** Adds what the values of the coordinates show to what the delimiter and the names have shown. */
+export function notationOf(
+  values: string[],
+  { delimiter, geographic: namedAsDegrees }: Notation,
+  { dimensions, decimal }: Settings,
+  settle: boolean,
+): Pick<TableShape, 'decimal' | 'geographic'> {
+  const geographic = dimensions === 2 && (namedAsDegrees || values.some(geometryInDegrees))
+  return { decimal: decimal ?? decimalMark(values, { delimiter, geographic }, settle), geographic }
 }

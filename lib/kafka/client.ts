@@ -1,148 +1,107 @@
-import { invalidOption } from '../errors.js'
+// The connection to Kafka that a worker or a reducer uses, whichever client library is behind it.
 
-/** A message of any client: kafkajs, Confluent's or node-rdkafka. */
-export interface KafkaMessage {
-  key?: Uint8Array | string | null
-  /** `null` in a tombstone. */
-  value: Uint8Array | string | null
-  offset?: string | number
-  topic?: string
-  partition?: number
-}
+import { invalidOption, UdcError } from '../errors.js'
+import type { Adapter, Subscription } from './adapter.js'
+import { checkSnapshotTopic, Inspector } from './admin.js'
+import { ConfluentAdapter } from './confluent.js'
+import { KafkajsAdapter } from './kafkajs.js'
+import { checkName, PARTITION, type TopicOptions } from './publisher.js'
+import type { ClientOptions, KafkaProducer, Offset } from './types.js'
+import { reasonOf, type Warn } from './warnings.js'
 
-export interface BatchPayload {
-  batch: {
-    topic: string
-    partition: number
-    highWatermark: string
-    messages: (KafkaMessage & { offset: string })[]
-  }
-  heartbeat(): Promise<void>
-  pause(): unknown
-}
-
-export interface Offset {
-  topic: string
-  partition: number
-  /** The next one to read. */
-  offset: string
-}
-
-interface Connection {
-  connect(): Promise<void>
-  disconnect(): Promise<void>
-}
-
-export interface KafkaConsumer extends Connection {
-  subscribe(subscription: { topics: (string | RegExp)[] }): Promise<void>
-  run(config: { eachBatch(payload: BatchPayload): Promise<void> }): Promise<void>
-  commitOffsets(offsets: Offset[]): Promise<void>
-}
-
-export interface KafkaProducer extends Connection {
-  send(record: {
-    topic: string
-    messages: { key: string; value: Buffer | null; partition: number }[]
-  }): Promise<{ baseOffset?: string; offset?: string }[]>
-}
-
-/** A `Kafka` of kafkajs, or a `KafkaJS.Kafka` of @confluentinc/kafka-javascript. */
-export interface KafkaClient {
-  consumer(config: never): KafkaConsumer
-  producer(config: never): KafkaProducer
-}
-
-export interface ClientOptions {
-  kafka: KafkaClient
-  /** Goes to `kafka.consumer()`. The group, the first offset and auto-commit are set over it. */
-  consumer?: object
-  /** Goes to `kafka.producer()`. Acknowledgement by all replicas is set over it. */
-  producer?: object
-}
-
-export interface Subscription {
-  groupId: string
-  topics: (string | RegExp)[]
-  eachBatch(payload: BatchPayload): Promise<void>
-  /** The consumer has given up and will not restart. */
-  onCrash(error: unknown): void
-}
-
-type Assignment = Record<string, number[]>
-interface KafkajsConsumer {
-  on(event: string, listener: (event: { payload: KafkajsEvent }) => void): void
-}
-type KafkajsEvent = { memberAssignment: Assignment; restart: boolean; error: unknown }
-interface ConfluentConsumer {
-  assignment(): { topic: string; partition: number }[]
-}
+/** How much later than usual a broker may answer before it is reported. */
+const GRACE_MS = 5000
+const REMINDER_MS = 60_000
 
 /**
- * A consumer and a producer, and all that differs between the two clients. They are made here and
- * not passed in, because a consumer that commits by itself, as both do by default, loses points.
+ * A consumer and a producer of either client, with warnings when the brokers fall silent. They are
+ * made here and not passed in, because a consumer that commits by itself, as both do by default,
+ * loses points.
  */
 export class Client {
   readonly producer: KafkaProducer
-  private consumer?: KafkaConsumer
-  private assigned: Assignment = {}
-  /** Only kafkajs has `logger()`. Each client refuses the other's settings, so a mistake is loud. */
-  private readonly kafkajs: boolean
+  readonly inspector: Inspector
+  private readonly adapter: Adapter
+  private readonly snapshotTopic: string
+  private silenceTimer?: NodeJS.Timeout
+  private closed = false
 
-  constructor(private readonly options: ClientOptions) {
-    const { kafka, producer } = options
+  constructor(
+    { kafka, consumer, producer, snapshotTopic }: ClientOptions & TopicOptions,
+    private readonly warn: Warn,
+  ) {
     if (typeof kafka?.consumer !== 'function' || typeof kafka.producer !== 'function') {
       const expected = 'a Kafka of kafkajs or @confluentinc/kafka-javascript'
       throw invalidOption('kafka', expected, kafka)
     }
-    this.kafkajs = 'logger' in kafka
-    // Each message names its partition. Without a partitioner kafkajs warns about its default.
-    const fixed = this.kafkajs ? { createPartitioner: () => () => 0 } : { acks: -1 }
-    this.producer = kafka.producer({ ...producer, ...fixed } as never)
+    const topic = (this.snapshotTopic = checkName('snapshotTopic', snapshotTopic))
+    // Only kafkajs has `logger()`. Each client refuses the other's settings, so a mistake is loud.
+    this.adapter =
+      'logger' in kafka
+        ? new KafkajsAdapter(kafka, consumer ?? {})
+        : new ConfluentAdapter(kafka, consumer ?? {}, { topic, partition: PARTITION })
+    this.producer = kafka.producer({ ...producer, ...this.adapter.producerConfig } as never)
+    this.inspector = new Inspector(kafka)
+  }
+
+  /**
+   * Checks the snapshot topic, and connects the producer if it is needed. Call this first, because
+   * a broker may create the topic as soon as it is used.
+   */
+  async open({ writes }: { writes: boolean }): Promise<void> {
+    this.expectContact()
+    const [risk] = await Promise.all([
+      // The caller may lack the right to describe the topic, and can work without it.
+      this.inspector.ask((admin) => checkSnapshotTopic(admin, this.snapshotTopic)).catch(() => {}),
+      writes && this.producer.connect(),
+    ])
+    if (risk) this.warn(risk)
   }
 
   /** Joins the group, at the earliest offset where it has none, and commits only when told to. */
-  async consume({ groupId, topics, eachBatch, onCrash }: Subscription): Promise<void> {
-    const given: { kafkaJS?: object } = this.options.consumer ?? {}
-    const config = this.kafkajs
-      ? { ...given, groupId }
-      : {
-          ...given,
-          'group.id': groupId,
-          'auto.offset.reset': 'earliest',
-          'enable.auto.commit': false,
-          kafkaJS: { ...given.kafkaJS, groupId, fromBeginning: true, autoCommit: false },
-        }
-    const consumer = (this.consumer = this.options.kafka.consumer(config as never))
-    if (this.kafkajs) {
-      const events = consumer as unknown as KafkajsConsumer
-      events.on('consumer.group_join', ({ payload }) => (this.assigned = payload.memberAssignment))
-      events.on('consumer.crash', ({ payload }) => payload.restart || onCrash(payload.error))
+  consume(subscription: Subscription): Promise<void> {
+    // An adapter reports control records from outside the client's loop, so batches are queued.
+    let last: Promise<unknown> = Promise.resolve()
+    const eachBatch: Subscription['eachBatch'] = (payload) => {
+      const reading = last.then(() => subscription.eachBatch(payload))
+      last = reading.catch(() => {})
+      return reading
     }
-    await consumer.connect()
-    await consumer.subscribe({ topics, ...(this.kafkajs && { fromBeginning: true }) })
-    await consumer.run({ eachBatch, ...(this.kafkajs && { autoCommit: false }) })
+    return this.adapter.consume(
+      { ...subscription, eachBatch },
+      {
+        onContact: () => this.expectContact(),
+        onRestart: (cause) => {
+          const message = `the Kafka consumer failed and will start again: ${reasonOf(cause)}`
+          this.warn(new UdcError('UDC_KAFKA_UNAVAILABLE', message, { cause }))
+        },
+      },
+    )
   }
 
-  /** Leaves out partitions that went to another member, whose progress it would wind back. */
+  /** Commits only for partitions that are still ours, so as not to undo another member's progress. */
   async commit(offsets: Offset[]): Promise<void> {
-    const owned = offsets.filter(({ topic, partition }) => this.owns(topic, partition))
-    if (owned.length > 0) await this.consumer!.commitOffsets(owned)
+    const owned = offsets.filter((offset) => this.adapter.owns(offset))
+    if (owned.length > 0) await this.adapter.commit(owned)
   }
 
   /** Never fails: by now everything that matters is acknowledged, or will be read again. */
   async close(): Promise<void> {
-    await Promise.allSettled([this.consumer?.disconnect(), this.producer.disconnect()])
+    this.closed = true
+    clearTimeout(this.silenceTimer)
+    await Promise.allSettled([this.adapter.close(), this.producer.disconnect()])
   }
 
-  private owns(topic: string, partition: number): boolean {
-    if (this.kafkajs)
-      return Object.hasOwn(this.assigned, topic) && this.assigned[topic].includes(partition)
-    const assigned = (this.consumer as unknown as ConfluentConsumer).assignment()
-    return assigned.some((other) => other.topic === topic && other.partition === partition)
+  /** Restarts the timer that warns of silence. The warning repeats until a broker answers. */
+  private expectContact(silentMs = 0, waitMs = this.adapter.contactIntervalMs + GRACE_MS): void {
+    clearTimeout(this.silenceTimer)
+    if (this.closed) return
+    this.silenceTimer = setTimeout(() => {
+      this.expectContact(silentMs + waitMs, REMINDER_MS)
+      const message =
+        `Kafka has not answered for ${Math.round((silentMs + waitMs) / 1000)} s, so estimates may ` +
+        'be out of date; a broker is unreachable, or the group is slow to rebalance'
+      this.warn(new UdcError('UDC_KAFKA_UNAVAILABLE', message))
+    }, waitMs)
   }
-}
-
-export function checkName(option: string, name: unknown): string {
-  if (typeof name === 'string' && name !== '') return name
-  throw invalidOption(option, 'a name', name)
 }

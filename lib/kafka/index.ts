@@ -1,4 +1,6 @@
-export type { KafkaClient, KafkaMessage } from './client.js'
+// The public names of `udc-stream/kafka`.
+
+export type { KafkaClient, KafkaMessage } from './types.js'
 export type { MessageCounts, MessageOptions } from './messages.js'
 export { reduceSnapshots } from './reducer.js'
 export type { ReducedEstimate, Reducer, ReducerOptions } from './reducer.js'

@@ -1,5 +1,8 @@
+// The reducer's record of the snapshot topic: which snapshots are incomplete, which wait to be
+// merged, and which are merged. publisher.ts explains the keys and the rules for deleting them.
+
 import { show, UdcError } from '../errors.js'
-import type { KafkaMessage } from './client.js'
+import type { KafkaMessage } from './types.js'
 import { messageError, textOf } from './messages.js'
 import { allowance, PART_KEY, PARTITION } from './publisher.js'
 

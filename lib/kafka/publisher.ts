@@ -1,7 +1,9 @@
+// Writes snapshots to the snapshot topic, in parts if they are large, and deletes superseded ones.
+
 import { randomUUID } from 'node:crypto'
 import { integerIn } from '../algorithms/options.js'
-import { UdcError } from '../errors.js'
-import { checkName, type KafkaProducer } from './client.js'
+import { invalidOption, UdcError } from '../errors.js'
+import type { KafkaProducer } from './types.js'
 
 /*
  * The snapshot topic is one compacted partition, and three rules keep it whole and small:
@@ -16,6 +18,7 @@ import { checkName, type KafkaProducer } from './client.js'
 export const PARTITION = 0
 export const PART_KEY = /^([0-9a-f-]{36})\/(\d{1,8})\/(\d{1,8})$/
 
+/** The number of offsets within which all parts of a snapshot must land, by rule 3. */
 export function allowance(parts: number): number {
   return 1000 * parts
 }
@@ -43,7 +46,7 @@ export class Publisher {
     private readonly producer: KafkaProducer,
     { snapshotTopic, maxMessageBytes }: TopicOptions,
   ) {
-    this.topic = checkName('snapshotTopic', snapshotTopic)
+    this.topic = snapshotTopic
     const limit = integerIn('maxMessageBytes', maxMessageBytes, 1024, 2 ** 30) ?? 1_000_000
     this.partBytes = limit - FRAMING_BYTES
   }
@@ -101,4 +104,9 @@ export class Publisher {
     const message = `cannot publish a snapshot to ${topic}: ${reason}`
     return new UdcError('UDC_PUBLISH_FAILED', message, { topic })
   }
+}
+
+export function checkName(option: string, name: unknown): string {
+  if (typeof name === 'string' && name !== '') return name
+  throw invalidOption(option, 'a name', name)
 }

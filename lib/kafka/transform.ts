@@ -1,25 +1,29 @@
+// `parseMessages`, the Transform from Kafka messages to points for a single process.
+
 import { addAbortSignal } from 'node:stream'
 import { Transform } from 'readable-stream'
 import { UdcError } from '../errors.js'
 import { batchLength, pointAt } from '../points.js'
-import type { KafkaMessage } from './client.js'
-import { MessageReader, splitMessageOptions } from './messages.js'
+import { HEARTBEAT_MS, MessageReader, splitMessageOptions } from './messages.js'
 import type { MessageCounts, MessageOptions, Place } from './messages.js'
+import type { KafkaMessage } from './types.js'
+import { warnThrough } from './warnings.js'
 
 export interface ParseMessagesOptions extends MessageOptions {
   signal?: AbortSignal
 }
 
-/** Messages in, points out. It emits `'warning'` with the `UdcError` of each message it skips. */
+/** Messages in, points out. It emits `'warning'` with a `UdcError` for each skip and each retry. */
 export interface MessageParser extends Transform {
   readonly counts: MessageCounts
 }
 
 /** A message alone, or as `eachMessage` is given it. */
-type Input = KafkaMessage | (Place & { message: KafkaMessage })
+type Input = (KafkaMessage | (Place & { message: KafkaMessage })) & { heartbeat?(): Promise<void> }
 
 class MessageStream extends Transform implements MessageParser {
   private readonly reader: MessageReader
+  private readonly destroying = new AbortController()
 
   constructor(options: ParseMessagesOptions) {
     const [reading, { signal, ...rest }] = splitMessageOptions(options)
@@ -35,6 +39,7 @@ class MessageStream extends Transform implements MessageParser {
         for (let i = 0; i < batchLength(batch); i++) this.push(pointAt(batch, i))
       },
       onSkip: (error) => this.emit('warning', error),
+      warn: warnThrough(this),
     })
     if (signal) addAbortSignal(signal, this)
   }
@@ -47,12 +52,20 @@ class MessageStream extends Transform implements MessageParser {
     let decoding: Promise<void> | void
     try {
       const { message = input as KafkaMessage } = input as { message?: KafkaMessage }
-      decoding = this.reader.read(message, input)
+      decoding = this.reader.read(message, input, this.destroying.signal)
     } catch (error) {
       return done(error as Error)
     }
-    if (decoding) decoding.then(() => process.nextTick(done), done)
-    else done()
+    if (!decoding) return done()
+    // The caller's own next heartbeat will meet the same error, where its client can act on it.
+    const beat = (): void => void input.heartbeat?.().catch(() => {})
+    const timer = input.heartbeat && setInterval(beat, HEARTBEAT_MS)
+    decoding.finally(() => clearInterval(timer)).then(() => process.nextTick(done), done)
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    this.destroying.abort()
+    done(error)
   }
 }
 

@@ -57,12 +57,13 @@ test.each([
   ['y;x', '1,5;-2e3'],
   ['n,x,m,y', '"a ""b""",1.5,c d,"2"'],
   ['n x y m', 'a  1.5 2 "b c"'],
-  ['n\tg', 'a\tPOINT (1.5 2)'],
-])('rows near those of %j are read as the rules say', async (header, line) => {
+  // A file finds this column in its first row, but a RecordReader learns nothing between rows.
+  ['n\tg', 'a\tPOINT (1.5 2)', ['g']],
+])('rows near those of %j are read as the rules say', async (header, line, columns) => {
   const options = { onInvalid: 'skip' }
   const agrees = fc.asyncProperty(near(line, ',; \t".-+e0#é\0'), async (row) => {
     const file = await read(`${header}\n${line}\n${row}\n`, options)
-    const rules = new RecordReader({ ...options, header })
+    const rules = new RecordReader({ ...options, header, columns })
     const coords = [line, row].flatMap((text) => [...rules.csv(text).coords])
     expect(file.coords).toEqual(coords)
     if (!file.error) expect([file.missing, file.invalid]).toEqual([rules.missing, rules.invalid])

@@ -65,7 +65,9 @@ describe.skipIf(missing).concurrent('against a broker', () => {
         return partitions.reduce((sum, { offset }) => sum + Math.max(0, offset), 0) === messages
       },
       reduce: (options) =>
-        reduceSnapshots({ kafka, snapshotTopic, consumer: TIMEOUTS, everyMs: 500, ...options }),
+        reduceSnapshots({ kafka, snapshotTopic, consumer: TIMEOUTS, everyMs: 500, ...options })
+          // The mock has no snapshot topic until it is used, which is warned of.
+          .on('warning', () => {}),
     }
   }
 

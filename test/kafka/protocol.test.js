@@ -4,50 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { createSketch } from '../../lib/index.js'
-import { reduceSnapshots, runWorker } from '../../lib/kafka/index.js'
-import { MemoryBroker } from './memory.js'
-import { holds, onePass, pointsOf, until } from './support.js'
-
-const topic = { snapshotTopic: 'snapshots', maxMessageBytes: 1024 }
-
-class Rig extends MemoryBroker {
-  sent = []
-
-  produce(count) {
-    const points = pointsOf(this.sent.length, this.sent.length + count)
-    this.sent.push(...points)
-    this.append(
-      'points',
-      points.map((point) => ({ value: JSON.stringify(point) })),
-    )
-  }
-
-  work(name, options) {
-    const stop = new AbortController()
-    const fixed = { topics: ['points'], groupId: 'g', everyMs: 2, signal: stop.signal }
-    const done = runWorker({ ...topic, ...fixed, kafka: this.client(name), ...options })
-    done.catch(() => {})
-    return { done, stop: () => (stop.abort(), done) }
-  }
-
-  reduce(options) {
-    const fixed = { kafka: this.client('reducer'), everyMs: 2, foldEveryMs: 0, effort: 'fast' }
-    return reduceSnapshots({ ...topic, ...fixed, ...options })
-  }
-
-  committed = () => this.commits.get('g') ?? 0
-  settled = () => until(() => this.committed() === this.sent.length)
-  /** The ids that compaction leaves. */
-  live = () => new Set(this.compact('snapshots').map(({ key }) => String(key).split('/')[0]))
-
-  /** The sketch that a reducer starting now would reach. */
-  async recover() {
-    const reducer = this.reduce({ foldEveryMs: false })
-    await once(reducer, 'estimate')
-    reducer.destroy()
-    return Buffer.from(reducer.snapshot())
-  }
-}
+import { Rig } from './rig.js'
+import { holds, onePass, until } from './support.js'
 
 test('whatever fails and whenever the topic is compacted, committed points are in it', async () => {
   const fault = fc.constantFrom('lost', 'unacknowledged', 'twice', 'slow', 'compact', 'crash')
@@ -67,7 +25,7 @@ test('whatever fails and whenever the topic is compacted, committed points are i
       if (kind === 'unacknowledged') throw new Error(kind)
       return receipt
     }
-    const reducers = [rig.reduce(), rig.reduce()]
+    const reducers = [rig.reduce(), rig.reduce()].map((each) => each.on('warning', () => {}))
     // Each worker overlaps the last, which goes on publishing as a zombie.
     let last
     for (let round = 0; round < 4; round++) {

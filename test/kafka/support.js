@@ -24,16 +24,23 @@ export function onePass(points, options) {
 
 export const holds = (reducer, bytes) => bytes.equals(reducer.snapshot() ?? Buffer.alloc(0))
 
+export const kcatMissing = () => Boolean(spawnSync('kcat', ['-V']).error)
+
 /** Why there is no broker to test against, if so. */
 export function brokerMissing() {
-  if (process.env.KAFKA_BROKERS || !spawnSync('kcat', ['-V']).error) return undefined
+  if (process.env.KAFKA_BROKERS || !kcatMissing()) return undefined
   return 'the Kafka broker tests need kcat on the PATH, or KAFKA_BROKERS'
 }
 
-/** The cluster of KAFKA_BROKERS, or else librdkafka's mock, which lives until its input closes. */
+/** The cluster of KAFKA_BROKERS, or else a mock. */
 export async function startCluster() {
   const { KAFKA_BROKERS } = process.env
   if (KAFKA_BROKERS) return { brokers: KAFKA_BROKERS.split(','), real: true, stop() {} }
+  return startMock()
+}
+
+/** Starts librdkafka's mock cluster, which lives until its input closes. */
+export async function startMock() {
   const kcat = spawn('kcat', '-b 127.0.0.1:1 -X test.mock.num.brokers=1 -P -t keep'.split(' '))
   let log = ''
   kcat.stderr.on('data', (text) => (log += text))

@@ -34,6 +34,8 @@ const kafka = {
   consumer(config) {
     const consumer = real.consumer({ ...config, partitionAssigners: [slowAssigner] })
     consumer.on(consumer.events.GROUP_JOIN, ({ payload }) => {
+      // A rebalance may end after the parent has disconnected to stop this worker.
+      if (!process.connected) return
       process.send({ partitions: Object.values(payload.memberAssignment).flat() })
     })
     const commitOffsets = (offsets) => {
@@ -44,4 +46,4 @@ const kafka = {
   },
 }
 
-await runWorker({ ...options, kafka, signal: stop.signal })
+await runWorker({ ...options, kafka, signal: stop.signal, onWarning() {} })
