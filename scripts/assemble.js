@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import loadWabt from 'wabt'
 
-const source = 'lib/input/pairs.wat'
+const source = 'lib/formats/numbers/pairs.wat'
 const module = (await loadWabt()).parseWat(source, readFileSync(source, 'utf8'))
 module.validate()
 const code = Buffer.from(module.toBinary({}).buffer).toString('base64')

@@ -9,11 +9,11 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
 await build({
   input: {
     index: 'dist/index.js',
-    'kafka/index': 'dist/kafka/index.js',
-    'cli/udc': 'dist/cli/udc.js',
+    'kafka/index': 'dist/node/kafka/index.js',
+    'cli/udc': 'dist/node/cli/udc.js',
     // A worker is found by a path beside the code that starts it.
-    'udc-read-worker': 'dist/threads/udc-read-worker.js',
-    'udc-solve-worker': 'dist/threads/udc-solve-worker.js',
+    'udc-read-worker': 'dist/node/threads/udc-read-worker.js',
+    'udc-solve-worker': 'dist/node/threads/udc-solve-worker.js',
   },
   platform: 'node',
   external: (id) => !id.startsWith('.') && !isAbsolute(id),

@@ -1,5 +1,5 @@
-import type { Count } from '../sketch/distinct.js'
-import type { Bracket } from './state.js'
+import type { Count } from '../sketches/hyperloglog.js'
+import type { Answer } from './algorithm.js'
 
 /**
  * A least vertex cover is what a largest independent set leaves of the vertices. `confidence` is that
@@ -7,9 +7,9 @@ import type { Bracket } from './state.js'
  */
 export function complement(
   vertices: Count,
-  independent: Bracket,
+  independent: Answer,
   confidence: number,
-): Omit<Bracket, 'complete'> {
+): Omit<Answer, 'complete'> {
   return {
     estimate: vertices.estimate - independent.estimate,
     lower: vertices.lower - independent.upper,

@@ -1,5 +1,5 @@
 import { UdcError } from '../errors.js'
-import { seedFraction } from '../sketch/hash.js'
+import { seedFraction } from '../collections/hash.js'
 
 /** Every point is placed once for each shift, so far fewer than this are worth having. */
 const MAX_SHIFTS = 4096

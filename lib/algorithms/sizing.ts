@@ -1,7 +1,7 @@
 import { UdcError } from '../errors.js'
-import { DistinctCounter } from '../sketch/distinct.js'
-import { ENVELOPE_BYTES } from '../sketch/snapshot.js'
-import type { Settings } from './options.js'
+import { HyperLogLog } from '../sketches/hyperloglog.js'
+import { ENVELOPE_BYTES } from '../snapshot/envelope.js'
+import type { Settings } from '../api/options.js'
 
 const LARGEST_MAX_BYTES = 2 ** 31
 
@@ -37,12 +37,12 @@ export function checkFits(settings: Settings, bytes: number): void {
 
 /** The precision of a distinct counter whose two bounds are within the factor 1 + `epsilon`. */
 export function counterPrecision(epsilon: number, failure: number): number {
-  return DistinctCounter.precisionFor(Math.sqrt(1 + epsilon) - 1, failure)
+  return HyperLogLog.precisionFor(Math.sqrt(1 + epsilon) - 1, failure)
 }
 
 /** The highest precision up to `wanted` whose counter fits in `bytes`, or else the least. */
 export function fitPrecision(wanted: number, bytes: number): number {
-  while (wanted > 6 && DistinctCounter.bytesFor(wanted) > bytes) wanted--
+  while (wanted > 6 && HyperLogLog.bytesFor(wanted) > bytes) wanted--
   return wanted
 }
 

@@ -4,7 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import { build } from 'esbuild'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { scratch } from '../support/scratch.js'
-import { node, tableOf } from '../threads/support.js'
+import { node, tableOf } from '../node/threads/support.js'
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
 const { directory: cwd, write } = scratch()

@@ -1,6 +1,6 @@
-import { integerIn } from '../options.js'
-import type { Algorithm } from '../state.js'
-import { AdaptiveState } from './state.js'
+import { integerIn } from '../../api/options.js'
+import type { Algorithm } from '../algorithm.js'
+import { AdaptiveState } from './adaptive-state.js'
 
 export const adaptive: Algorithm = {
   scope: 'every problem in two dimensions and on the sphere',

@@ -1,11 +1,11 @@
 import { invalidOption } from '../../errors.js'
-import type { ByteReader, ByteWriter } from '../../sketch/bytes.js'
-import { DistinctCounter } from '../../sketch/distinct.js'
-import { Hasher } from '../../sketch/hash.js'
-import type { Settings } from '../options.js'
+import type { ByteReader, ByteWriter } from '../../collections/bytes.js'
+import { HyperLogLog } from '../../sketches/hyperloglog.js'
+import { Hasher } from '../../collections/hash.js'
+import type { Settings } from '../../api/options.js'
 import { allShifts, randomShifts } from '../shifts.js'
 import { budgetOf, checkFits, counterPrecision, fitPrecision } from '../sizing.js'
-import type { Algorithm, Bracket, State } from '../state.js'
+import type { Algorithm, Answer, State } from '../algorithm.js'
 import { cellsFor, type Cells, type Locator } from './cells.js'
 
 const DEFAULT_EPSILON = 0.02
@@ -51,14 +51,14 @@ class LatticeState implements State {
   private readonly plan: Plan
   private readonly hasher: Hasher
   private readonly locators: Locator[]
-  private readonly counters: DistinctCounter[]
+  private readonly counters: HyperLogLog[]
 
   constructor(private readonly settings: Settings) {
     const cells = cellsFor(settings)
     const { shifts, precision } = (this.plan = planFor(settings, cells))
     this.hasher = new Hasher(settings.seed, 0)
     this.locators = shifts.map(cells.locator)
-    this.counters = shifts.map(() => new DistinctCounter(precision))
+    this.counters = shifts.map(() => new HyperLogLog(precision))
   }
 
   get bytes(): number {
@@ -88,7 +88,7 @@ class LatticeState implements State {
     for (const counter of this.counters) counter.read(input)
   }
 
-  async solve(): Promise<Bracket> {
+  async solve(): Promise<Answer> {
     const { factor, failure } = this.plan
     const { shifts, confidence } = this.settings
     const counts = this.counters.map((counter) => counter.count(failure))
@@ -125,9 +125,6 @@ function planFor(settings: Settings, { most, mean }: Cells): Plan {
   const failure = risk / (2 * shifts.length)
   let precision = counterPrecision(epsilon ?? DEFAULT_EPSILON, failure)
   if (epsilon === undefined) precision = fitPrecision(precision, budgetOf(settings) / shifts.length)
-  checkFits(
-    settings,
-    precision > 28 ? Infinity : shifts.length * DistinctCounter.bytesFor(precision),
-  )
+  checkFits(settings, precision > 28 ? Infinity : shifts.length * HyperLogLog.bytesFor(precision))
   return { shifts, factor, failure, precision }
 }

@@ -1,0 +1,41 @@
+import { show, UdcError } from '../errors.js'
+import { adaptive } from './adaptive/index.js'
+import { coreset } from './shifting/coreset/index.js'
+import { intervals, multiPass, strips } from './shifting/intervals.js'
+import { lattice } from './lattice/index.js'
+import type { AlgorithmName, Settings } from '../api/options.js'
+import type { Algorithm } from './algorithm.js'
+import { twoPass } from './shifting/two-pass.js'
+import type { WindowedAlgorithm } from './shifting/framework/index.js'
+
+/** Each says what it serves. Those without `create` read their input more than once. */
+export const ALGORITHMS: Record<AlgorithmName, Algorithm | WindowedAlgorithm> = {
+  adaptive,
+  lattice,
+  coreset,
+  intervals,
+  strips,
+  'two-pass': twoPass,
+  'multi-pass': multiPass,
+}
+
+/** The algorithm that the settings name, or a refusal that lists those that would serve. */
+export function algorithmFor(settings: Settings): Algorithm | WindowedAlgorithm {
+  const algorithm = ALGORITHMS[settings.algorithm]
+  if (algorithm.serves(settings)) return algorithm
+  const { problem, metric, dimensions, sphere } = settings
+  const where = sphere ? 'on the sphere' : `with metric '${metric}' and dimensions ${dimensions}`
+  const others = Object.entries(ALGORITHMS)
+    .filter(([, other]) => other.serves(settings))
+    .map(([name]) => `'${name}'`)
+  const message =
+    `algorithm ${show(settings.algorithm)} does not serve problem '${problem}' ${where}: ` +
+    `it serves ${algorithm.scope}. ` +
+    (others.length > 0
+      ? `Give such options, or set algorithm to ${others.join(' or ')}`
+      : 'No other algorithm serves these options')
+  throw new UdcError('UDC_INVALID_OPTION', message, {
+    option: 'algorithm',
+    value: settings.algorithm,
+  })
+}

@@ -1,0 +1,69 @@
+import type { ByteReader, ByteWriter } from '../../../collections/bytes.js'
+import { HyperLogLog } from '../../../sketches/hyperloglog.js'
+import { Hasher } from '../../../collections/hash.js'
+import { complement } from '../../complement.js'
+import type { Settings } from '../../../api/options.js'
+import { budgetOf, counterPrecision, fitPrecision } from '../../sizing.js'
+import { roundAnswer, type Answer, type SolveContext, type State } from '../../algorithm.js'
+
+/** Half the risk is the independent set's, and the count of vertices has two bounds. */
+function failureOf({ confidence }: Settings): number {
+  return (1 - confidence) / 4
+}
+
+/** The count of vertices is most of the answer, so by default it is far finer than the rest. */
+export function vertexPrecision(settings: Settings): number {
+  const precision = counterPrecision(settings.epsilon ?? 0.01, failureOf(settings))
+  return settings.epsilon ? precision : fitPrecision(precision, budgetOf(settings) / 3)
+}
+
+/** The state of an independent set, with a count of the vertices beside it. */
+export class VertexCoverState implements State {
+  private readonly vertices: HyperLogLog
+  private readonly hasher: Hasher
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly independent: State,
+  ) {
+    this.vertices = new HyperLogLog(vertexPrecision(settings))
+    this.hasher = new Hasher(settings.seed, 1)
+  }
+
+  get bytes(): number {
+    return this.vertices.bytes + this.independent.bytes
+  }
+
+  add(coords: Float64Array, from: number, to: number): void {
+    const { hasher, vertices } = this
+    for (let at = 2 * from; at < 2 * to; at += 2) {
+      hasher.point(coords[at], coords[at + 1])
+      vertices.add(hasher.high, hasher.low)
+    }
+    this.independent.add(coords, from, to)
+  }
+
+  merge(other: VertexCoverState): void {
+    this.vertices.merge(other.vertices)
+    this.independent.merge(other.independent)
+  }
+
+  write(out: ByteWriter): void {
+    this.vertices.write(out)
+    this.independent.write(out)
+  }
+
+  read(input: ByteReader): void {
+    this.vertices.read(input)
+    this.independent.read(input)
+  }
+
+  async solve(context: SolveContext): Promise<Answer> {
+    const count = this.vertices.count(failureOf(this.settings))
+    const independent = roundAnswer(await this.independent.solve(context))
+    return {
+      ...complement(count, independent, this.settings.confidence),
+      complete: count.exact && independent.complete,
+    }
+  }
+}

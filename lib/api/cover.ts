@@ -1,0 +1,63 @@
+import { invalidOption, UdcError } from '../errors.js'
+import type { Point, PointBatch } from '../points.js'
+import type { AdaptiveState } from '../algorithms/adaptive/adaptive-state.js'
+import { checkNames, type Settings, type SketchOptions } from './options.js'
+import { openSketch, type CoreSketch, type EstimateOptions, type SketchEstimate } from './sketch.js'
+
+/** Sixteen million exact points. */
+const DEFAULT_MAX_BYTES = 256 * 2 ** 20
+
+export interface PlacedCover {
+  /** x and y, or longitude and latitude, of `estimate.upper` discs. Rounding them may uncover a point. */
+  centres: Float64Array
+  estimate: SketchEstimate
+}
+
+/** Gathers points and then places the discs. It never samples: `add` throws when it would have to. */
+export class CoverBuilder {
+  readonly settings: Settings
+  private readonly sketch: CoreSketch
+  private readonly state: AdaptiveState
+
+  constructor(options: SketchOptions = {}) {
+    checkNames(options)
+    const { algorithm = 'adaptive', problem = 'cover', restore } = options
+    if (algorithm !== 'adaptive')
+      throw invalidOption('algorithm', "'adaptive' for a cover", algorithm)
+    if (problem !== 'cover') throw invalidOption('problem', "'cover' for a cover", problem)
+    const maxBytes = options.maxBytes ?? (restore ? undefined : DEFAULT_MAX_BYTES)
+    this.sketch = openSketch({ ...options, algorithm, problem, maxBytes })
+    this.state = this.sketch.state as AdaptiveState
+    this.settings = this.sketch.settings
+    this.checkComplete()
+  }
+
+  get records(): number {
+    return this.sketch.records
+  }
+
+  add(input: Point | PointBatch): void {
+    this.sketch.add(input)
+    this.checkComplete()
+  }
+
+  async solve(options: EstimateOptions = {}): Promise<PlacedCover> {
+    let centres!: Float64Array
+    const estimate = await this.sketch.report(options, async (context) => {
+      this.checkComplete()
+      const solved = await this.state.solveWhole(context, true)
+      centres = solved.centres
+      return solved.bracket
+    })
+    return { centres, estimate }
+  }
+
+  private checkComplete(): void {
+    if (!this.state.sampled) return
+    const value = this.settings.maxBytes
+    const message =
+      `after ${this.records} points the cover needs more than maxBytes (${value}), even with ` +
+      'crowded windows coarsened. Raise maxBytes or the radius, or estimate the count instead'
+    throw new UdcError('UDC_STATE_TOO_LARGE', message, { option: 'maxBytes', value })
+  }
+}

@@ -1,0 +1,122 @@
+import type { Task } from '../runtime/scheduler.js'
+
+const RUN = 8
+const STRIDE = 1 << 16
+
+/**
+ * The indices of points (x, y, z) in ascending order. A merge sort of our own, because the built-in
+ * one cannot be paused, and takes seconds on millions of points.
+ */
+export function* sortPoints(coords: Float64Array): Task<Int32Array> {
+  const n = coords.length / 3
+  let from: Sorted = { keys: new Float64Array(n), order: new Int32Array(n) }
+  for (let start = 0; start < n; start += RUN) {
+    insertRun(coords, from, start, Math.min(n, start + RUN))
+    if ((start + RUN) % STRIDE === 0) yield
+  }
+  if (n <= RUN) return from.order
+  let to: Sorted = { keys: new Float64Array(n), order: new Int32Array(n) }
+  for (let width = RUN; width < n; width *= 2) {
+    for (let start = 0; start < n; start += 2 * width) {
+      const middle = Math.min(n, start + width)
+      const end = Math.min(n, middle + width)
+      for (let at = start, left = start; at < end; at += STRIDE) {
+        const stop = Math.min(end, at + STRIDE)
+        left = merge(coords, from, to, at, stop, left, middle, end)
+        if (stop % STRIDE === 0) yield
+      }
+    }
+    ;[from, to] = [to, from]
+  }
+  return from.order
+}
+
+/** The keys travel with the indices, so that a merge reads memory in order. */
+interface Sorted {
+  keys: Float64Array
+  order: Int32Array
+}
+
+function breaksTie(coords: Float64Array, i: number, j: number): boolean {
+  return (coords[3 * i + 1] - coords[3 * j + 1] || coords[3 * i + 2] - coords[3 * j + 2]) < 0
+}
+
+function insertRun(coords: Float64Array, { keys, order }: Sorted, from: number, to: number): void {
+  for (let i = from; i < to; i++) {
+    const key = coords[3 * i]
+    let at = i
+    for (; at > from; at--) {
+      if (key > keys[at - 1] || (key === keys[at - 1] && !breaksTie(coords, i, order[at - 1])))
+        break
+      keys[at] = keys[at - 1]
+      order[at] = order[at - 1]
+    }
+    keys[at] = key
+    order[at] = i
+  }
+}
+
+/** Fills `at` up to `stop` from the runs that meet at `middle`. Returns the new `left`. */
+function merge(
+  coords: Float64Array,
+  { keys, order }: Sorted,
+  to: Sorted,
+  at: number,
+  stop: number,
+  left: number,
+  middle: number,
+  end: number,
+): number {
+  for (let right = middle + at - left; at < stop; at++) {
+    let takeRight: number
+    if (left === middle || right === end) takeRight = Number(left === middle)
+    else if (keys[right] !== keys[left]) takeRight = Number(keys[right] < keys[left])
+    else takeRight = Number(breaksTie(coords, order[right], order[left]))
+    const next = left + takeRight * (right - left)
+    to.keys[at] = keys[next]
+    to.order[at] = order[next]
+    right += takeRight
+    left += 1 - takeRight
+  }
+  return left
+}
+
+/** Sorts the first `count` values by their keys, ascending. For the short lists of inner loops. */
+export function sortByKey(values: Int32Array, keys: Float64Array, count: number): void {
+  for (let gap = count > 24 ? (count / 2.3) | 1 : 1; ; gap = gap > 4 ? (gap / 2.3) | 1 : 1) {
+    for (let i = gap; i < count; i++) {
+      const key = keys[i]
+      const value = values[i]
+      let at = i
+      for (; at >= gap && keys[at - gap] > key; at -= gap) {
+        keys[at] = keys[at - gap]
+        values[at] = values[at - gap]
+      }
+      keys[at] = key
+      values[at] = value
+    }
+    if (gap === 1) return
+  }
+}
+
+/** Lists of integers, end to end: list k is `members` from `first[k]` up to `first[k + 1]`. */
+export interface Csr {
+  first: Int32Array
+  members: Int32Array
+}
+
+/** A stable counting sort. List k has the indices with label k. */
+export function* groupBy(labels: Int32Array, labelCount: number): Task<Csr> {
+  const first = new Int32Array(labelCount + 1)
+  for (let i = 0; i < labels.length; i++) {
+    first[labels[i]]++
+    if ((i + 1) % STRIDE === 0) yield
+  }
+  for (let k = 0; k < labelCount; k++) first[k + 1] += first[k]
+  const members = new Int32Array(labels.length)
+  for (let i = labels.length - 1; i >= 0; i--) {
+    members[--first[labels[i]]] = i
+    if ((i + 1) % STRIDE === 0) yield
+  }
+  return { first, members }
+}

@@ -1,0 +1,102 @@
+import type { Fault } from '../fault.js'
+import { MAX_FIELDS } from '../layout.js'
+import { breaksLine, CR, LF, pastLineEnd, QUOTE, SPACE, TAB, textOf } from '../text.js'
+
+/** One record of delimited text. */
+export interface Row {
+  fields: string[]
+  /** The position after its line ending. */
+  next: number
+  /** The lines that it spans. */
+  lines: number
+}
+
+export const UNCLOSED_QUOTE: Fault = {
+  code: 'UDC_MALFORMED_INPUT',
+  problem: 'a quote is never closed',
+}
+const STRAY_QUOTE: Fault = {
+  code: 'UDC_MALFORMED_INPUT',
+  problem: 'a quote opened in this row is not closed at the end of a field',
+}
+const TOO_WIDE: Fault = {
+  code: 'UDC_INPUT_LIMIT',
+  problem: `the row has more than ${MAX_FIELDS} fields`,
+}
+
+/**
+ * Splits the record at `at`, or returns `undefined` if `end` falls inside a quoted field. A quote
+ * is special only at the start of a field, so `5" pipe` is plain text.
+ */
+export function splitRow(
+  bytes: Buffer,
+  at: number,
+  end: number,
+  delimiter: number,
+): Row | Fault | undefined {
+  const fields: string[] = []
+  const runs = delimiter === SPACE
+  let lines = 1
+  for (let p = at; fields.length < MAX_FIELDS; p++) {
+    const start = runs ? (p = skipBlanks(bytes, p, end, delimiter)) : p
+    if (runs && fields.length > 0 && endsLine(bytes, p, end)) return row(fields, p)
+    const open = skipBlanks(bytes, p, end, delimiter)
+    let field: string | undefined
+    if (open < end && bytes[open] === QUOTE) {
+      const before = lines
+      for (p = open + 1; ; p++) {
+        if (p >= end) return undefined
+        if (breaksLine(bytes, p)) lines++
+        else if (bytes[p] === QUOTE && (++p === end || bytes[p] !== QUOTE)) break
+      }
+      const after = runs ? p : skipBlanks(bytes, p, end, delimiter)
+      if (endsField(bytes, after, end, delimiter)) {
+        field = textOf(bytes, open + 1, p - 1).replaceAll('""', '"')
+        p = after
+      } else if (lines > before) {
+        // Most likely a lone quote has swallowed the rows up to the next quoted field.
+        return STRAY_QUOTE
+      }
+    }
+    while (!endsField(bytes, p, end, delimiter)) p++
+    fields.push(field ?? textOf(bytes, start, p))
+    if (endsLine(bytes, p, end)) return row(fields, p)
+  }
+  return TOO_WIDE
+
+  function row(fields: string[], p: number): Row {
+    return { fields, lines, next: p < end ? pastLineEnd(bytes, p, end) : end }
+  }
+}
+
+function skipBlanks(bytes: Buffer, p: number, end: number, delimiter: number): number {
+  while (p < end && (bytes[p] === SPACE || (bytes[p] === TAB && delimiter !== TAB))) p++
+  return p
+}
+
+function endsLine(bytes: Buffer, p: number, end: number): boolean {
+  return p >= end || bytes[p] === LF || bytes[p] === CR
+}
+
+function endsField(bytes: Buffer, p: number, end: number, delimiter: number): boolean {
+  return (
+    endsLine(bytes, p, end) || bytes[p] === delimiter || (delimiter === SPACE && bytes[p] === TAB)
+  )
+}
+
+/** Whether a field holds nothing. DOS programs end a file with Ctrl-Z. */
+export function isBlank(field: string): boolean {
+  return field.trim() === '' || field === '\x1a'
+}
+
+/** `#N/A`, `#DIV/0!` and the like are values that a spreadsheet wrote, and start no comment. */
+export function isSheetError(field: string): boolean {
+  return /^#(?:N\/A|[A-Z/0]+[!?])$/.test(field)
+}
+
+/** Whether a row of these fields fits a table that is `width` wide. */
+export function fitsWidth(fields: string[], width: number, delimiter: string): boolean {
+  // Between runs of spaces an empty field leaves no trace, and would shift those after it.
+  if (delimiter === ' ') return fields.length === width
+  return fields.length <= width || fields.slice(width).every(isBlank)
+}

@@ -1,0 +1,193 @@
+import type { Collector, Scanner } from '../collector.js'
+import type { Fault } from '../fault.js'
+import { fitsWidth, isBlank, isSheetError, splitRow, UNCLOSED_QUOTE } from './fields.js'
+import { addGeometry } from '../geometries.js'
+import type { TableShape } from '../layout.js'
+import { scanPairs } from '../numbers/pairs.js'
+import { scanNumber } from '../numbers/scan-number.js'
+import { COMMA, CR, findLineEnd, HASH, LF, pastLineEnd, POINT, QUOTE, SPACE, TAB } from '../text.js'
+
+/** In place of an axis: the field holds a whole point of the plane as well-known text. */
+const WKT = 2 ** 30
+
+/**
+ * Reads delimited text. Rows that hold no surprise are read straight from the bytes.
+ * Any other row is split into strings and judged by `addRow`, which alone defines the rules.
+ */
+export class TableScanner implements Scanner {
+  readonly byLines = true
+  private readonly delimiter: number
+  private readonly mark: number
+  /** The mark outside quotes, where a comma cannot also be the delimiter. No byte is -1. */
+  private readonly bareMark: number
+  /** For each field, the axis that it holds, or -1. */
+  private readonly axes: Int32Array
+
+  constructor(
+    private readonly shape: TableShape,
+    private readonly out: Collector,
+  ) {
+    const { delimiter, decimal, indices, dimensions, width } = shape
+    this.delimiter = delimiter.charCodeAt(0)
+    this.mark = decimal === ',' ? COMMA : POINT
+    this.bareMark = this.mark === this.delimiter ? -1 : this.mark
+    this.axes = Int32Array.from({ length: width }, (_, index) => indices.indexOf(index))
+    if (indices.length < dimensions) this.axes[indices[0]] = WKT
+  }
+
+  scan(bytes: Buffer, view: DataView, at: number, end: number, last: boolean): number {
+    const { out, axes } = this
+    const { dimensions, indices } = this.shape
+    const pairs = axes.length === 2 && indices.length === 2 && this.bareMark >= 0
+    const plain = dimensions === 2 || dimensions === indices.length
+    while (at < end) {
+      const coords = out.reserve(((end - at) >> 1) + dimensions)
+      const before = out.length
+      if (pairs) at = scanPairs(bytes, at, end, this.delimiter, this.bareMark, axes[0], out)
+      if (plain) at = this.scanPlain(view, at, end, coords)
+      out.line! += (out.length - before) / dimensions
+      if (at === end) break
+
+      const row = splitRow(bytes, at, end, this.delimiter)
+      const oneLine = row && 'lines' in row && row.lines === 1
+      if (!oneLine && bytes[at] === HASH && bytes[at + 1] === SPACE) {
+        // A quote in a comment opens nothing.
+        at = pastLineEnd(bytes, findLineEnd(bytes, at, end), end)
+        out.line!++
+        continue
+      }
+      if (!row) {
+        if (last) out.fail(UNCLOSED_QUOTE)
+        break
+      }
+      if ('problem' in row) return out.fail(row)
+      addRow(row.fields, this.shape, out)
+      out.line! += row.lines
+      at = row.next
+    }
+    return at
+  }
+
+  /** Reads rows up to the first that is not plain, and returns where that one starts. */
+  private scanPlain(view: DataView, at: number, end: number, coords: Float64Array): number {
+    const { out, axes, delimiter, mark, bareMark } = this
+    const { dimensions } = this.shape
+    const lastField = axes.length - 1
+    const runs = delimiter === SPACE
+    let length = out.length
+    rows: while (at < end) {
+      let p = at
+      let byte: number
+      for (let field = 0; ; field++) {
+        const axis = axes[field]
+        byte = view.getUint8(p)
+        while (byte === SPACE) byte = view.getUint8(++p)
+        if (axis < 0) {
+          if (runs && byte < SPACE) break rows
+          p = byte === QUOTE ? skipQuoted(view, p) : skipBare(view, p, delimiter)
+        } else if (axis === WKT) {
+          if (byte === QUOTE) p++
+          else if (runs) break rows
+          p = scanWktPoint(view, p, coords, length)
+          if (p < 0 || (byte === QUOTE && view.getUint8(p++) !== QUOTE)) break rows
+        } else if (byte !== QUOTE) {
+          p = scanNumber(view, p, bareMark, coords, length + axis)
+        } else {
+          p = scanNumber(view, p + 1, mark, coords, length + axis)
+          if (p < 0 || view.getUint8(p++) !== QUOTE) break rows
+        }
+        if (p < 0) break rows
+        byte = view.getUint8(p++)
+        if (field === lastField) break
+        if (byte !== delimiter) break rows
+      }
+      if (byte !== LF) {
+        while (byte === SPACE || byte === delimiter) byte = view.getUint8(p++)
+        if (byte === CR) p += +(p < end && view.getUint8(p) === LF)
+        else if (byte !== LF) break
+      }
+      length += dimensions
+      at = p
+    }
+    out.length = length
+    return at
+  }
+}
+
+/** Reads `POINT (x y)`, and returns the position after it, or -1. */
+function scanWktPoint(view: DataView, p: number, out: Float64Array, slot: number): number {
+  if (view.getInt32(p) !== 0x504f494e || view.getUint8(p + 4) !== 0x54) return -1 // POIN, T
+  p += view.getUint8(p + 5) === SPACE ? 6 : 5
+  if (view.getUint8(p) !== 0x28) return -1 // (
+  p = scanNumber(view, p + 1, POINT, out, slot)
+  if (p < 0 || view.getUint8(p) !== SPACE) return -1
+  p = scanNumber(view, p + 1, POINT, out, slot + 1)
+  return p >= 0 && view.getUint8(p) === 0x29 ? p + 1 : -1 // )
+}
+
+/** Flags the first of four bytes that equals the one repeated in `pattern` or is a control byte. */
+function stops(word: number, pattern: number): number {
+  const other = word ^ pattern
+  return (((other - 0x01010101) & ~other) | ((word - 0x0e0e0e0e) & ~word)) & 0x80808080
+}
+
+/** The position of the first byte from `p` on that `stops` flags. */
+function findStop(view: DataView, p: number, pattern: number): number {
+  let flags: number
+  while ((flags = stops(view.getInt32(p, true), pattern)) === 0) p = (p + 4) | 0
+  return (p + ((31 - Math.clz32(flags & -flags)) >> 3)) | 0
+}
+
+function skipBare(view: DataView, p: number, delimiter: number): number {
+  return findStop(view, p, Math.imul(delimiter, 0x01010101))
+}
+
+/** The position after the quoted field at `p`, or -1 if it goes past the line. */
+function skipQuoted(view: DataView, p: number): number {
+  for (;;) {
+    p = findStop(view, p + 1, 0x22222222)
+    const byte = view.getUint8(p)
+    if (byte === TAB) continue
+    if (byte !== QUOTE) return -1
+    if (view.getUint8(++p) !== QUOTE) return p
+  }
+}
+
+/** Takes the point in a row, or counts, ignores or rejects the row. */
+export function addRow(fields: string[], shape: TableShape, out: Collector): void {
+  if (fields.every(isBlank)) return
+  const { missing } = out
+  const fault = readRow(fields, shape, out)
+  if (!fault && out.missing === missing) return
+  if (isComment(fields, shape) || repeatsHeader(fields, shape)) out.missing = missing
+  else if (fault) out.reject(fault)
+}
+
+function readRow(fields: string[], shape: TableShape, out: Collector): Fault | void {
+  const { indices, columns, width, delimiter, header } = shape
+  if (!fitsWidth(fields, width, delimiter)) {
+    const problem =
+      `the row has ${fields.length} fields where ${header ? 'the header has' : 'others have'} ` +
+      `${width}; a value that holds the delimiter needs quotes`
+    return { code: 'UDC_MALFORMED_INPUT', problem, value: fields.join(delimiter) }
+  }
+  if (indices.length < shape.dimensions) return addGeometry(fields[indices[0]], columns[0], out)
+  return out.add(
+    indices.map((index) => fields[index]),
+    columns,
+    shape,
+  )
+}
+
+/** A full row that starts with `#12` has an id there, not a comment. */
+function isComment(fields: string[], { indices, width }: TableShape): boolean {
+  const first = fields[0].trim()
+  if (first[0] !== '#' || isSheetError(first)) return false
+  return /^#(?:\s|$)/.test(first) || fields.length !== width || indices.includes(0)
+}
+
+/** Files that were joined end to end repeat their header. */
+function repeatsHeader(fields: string[], { header, indices }: TableShape): boolean {
+  const bare = (name = ''): string => name.replace(/^[\s#"]+|"$/g, '').trim()
+  return header !== undefined && indices.every((i) => bare(fields[i]) === bare(header[i]))
+}

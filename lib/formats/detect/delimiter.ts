@@ -1,0 +1,52 @@
+import { errorAt } from '../fault.js'
+import { geometryKind } from '../geometries.js'
+import { isNumber } from '../numbers/parse-number.js'
+import type { ReadSettings } from '../options.js'
+import { couldBePoint, isText, type SampleRow, type Table } from './sample.js'
+
+/**
+ * Picks among the splittings of a sample that has no telling header. Commas and spaces occur within
+ * values, so they yield to a tab, semicolon or pipe that sets off numbers: `1,5;a;2,5` has two
+ * numbers either way.
+ */
+export function chooseDelimiter(tables: Table[], settings: ReadSettings): Table {
+  if (tables.length === 1) return tables[0]
+  const pointsIn = ({ rows }: Table): SampleRow[] => rows.filter((r) => couldBePoint(r, settings))
+  const [comma, space] = [',', ' '].map((wanted) => tables.find((t) => t.delimiter === wanted)!)
+  const [byComma, bySpace] = [comma, space].map(pointsIn)
+
+  const [{ table, count }] = tables
+    .filter((each) => each !== comma && each !== space)
+    .map((each) => ({ table: each, count: each.rows.filter(setsOffValue).length }))
+    .sort((a, b) => b.count - a.count)
+  if (count > 0 && 2 * count >= Math.max(byComma.length, bySpace.length)) {
+    // Tabs that only align columns come in runs of any length.
+    const aligned = table.delimiter === '\t' && widths(bySpace) === 1 && bySpace.length >= count
+    return aligned && widths(pointsIn(table)) > 1 ? space : table
+  }
+
+  const decimalCommas = bySpace.filter(({ fields }) =>
+    fields.some((field) => /\d,\d/.test(field) && isNumber(field)),
+  )
+  if (decimalCommas.length === 0) {
+    return bySpace.length > comma.rows.filter(setsOffValue).length ? space : comma
+  }
+  if (byComma.length === 0 || 2 * decimalCommas.length < byComma.length) {
+    return bySpace.length > byComma.length ? space : comma
+  }
+  if (bySpace.every(({ fields }) => !fields.some(isText))) return space
+  const problem =
+    'cannot tell whether the fields are separated by commas, or by spaces with commas as decimal ' +
+    'marks; say which with the option delimiter (--delimiter)'
+  throw errorAt({ code: 'UDC_AMBIGUOUS_INPUT', problem, option: 'delimiter' }, settings.file)
+}
+
+/** Whether the delimiter isolates a value, and is not just the padding after a comma. */
+function setsOffValue({ fields, comment }: SampleRow): boolean {
+  if (comment || fields.length < 2 || fields[0].endsWith(',')) return false
+  return fields.some((field) => isNumber(field) || geometryKind(field))
+}
+
+function widths(rows: SampleRow[]): number {
+  return new Set(rows.map(({ fields }) => fields.length)).size
+}

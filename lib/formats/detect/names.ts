@@ -1,0 +1,123 @@
+import type { Column } from '../options.js'
+
+interface Role {
+  /** Only columns of one family make a point together. */
+  family: 'degrees' | 'grid' | 'axes'
+  axis: number
+}
+
+// Lower case and without accents, as `wordsOf` leaves them.
+const VOCABULARY: [Role['family'], number, string][] = [
+  [
+    'degrees',
+    0,
+    'lon lng long longitude longitudes longtitude longitud longitudine lange laenge langengrad ' +
+      'laengengrad lengtegraad langdegrad lengdegrad længdegrad longitudi pituusaste długosc ' +
+      'dlugosc delka hosszusag boylam bujur долгота довгота 経度 经度 經度 경도',
+  ],
+  [
+    'degrees',
+    1,
+    'lat latitude latitudes lattitude latitud latitudine breite breitengrad breedtegraad ' +
+      'breddegrad breddgrad latitudi leveysaste szerokosc sirka szelesseg enlem lintang широта ' +
+      '緯度 纬度 위도',
+  ],
+  ['grid', 0, 'easting eastings east rechtswert ostwert'],
+  ['grid', 1, 'northing northings north hochwert nordwert'],
+  ['axes', 0, 'x xcoord xcoordinate xpos coordx posx'],
+  ['axes', 1, 'y ycoord ycoordinate ypos coordy posy'],
+  ['axes', 2, 'z zcoord zcoordinate zpos coordz posz'],
+]
+
+const ROLES = new Map(
+  VOCABULARY.flatMap(([family, axis, words]) =>
+    words.split(' ').map((word): [string, Role] => [word.normalize('NFKD'), { family, axis }]),
+  ),
+)
+
+/** Words that differ between the two names of a pair, as in `lon (°E)` and `lat (°N)`. */
+const DIRECTIONS = new Set(['e', 'n', 'w', 's', 'o'])
+/** Words that one name of a pair may have and the other lack. */
+const UNITS = /\b(?:deg|degrees?|dd|dec|decimal|wgs|84|m|coord|coordinate|in)\b/g
+const FAMILIES = ['degrees', 'grid', 'axes']
+
+/** `decimalLatitude`, `GPSLat2` and `stop_lat` fall into words; `population` stays one. */
+function wordsOf(name: string): string[] {
+  // Unicode classes are slow to compile, and most headers do not need them.
+  const ascii = !/[^ -~]/.test(name)
+  const plain = ascii ? name : name.normalize('NFKD').replace(/[\u0300-\u036f]/g, '')
+  const spaced = plain.replace(/([a-z])(?=[A-Z])|([A-Z])(?=[A-Z][a-z]{2})/g, '$1$2 ').toLowerCase()
+  if (ascii) return spaced.replace(/l(?:at|ong)itude/, ' $&').match(/[a-z]+|\d+/g) ?? []
+  // Chinese and Japanese put no space between words.
+  return (
+    spaced
+      .replace(/[経经經緯纬]度|[a-z]+(?=\p{Lo})|\p{Lo}(?=[a-z])/gu, ' $& ')
+      .match(/\p{L}+|\d+/gu) ?? []
+  )
+}
+
+/** What a name says of its column. Names that belong together have the same `stem`. */
+export function roleOf(name: string): (Role & { stem: string }) | undefined {
+  if (name.length > 200) return undefined
+  const words = wordsOf(name)
+  const roles = words.flatMap((word) => ROLES.get(word) ?? [])
+  const family = FAMILIES.find((wanted) => roles.some((role) => role.family === wanted))
+  const [role, ...others] = roles.filter((each) => each.family === family)
+  if (!role || others.some(({ axis }) => axis !== role.axis)) return undefined
+  const stem = words.filter((word) => !ROLES.has(word) && !DIRECTIONS.has(word)).join(' ')
+  return { ...role, stem }
+}
+
+/** Every set of columns whose names make a point, as indices in the order x, y, z. */
+export function namedCandidates(names: readonly string[], dimensions: number): number[][] {
+  if (dimensions > 3) return []
+  const named = names.flatMap((name, index) => {
+    const role = roleOf(name)
+    return role ? [{ ...role, index }] : []
+  })
+  const sets = matchStems(named, dimensions)
+  if (sets.length > 0) return sets
+  const bare = named.map((role) => ({
+    ...role,
+    stem: role.stem.replace(UNITS, '').replaceAll(' ', ''),
+  }))
+  return matchStems(bare, dimensions)
+}
+
+function matchStems(
+  named: (Role & { stem: string; index: number })[],
+  dimensions: number,
+): number[][] {
+  let sets = named.filter(({ axis }) => axis === 0).map((first) => [first])
+  for (let axis = 1; axis < dimensions; axis++) {
+    // An error lists only a few, and repeated names would multiply without end.
+    sets = sets
+      .slice(0, 100)
+      .flatMap((set) =>
+        named
+          .filter((c) => c.axis === axis && c.family === set[0].family && c.stem === set[0].stem)
+          .map((column) => [...set, column]),
+      )
+  }
+  return sets.map((set) => set.map(({ index }) => index))
+}
+
+/** Whether these names, in this order, say longitude and latitude. */
+export function saysDegrees(columns: readonly Column[]): boolean {
+  const roles = columns.map((column) => roleOf(String(column)))
+  return roles.length === 2 && roles.every((r, axis) => r?.family === 'degrees' && r.axis === axis)
+}
+
+/** The index that a column stands for, if it is one. Flags give indices as text. */
+export function indexOf(column: Column, width: number): number | undefined {
+  if (typeof column === 'number') return column
+  return /^\d+$/.test(column) && Number(column) < width ? Number(column) : undefined
+}
+
+/** The positions of a name: its exact matches or, failing those, its matches in any case. */
+export function findName(names: readonly string[], wanted: string): number[] {
+  const fold = (name: string): string => name.trim().normalize().toLowerCase()
+  const exact = names.flatMap((name, index) => (name === wanted ? [index] : []))
+  if (exact.length > 0) return exact
+  return names.flatMap((name, index) => (fold(name) === fold(wanted) ? [index] : []))
+}

@@ -1,0 +1,113 @@
+import { isBlank, isSheetError, splitRow, type Row } from '../csv/fields.js'
+import { geometryKind } from '../geometries.js'
+import type { Start } from '../layout.js'
+import { isMissing, isNumber } from '../numbers/parse-number.js'
+import type { ReadSettings } from '../options.js'
+import { findLineEnd, HASH, pastLineEnd, SPACE } from '../text.js'
+
+/** A row near the top of a file, as one delimiter splits it. */
+export interface SampleRow {
+  fields: string[]
+  /** Whether it is a comment, or a header that starts like one. `fields` leaves out the `#`. */
+  comment: boolean
+  /** Where it starts. */
+  from: Start
+  /** Where the next row starts. */
+  to: Start
+}
+
+/** The sample as one delimiter splits it. */
+export interface Table {
+  delimiter: string
+  rows: SampleRow[]
+}
+
+/** One way to read the sample. */
+export interface Reading extends Table {
+  header?: string[]
+  width: number
+  /** The index in `rows` of the first row of data. */
+  first: number
+  /** Each a set of columns that could be the coordinates. */
+  candidates: number[][]
+}
+
+/** Whether a field is neither a number, a geometry nor missing. */
+export function isText(field = ''): boolean {
+  return !isNumber(field) && !isMissing(field) && !geometryKind(field)
+}
+
+export function couldBePoint(
+  { fields, comment }: SampleRow,
+  { dimensions }: ReadSettings,
+): boolean {
+  return !comment && (fields.filter(isNumber).length >= dimensions || fields.some(geometryKind))
+}
+
+/** The rows of `bytes` that are not blank. */
+export function sampleRows(bytes: Buffer, from: Start, delimiter: string): SampleRow[] {
+  const rows: SampleRow[] = []
+  while (from.dataStart < bytes.length) {
+    const at = from.dataStart
+    let row = splitLoosely(bytes, at, delimiter)
+    const comment = bytes[at] === HASH && !isData(row.fields, bytes[at + 1])
+    if (comment) row = splitLoosely(bytes.subarray(0, lineAfter(bytes, at)), at + 1, delimiter)
+    const to = { dataStart: row.next, dataLine: from.dataLine + row.lines }
+    if (!row.fields.every(isBlank)) rows.push({ fields: row.fields, comment, from, to })
+    from = to
+  }
+  return rows
+}
+
+/** Whether a row that starts with `#` is data all the same, such as `#ff0000,1,2`. */
+function isData([first, ...rest]: string[], second: number): boolean {
+  if (isSheetError(first)) return true
+  const values = rest.filter((field) => !isText(field))
+  return second > SPACE && second !== HASH && values.length > 1 && !values.every(isMissing)
+}
+
+function lineAfter(bytes: Buffer, at: number): number {
+  const end = bytes.length
+  return Math.min(end, pastLineEnd(bytes, findLineEnd(bytes, at, end), end))
+}
+
+/** A title may hold a lone quote, which must not hide the header below it. */
+function splitLoosely(bytes: Buffer, at: number, delimiter: string): Row {
+  const row = splitRow(bytes, at, bytes.length, delimiter.charCodeAt(0))
+  if (row && 'fields' in row) return row
+  const next = lineAfter(bytes, at)
+  return {
+    fields: bytes.toString('latin1', at, next).trim().split(delimiter, 1000),
+    lines: 1,
+    next,
+  }
+}
+
+/** Code pages in which the names that we know are commonly saved. */
+const CODE_PAGES = [
+  'windows-1250',
+  'windows-1251',
+  'shift_jis',
+  'gbk',
+  'big5',
+  'euc-kr',
+  'macintosh',
+  'ibm866',
+]
+
+/** The names in a row: as they are and, if they may be in a code page, as each would spell them. */
+export function* spellings(fields: string[]): Generator<string[]> {
+  const names = fields.map((field) => field.trim())
+  yield names
+  const text = names.join('')
+  if (!/[\x80-\xff]/.test(text) || /[\u0100-\uffff]/.test(text)) return
+  for (const label of CODE_PAGES) {
+    let decoder: InstanceType<typeof TextDecoder>
+    try {
+      decoder = new TextDecoder(label)
+    } catch {
+      return // Node was built without these tables.
+    }
+    yield fields.map((field) => decoder.decode(Buffer.from(field, 'latin1')).trim())
+  }
+}

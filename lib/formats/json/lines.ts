@@ -1,0 +1,92 @@
+import split2 from 'split2'
+import type { Collector, Scanner } from '../collector.js'
+import { notJson, parseJson, TOO_DEEP, type JsonRecords } from './records.js'
+import { Template } from './template.js'
+import { MAX_DEPTH } from '../layout.js'
+import { findLineEnd, pastLineEnd } from '../text.js'
+
+/** The most bytes to parse in the general way before a template is tried again. */
+const MAX_STRETCH = 2 ** 16
+
+/**
+ * Reads NDJSON. Lines that match the template of an earlier one are read from the bytes; the rest
+ * go through split2 and `JSON.parse`.
+ */
+export class JsonLinesScanner implements Scanner {
+  readonly byLines = true
+  private template: Template | undefined
+  /** Doubles while templates fail, so that records of mixed shapes pay little for the attempts. */
+  private stretch = 0
+  /** Lines that the template has failed on, less those that it has read. */
+  private misses = 0
+  private lines: string[] = []
+  // The mapper runs within write() and keeps the lines, so the splitter never buffers any.
+  private readonly splitter = split2(/\r\n?|\n/, (line: string) => void this.lines.push(line))
+
+  constructor(
+    private readonly records: JsonRecords,
+    private readonly out: Collector,
+  ) {}
+
+  scan(bytes: Buffer, view: DataView, at: number, end: number, last: boolean): number {
+    const { out, records } = this
+    while (at < end) {
+      const before = out.line!
+      at = this.template?.scan(view, at, end, out) ?? at
+      const matched = out.line! - before
+      this.misses = Math.max(0, this.misses - matched)
+      if (matched > 1) this.stretch = 0
+      if (at === end) break
+
+      const next = pastLineEnd(
+        bytes,
+        findLineEnd(bytes, Math.min(at + this.stretch, end - 1), end),
+        end,
+      )
+      this.lines = []
+      this.splitter.write(bytes.subarray(at, next))
+      let model: string | undefined
+      for (const line of this.lines) {
+        if (this.addLine(line, last)) model = line
+        out.line!++
+      }
+      at = next
+      this.stretch = Math.min(2 * this.stretch + 16, MAX_STRETCH)
+      this.misses += this.lines.length
+      if (model && records.fields && (before === 1 || this.misses > 64)) {
+        this.template = Template.of(model, records.fields, out)
+        this.misses = 0
+      }
+    }
+    return at
+  }
+
+  /** Returns whether the line gave a point and can be the model for others. */
+  private addLine(line: string, last: boolean): boolean {
+    const { out } = this
+    // A GeoJSON text sequence starts each line with a record separator.
+    const text = (line[0] === '\x1e' ? line.slice(1) : line).trim()
+    if (text === '' || text === '\x1a') return false
+    if (text.length > MAX_DEPTH && isTooDeep(text)) out.fail(TOO_DEEP)
+    const value = parseJson(text)
+    const { length } = out
+    if (value !== undefined) this.records.addValue(value)
+    else if (!last) out.reject(notJson(text))
+    else
+      out.fail({ ...notJson(text), problem: `${notJson(text).problem}; is the input truncated?` })
+    return out.length > length && text.length === line.length
+  }
+}
+
+function isTooDeep(text: string): boolean {
+  let depth = 0
+  let quoted = false
+  for (let i = 0; i < text.length; i++) {
+    const character = text[i]
+    if (character === '"') quoted = !quoted
+    else if (quoted) i += +(character === '\\')
+    else if (character === ']' || character === '}') depth--
+    else if ((character === '[' || character === '{') && ++depth > MAX_DEPTH) return true
+  }
+  return false
+}

@@ -1,0 +1,130 @@
+import { Collector } from '../collector.js'
+import { JsonRecords, parseJson } from './records.js'
+import type { JsonFields } from '../layout.js'
+import { scanNumber } from '../numbers/scan-number.js'
+import { BACKSLASH, CR, LF, POINT, QUOTE, SPACE } from '../text.js'
+
+const MAX_LENGTH = 4096
+/** A key with its colon, or a scalar value. */
+const TOKEN = /"(?:[^"\\]|\\.)*"(\s*:)?|[\w.+-]+/g
+const ESCAPED = [...'"\\/bfnrt'].map((character) => character.charCodeAt(0))
+const scratch = new Float64Array(1)
+
+/**
+ * A line of NDJSON with holes for its values. Programs write every record alike, so a line that
+ * matches is known to be valid JSON with its coordinates in the same holes, and needs no parsing.
+ */
+export class Template {
+  /** The text around the holes, in pieces of up to four bytes: value, mask and length. */
+  private readonly pieces: Int32Array
+  /** For each stretch of that text, where its pieces end. */
+  private readonly ends: Int32Array
+
+  private constructor(
+    literals: string[],
+    /** For each hole, the axis that it holds, or -1. */
+    private readonly axes: Int32Array,
+    private readonly dimensions: number,
+  ) {
+    const pieces: number[] = []
+    this.ends = Int32Array.from(literals, (literal) => {
+      const bytes = Buffer.from(literal)
+      for (let at = 0; at < bytes.length; at += 4) {
+        const length = Math.min(4, bytes.length - at)
+        pieces.push(bytes.readUIntLE(at, length), 2 ** (8 * length) - 1, length)
+      }
+      return pieces.length
+    })
+    this.pieces = Int32Array.from(pieces)
+  }
+
+  /** The template of a line that is valid JSON, if it holds exactly one point. */
+  static of(line: string, fields: JsonFields, { settings }: Collector): Template | undefined {
+    if (line.length > MAX_LENGTH) return undefined
+    const literals: string[] = []
+    const quoted: boolean[] = []
+    let from = 0
+    let key = ''
+    for (const { 0: token, 1: colon, index } of line.matchAll(TOKEN)) {
+      if (colon) key = JSON.parse(token.slice(0, -colon.length)) as string
+      // A type decides how a record is read, so it has to match.
+      if (colon || (key === 'type' && /^"(?:Feature|(?:Multi)?Point)/.test(token))) continue
+      literals.push(line.slice(from, index))
+      quoted.push(token[0] === '"')
+      from = index + token.length
+    }
+    literals.push(line.slice(from))
+
+    // Number the holes and let the general rules read that: the point says which holes they took.
+    const numbered = literals.reduce((text, literal, hole) => text + (hole - 1) + literal)
+    const probe = new Collector({ ...settings, onInvalid: 'skip' })
+    new JsonRecords(probe, fields).addValue(parseJson(numbered))
+    if (probe.length !== fields.dimensions || probe.missing + probe.invalid > 0) return undefined
+    const axes = new Int32Array(quoted.length).fill(-1)
+    for (const [axis, hole] of probe.coords.subarray(0, probe.length).entries()) {
+      if (axes[hole] >= 0 || (quoted[hole] && settings.decimal === ',')) return undefined
+      axes[hole] = axis
+      if (!quoted[hole]) continue
+      literals[hole] += '"'
+      literals[hole + 1] = `"${literals[hole + 1]}`
+    }
+    return new Template(literals, axes, fields.dimensions)
+  }
+
+  /** Reads lines up to the first that does not match, and returns where that one starts. */
+  scan(view: DataView, at: number, end: number, out: Collector): number {
+    const { pieces, ends, axes, dimensions } = this
+    const coords = out.reserve(((end - at) >> 1) + dimensions)
+    let length = out.length
+    lines: while (at < end) {
+      let p = at
+      for (let hole = 0, i = 0; ; hole++) {
+        for (const stop = ends[hole]; i < stop; i += 3) {
+          if ((view.getInt32(p, true) & pieces[i + 1]) !== pieces[i]) break lines
+          p += pieces[i + 2]
+        }
+        if (hole === axes.length) break
+        const axis = axes[hole]
+        p = axis < 0 ? skipScalar(view, p) : scanJsonNumber(view, p, coords, length + axis)
+        if (p < 0) break lines
+      }
+      const byte = view.getUint8(p++)
+      if (byte === CR) p += +(p < end && view.getUint8(p) === LF)
+      else if (byte !== LF) break
+      length += dimensions
+      at = p
+    }
+    out.line! += (length - out.length) / dimensions
+    out.length = length
+    return at
+  }
+}
+
+function scanJsonNumber(view: DataView, p: number, out: Float64Array, slot: number): number {
+  // JSON allows no digit after a leading zero.
+  const start = view.getUint16(p + +(view.getUint8(p) === 45), true)
+  return (start & 0xf0ff) === 0x3030 ? -1 : scanNumber(view, p, POINT, out, slot)
+}
+
+/** The position after the string, number, boolean or null at `p`, or -1. */
+function skipScalar(view: DataView, p: number): number {
+  if (view.getUint8(p) === QUOTE) return skipString(view, p + 1)
+  const word = view.getInt32(p, true)
+  if (word === 0x6c6c756e || word === 0x65757274) return p + 4 // null, true
+  if (word === 0x736c6166) return view.getUint8(p + 4) === 0x65 ? p + 5 : -1 // false
+  return scanJsonNumber(view, p, scratch, 0)
+}
+
+function skipString(view: DataView, p: number): number {
+  for (;;) {
+    const byte = view.getUint8(p++)
+    if (byte === QUOTE) return p
+    if (byte < SPACE) return -1
+    if (byte !== BACKSLASH) continue
+    const escaped = view.getUint8(p++)
+    if (escaped !== 0x75 && !ESCAPED.includes(escaped)) return -1
+    for (let left = escaped === 0x75 ? 4 : 0; left > 0; left--) {
+      if (!/[\da-f]/i.test(String.fromCharCode(view.getUint8(p++)))) return -1
+    }
+  }
+}

@@ -1,0 +1,53 @@
+import type { Column } from './options.js'
+
+/** The longest row, line of NDJSON or element of a JSON list. */
+export const MAX_RECORD_BYTES = 8 * 2 ** 20
+/** The deepest nesting of JSON arrays and objects. */
+export const MAX_DEPTH = 256
+/** The most fields in a row. */
+export const MAX_FIELDS = 20_000
+
+/** Where in each record the coordinates were found. */
+export interface Columns {
+  /** In the order x, y, …: names, or indices without a header. Just one if it holds whole points. */
+  columns: Column[]
+  dimensions: number
+  /** Whether the input says that its points are longitudes and latitudes. */
+  geographic: boolean
+}
+
+export interface TableShape extends Columns {
+  format: 'csv'
+  delimiter: string
+  /** The decimal mark, where an option or the first rows settle it. */
+  decimal?: '.' | ','
+  header?: string[]
+  /** Fields a row. */
+  width: number
+  /** Of `columns`. */
+  indices: number[]
+}
+
+export interface JsonFields extends Columns {
+  /** The keys that lead to each of `columns`. Absent if the records are GeoJSON. */
+  paths?: Column[][]
+}
+
+export interface JsonShape extends JsonFields {
+  format: 'ndjson' | 'json'
+}
+
+/** Where the records begin. */
+export interface Start {
+  /** The offset of the first byte past the header. It is an offset in the file if `splittable`. */
+  dataStart: number
+  /** The number of the line that begins there, counted from 1. */
+  dataLine: number
+}
+
+/** What was recognised in an input. Plain data, so it can be posted to a worker thread. */
+export type InputLayout = (TableShape | JsonShape) &
+  Start & {
+    /** Whether a reader can start after any line feed that ends a record. */
+    splittable: boolean
+  }

@@ -1,0 +1,124 @@
+// Finds the coordinates in a message of delimited text, from that message and the options alone.
+
+import { UdcError } from '../errors.js'
+import { chooseColumns, errorAt } from './fault.js'
+import type { Start, TableShape } from './layout.js'
+import { Memo } from './memo.js'
+import { saysDegrees } from './detect/names.js'
+import { isMissing } from './numbers/parse-number.js'
+import type { ReadSettings } from './options.js'
+import { isText, sampleRows } from './detect/sample.js'
+import { DELIMITERS, sniffTable } from './detect/table.js'
+
+const TOP: Start = { dataStart: 0, dataLine: 1 }
+
+/**
+ * Where the coordinates are or, if no row has any, how many rows lack them. A shape's `geographic`
+ * and `decimal` do not take the values into account, so that one shape can serve many messages.
+ */
+type Found = TableShape | { missing: number }
+
+export class MessageColumns {
+  private readonly settings: ReadSettings
+  private readonly headerLine: string
+  /** What the header settles for every message, if it settles anything. */
+  private readonly fixed: Found | UdcError | undefined
+  private readonly byOutline = new Memo((outline) => attempt(() => this.sniff(outline)))
+
+  constructor(settings: ReadSettings, header?: string) {
+    this.settings = settings
+    this.headerLine = header === undefined ? '' : `${header}\n`
+    if (header === undefined) return
+    const widthBy = (delimiter: string): number => rowsOf(header, delimiter)[0]?.length ?? 0
+    const named = attempt(() => this.sniff(''))
+    if (hasColumns(named)) {
+      this.fixed = named
+      return
+    }
+    const delimiter = settings.delimiter ?? DELIMITERS.find((each) => widthBy(each) > 1) ?? ','
+    this.settings = { ...settings, delimiter }
+    if (!settings.columns) return
+    // The sniffer matches indices with a header only if it sees numbers below the header.
+    const zeros = Array(widthBy(delimiter)).fill(0).join(delimiter)
+    const chosen = attempt(() => this.sniff(zeros))
+    if (hasColumns(chosen) || ('code' in chosen && chosen.code === 'UDC_INVALID_OPTION')) {
+      this.fixed = chosen
+    }
+  }
+
+  find(text: string): Found {
+    if (this.fixed instanceof UdcError) throw this.fixed
+    if (this.fixed) return this.fixed
+    const found = this.byOutline.get(outlineOf(text))
+    // An outline has lost the digits that an error quotes, or that a message's own header holds.
+    const usable = hasColumns(found) && (this.headerLine !== '' || !found.header)
+    return usable ? found : this.sniff(text)
+  }
+
+  private sniff(text: string): Found {
+    const { settings } = this
+    const shape = attempt(() =>
+      sniffTable(Buffer.from(this.headerLine + text), TOP, settings, 'all'),
+    )
+    if (!shape) return { missing: 0 }
+    if (shape instanceof UdcError) {
+      const missing = shape.code === 'UDC_NO_POINTS' ? this.countIncomplete(text) : 0
+      if (missing > 0) return { missing }
+      throw shape
+    }
+    if (!shape.header) this.refuseDoubt(text, shape)
+    const geographic = shape.dimensions === 2 && saysDegrees(shape.columns)
+    return { ...shape, geographic, decimal: undefined }
+  }
+
+  /** The number of rows if each has an empty field, as `bus,,5` has, and otherwise 0. */
+  private countIncomplete(text: string): number {
+    const given = this.settings.delimiter
+    for (const delimiter of given ? [given] : DELIMITERS) {
+      const rows = rowsOf(text, delimiter)
+      // A sentence may hold a word such as "none" without being a row.
+      const isProse = !given && delimiter === ' ' && rows.flat().some(isText)
+      if (!isProse && rows.every((fields) => fields.some(isMissing))) return rows.length
+    }
+    return 0
+  }
+
+  /** In `a,,2.35,12.5` the empty field may be a coordinate, so the two numbers may be no point. */
+  private refuseDoubt(text: string, { delimiter, indices, width, dimensions }: TableShape): void {
+    if (this.settings.columns || indices.length < dimensions) return
+    const rows = rowsOf(text, delimiter)
+    for (let index = 0; index < width; index++) {
+      if (indices.includes(index) || rows.some((fields) => isText(fields[index]))) continue
+      const problem =
+        `cannot tell which columns hold the coordinates: column ${index} (counted from 0) is ` +
+        `empty, and may be one of them; give the option header, or ${chooseColumns(dimensions)}`
+      const option = dimensions === 2 ? 'x' : 'columns'
+      throw errorAt({ code: 'UDC_AMBIGUOUS_INPUT', problem, option })
+    }
+  }
+}
+
+/** The different rows of a text once every run of digits is 0. Many messages share an outline. */
+function outlineOf(text: string): string {
+  const masked = text.replace(/\d+/g, '0')
+  if (masked.includes('"') || !masked.includes('\n')) return masked
+  return [...new Set(masked.split('\n'))].join('\n')
+}
+
+function rowsOf(text: string, delimiter: string): string[][] {
+  const rows = sampleRows(Buffer.from(text), TOP, delimiter)
+  return rows.filter(({ comment }) => !comment).map(({ fields }) => fields)
+}
+
+function hasColumns(found: Found | UdcError): found is TableShape {
+  return 'indices' in found
+}
+
+function attempt<T>(step: () => T): T | UdcError {
+  try {
+    return step()
+  } catch (error) {
+    if (error instanceof UdcError) return error
+    throw error
+  }
+}

@@ -1,0 +1,136 @@
+// Reads the points in records that come one by one, such as Kafka messages.
+
+import { UdcError } from '../errors.js'
+import type { PointBatch } from '../points.js'
+import { Collector } from './collector.js'
+import { splitRow, UNCLOSED_QUOTE } from './csv/fields.js'
+import { geometryKind, isObject } from './geometries.js'
+import { findFields } from './json/fields.js'
+import { isCollection, JsonRecords } from './json/records.js'
+import type { Columns, JsonFields } from './layout.js'
+import { Memo } from './memo.js'
+import { MessageColumns } from './message-columns.js'
+import { checkOptions, type ReadOptions } from './options.js'
+import { notationOf } from './detect/table.js'
+import { addRow } from './csv/table.js'
+
+export interface RecordOptions extends ReadOptions {
+  /** The header line that CSV records would have in a file, such as `'id,lat,lon'`. */
+  header?: string
+}
+
+/**
+ * Reads records that come one by one, such as messages, by the rules for files. Each call gives a
+ * batch, which is empty if the record was skipped, or throws a `UdcError`.
+ *
+ * Reading may start at any message, so the result of a call depends only on its argument and on
+ * the options. Nothing is learnt from one record for the next.
+ */
+export class RecordReader {
+  private readonly out: Collector
+  private readonly columns: MessageColumns
+  /** Searching for the fields is slow, so records with the same keys share one search. */
+  private readonly fieldsByOutline: Memo<JsonFields | undefined>
+
+  constructor(private readonly options: RecordOptions = {}) {
+    const settings = checkOptions(options)
+    this.out = new Collector(settings)
+    this.columns = new MessageColumns(settings, options.header)
+    this.fieldsByOutline = new Memo((outline) => {
+      const found = findFields(JSON.parse(outline), settings)
+      return found && 'problem' in found ? undefined : found
+    })
+  }
+
+  /** Records skipped because a coordinate is missing. */
+  get missing(): number {
+    return this.out.missing
+  }
+
+  /** Records skipped under `onInvalid: 'skip'`. */
+  get invalid(): number {
+    return this.out.invalid
+  }
+
+  /** The points of a parsed JSON value: a record, a list of them or any GeoJSON. */
+  json(value: unknown): PointBatch {
+    return this.read(() => {
+      const outline = isObject(value) && !isCollection(value) ? outlineOf(value) : undefined
+      const fields = outline === undefined ? undefined : this.fieldsByOutline.get(outline)
+      const records = new JsonRecords(this.out, fields)
+      records.addValue(value)
+      return records.fields
+    })
+  }
+
+  /** The points of one or more rows of delimited text. */
+  csv(text: string | Uint8Array): PointBatch {
+    return this.read(() => {
+      const { out } = this
+      const bytes = Buffer.from(text)
+      const found = this.columns.find(typeof text === 'string' ? text : bytes.toString())
+      if ('missing' in found) return void (out.missing += found.missing)
+      const rows: string[][] = []
+      for (let at = 0; at < bytes.length;) {
+        const row =
+          splitRow(bytes, at, bytes.length, found.delimiter.charCodeAt(0)) ?? UNCLOSED_QUOTE
+        if ('problem' in row) return out.fail(row)
+        rows.push(row.fields)
+        at = row.next
+      }
+      const values: string[] = []
+      for (const fields of rows) for (const index of found.indices) values.push(fields[index] ?? '')
+      const shape = { ...found, ...notationOf(values, found, out.settings, true) }
+      for (const fields of rows) addRow(fields, shape, out)
+      return shape
+    })
+  }
+
+  /**
+   * Whether an error calls for other options, because a good record offers several sets of
+   * coordinates or the options contradict the header. Any other error may be a stray record's.
+   */
+  blamesOptions(error: unknown): boolean {
+    if (!(error instanceof UdcError)) return false
+    const { code, option, value } = error
+    if (code === 'UDC_INVALID_OPTION') return this.options.header !== undefined
+    // The error for several sets of coordinates lists them as its value.
+    return code === 'UDC_AMBIGUOUS_INPUT' && option !== 'dimensions' && Array.isArray(value)
+  }
+
+  /** A fault that would end a file spoils only one record here, so any can be skipped. */
+  private read(collect: () => Columns | undefined): PointBatch {
+    const { out } = this
+    const { dimensions, onInvalid } = out.settings
+    let geographic = false
+    out.length = 0
+    try {
+      geographic = collect()?.geographic ?? false
+    } catch (error) {
+      if (onInvalid !== 'skip' || !(error instanceof UdcError)) throw error
+      out.invalid++
+      out.length = 0
+    }
+    return { coords: out.coords.slice(0, out.length), dimensions, geographic }
+  }
+}
+
+const MAX_OUTLINE_DEPTH = 4
+const PLAIN_KEY = /^[\w .-]*$/
+
+/**
+ * A record as JSON with 0 for every value, which is enough to find coordinates by their names.
+ * It is `undefined` where the values matter too, as they do in GeoJSON and well-known text.
+ */
+function outlineOf(value: unknown, depth = 0): string | undefined {
+  if (geometryKind(value) || depth > MAX_OUTLINE_DEPTH) return undefined
+  if (!isObject(value)) return '0'
+  if (value.type === 'Feature') return undefined
+  let members = ''
+  for (const key of Object.keys(value)) {
+    const member = outlineOf(value[key], depth + 1)
+    if (member === undefined) return undefined
+    members += `${members && ','}${PLAIN_KEY.test(key) ? `"${key}"` : JSON.stringify(key)}:${member}`
+  }
+  return `{${members}}`
+}

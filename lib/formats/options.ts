@@ -1,0 +1,120 @@
+import { invalidOption } from '../errors.js'
+
+/** A column's name or its index from 0. In JSON, a dotted path such as `'position.lon'`. */
+export type Column = string | number
+
+/** How to read the input. Whatever is left out is recognised from the content. */
+export interface ReadOptions {
+  /** The column of x, or of longitude. Give `y` with it. */
+  x?: Column
+  /** The column of y, or of latitude. */
+  y?: Column
+  /** One column for each dimension, or a single column that holds whole points, such as WKT. */
+  columns?: readonly Column[]
+  /** Coordinates a point: 2, unless `columns` lists more. */
+  dimensions?: number
+  /** `'csv'` stands for any delimited text. */
+  format?: 'csv' | 'ndjson' | 'json' | 'geojson'
+  /** One character, or `'tab'` or `'space'`. A space stands for any run of spaces and tabs. */
+  delimiter?: string
+  /** The decimal mark, for files in which `1,234` can be read in two ways. */
+  decimal?: '.' | ','
+  /** A label that `TextDecoder` knows, such as `'shift_jis'`. A byte-order mark overrides it. */
+  encoding?: string
+  /** What to do with a row that is neither a point nor merely missing one. Default `'error'`. */
+  onInvalid?: 'error' | 'skip'
+  /** The input's name, for errors. */
+  file?: string
+}
+
+/** Options once checked, with one spelling for each. */
+export interface ReadSettings extends Omit<ReadOptions, 'x' | 'y' | 'format'> {
+  dimensions: number
+  format?: 'csv' | 'ndjson' | 'json'
+  /** The option that gave each of `columns`, for errors. */
+  columnOptions: readonly string[]
+}
+
+const DELIMITER_NAMES = new Map([
+  ['tab', '\t'],
+  ['\\t', '\t'],
+  ['space', ' '],
+])
+
+export function checkOptions(options: ReadOptions): ReadSettings {
+  if (typeof options !== 'object' || options === null) {
+    throw invalidOption('options', 'an object', options)
+  }
+  const { format, decimal, onInvalid, file } = options
+  checkChoice('format', format, ['csv', 'ndjson', 'json', 'geojson'])
+  checkChoice('decimal', decimal, ['.', ','])
+  checkChoice('onInvalid', onInvalid, ['error', 'skip'])
+  if (file !== undefined && typeof file !== 'string') throw invalidOption('file', 'a string', file)
+  const columns = checkColumns(options)
+  return {
+    columns,
+    columnOptions: options.columns?.map(() => 'columns') ?? ['x', 'y'],
+    dimensions: checkDimensions(options.dimensions, columns),
+    format: format === 'geojson' ? 'json' : format,
+    delimiter: checkDelimiter(options.delimiter),
+    encoding: checkEncoding(options.encoding),
+    decimal,
+    onInvalid,
+    file,
+  }
+}
+
+function checkChoice(option: string, value: unknown, choices: string[]): void {
+  if (value === undefined || choices.includes(value as string)) return
+  throw invalidOption(option, `one of ${choices.map((choice) => `'${choice}'`).join(', ')}`, value)
+}
+
+function isColumn(value: unknown): value is Column {
+  return typeof value === 'string' ? value !== '' : Number.isInteger(value) && Number(value) >= 0
+}
+
+function checkColumns({ x, y, columns }: ReadOptions): Column[] | undefined {
+  if (columns !== undefined) {
+    if (x !== undefined || y !== undefined) {
+      throw invalidOption('columns', 'left out when x or y is given', columns)
+    }
+    const valid = Array.isArray(columns) && columns.length > 0 && columns.every(isColumn)
+    if (valid && new Set(columns.map(String)).size === columns.length) return [...columns]
+    throw invalidOption('columns', 'a list of different column names or indices from 0', columns)
+  }
+  if (x === undefined && y === undefined) return undefined
+  if (!isColumn(x)) throw invalidOption('x', 'a column name or an index from 0, given with y', x)
+  if (!isColumn(y)) throw invalidOption('y', 'a column name or an index from 0, given with x', y)
+  if (String(x) === String(y)) throw invalidOption('y', 'another column than x', y)
+  return [x, y]
+}
+
+function checkDimensions(dimensions: number | undefined, columns: Column[] | undefined): number {
+  const listed = columns && columns.length > 1 ? columns.length : undefined
+  if (dimensions === undefined) return listed ?? 2
+  if (!Number.isInteger(dimensions) || dimensions < 1) {
+    throw invalidOption('dimensions', 'a positive integer', dimensions)
+  }
+  if (listed && listed !== dimensions) {
+    throw invalidOption('dimensions', `${listed}, the number of columns given`, dimensions)
+  }
+  return dimensions
+}
+
+function checkDelimiter(value: string | undefined): string | undefined {
+  if (value === undefined) return undefined
+  const delimiter = DELIMITER_NAMES.get(value) ?? value
+  const oneByte = typeof delimiter === 'string' && /^\p{ASCII}$/u.test(delimiter)
+  if (oneByte && !/[\da-z"\r\n.+-]/i.test(delimiter)) return delimiter
+  const expected = "'tab', 'space' or one ASCII symbol that is no quote and no part of a number"
+  throw invalidOption('delimiter', expected, value)
+}
+
+function checkEncoding(label: string | undefined): string | undefined {
+  if (label === undefined) return undefined
+  try {
+    return new TextDecoder(label).encoding
+  } catch {
+    throw invalidOption('encoding', "a label such as 'utf-16le' or 'windows-1252'", label)
+  }
+}

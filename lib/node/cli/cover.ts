@@ -1,0 +1,119 @@
+import { CoverBuilder } from '../../api/cover.js'
+import { oneOf, type Settings } from '../../api/options.js'
+import type { SketchEstimate } from '../../api/sketch.js'
+import type { PointBatch } from '../../points.js'
+import { checkThreads, withThreads } from '../threads/index.js'
+import { fromFlags } from './failure.js'
+import { checkTargets, replaceFile } from './files.js'
+import { sketchOptions, type ReadFlags } from './flags.js'
+import { openSources, readInto } from './input.js'
+import { counted, grouped, note, printAll } from './output.js'
+import { plotCover } from '../../plot/cover.js'
+import { describeSources } from '../../plot/svg.js'
+import { Thinner } from '../../plot/thinner.js'
+import { withStatus } from './progress.js'
+import { describeRadius } from './summary.js'
+
+const FORMATS = ['csv', 'ndjson', 'geojson'] as const
+type Format = (typeof FORMATS)[number]
+
+interface CoverFlags extends ReadFlags {
+  format?: Format
+  out?: string
+  plot?: string
+}
+
+const CENTRES_A_WRITE = 2048
+
+export async function cover(files: string[], flags: CoverFlags): Promise<void> {
+  const format = oneOf('format', flags.format, FORMATS) ?? formatOf(flags.out)
+  checkThreads(flags.threads)
+  const builder = fromFlags(() => new CoverBuilder(sketchOptions(flags)))
+  const { settings } = builder
+  const sources = openSources(files)
+  checkTargets({ '--out': flags.out, '--plot': flags.plot }, sources)
+  if (flags.radius === undefined && !flags.quiet) note('No --radius was given, so it is 1.')
+
+  const dots = flags.plot === undefined ? undefined : new Thinner(settings)
+  let geographic = settings.sphere
+  const sink = {
+    get records(): number {
+      return builder.records
+    },
+    add(batch: PointBatch): void {
+      builder.add(batch)
+      dots?.add(batch.coords)
+      geographic ||= batch.geographic === true
+    },
+  }
+  const { points } = await readInto(sink, sources, flags, settings.dimensions)
+  const { centres, estimate } = await withStatus(
+    flags,
+    () => 'solving',
+    () => withThreads(flags.threads, (executor) => builder.solve({ executor })),
+  )
+
+  const summary = describeCover(estimate, points, settings)
+  // The plot goes first, so that --out is replaced only if everything has worked.
+  if (dots)
+    await replaceFile(
+      flags.plot!,
+      plotCover(centres, dots, settings, summary, describeSources(sources)),
+    )
+  const text = formatCentres(centres, format, geographic, settings.radius)
+  if (flags.out !== undefined) await replaceFile(flags.out, text)
+  else if (!(await printAll(text))) return
+  if (!flags.quiet) note(summary.join('\n'))
+}
+
+function formatOf(path = ''): Format {
+  if (/\.(?:ndjson|jsonl)$/i.test(path)) return 'ndjson'
+  return /\.(?:geo)?json$/i.test(path) ? 'geojson' : 'csv'
+}
+
+/** Numbers take their shortest form that reads back as the same double, so the discs still cover. */
+function* formatCentres(
+  centres: Float64Array,
+  format: Format,
+  geographic: boolean,
+  radius: number,
+): Generator<string> {
+  const [xName, yName] = geographic ? ['lon', 'lat'] : ['x', 'y']
+  const line = (x: number, y: number, disc: number): string => {
+    if (format === 'csv') return `${x},${y}\n`
+    if (format === 'ndjson') return `${JSON.stringify({ [xName]: x, [yName]: y })}\n`
+    const geometry = { type: 'Point', coordinates: [x, y] }
+    const feature = { type: 'Feature', id: disc, geometry, properties: { radius } }
+    return `${disc > 0 ? ',' : ''}\n${JSON.stringify(feature)}`
+  }
+  let text = {
+    csv: `${xName},${yName}\n`,
+    ndjson: '',
+    geojson: '{"type":"FeatureCollection","features":[',
+  }[format]
+  for (let disc = 0; 2 * disc < centres.length; disc++) {
+    text += line(centres[2 * disc], centres[2 * disc + 1], disc)
+    if ((disc + 1) % CENTRES_A_WRITE > 0) continue
+    yield text
+    text = ''
+  }
+  yield format === 'geojson' ? `${text}\n]}\n` : text
+}
+
+export function describeCover(
+  { lower, upper, open }: SketchEstimate,
+  points: number,
+  settings: Settings,
+): string[] {
+  const verb = upper === 1 ? 'covers' : 'cover'
+  // Rounded up, so that "at most" is true.
+  const excess = Math.ceil((1000 * (upper - lower)) / lower) / 10
+  const lines = [
+    `${counted(upper, 'disc')} of radius ${describeRadius(settings)} ${verb} ${counted(points, 'point')}.`,
+    lower === upper
+      ? 'That is the optimum.'
+      : `That is at most ${excess}% above the optimum: no cover has fewer than ${grouped(lower)}.`,
+  ]
+  if (open) lines.push(`${counted(open, 'component')} stayed open, past the exact solver's limits.`)
+  return lines
+}

@@ -1,0 +1,92 @@
+import { accessSync, constants, createReadStream, realpathSync, rmSync, statSync } from 'node:fs'
+import { open, rename, writeFile } from 'node:fs/promises'
+import { basename, dirname, join, resolve } from 'node:path'
+import type { SketchOptions } from '../../api/options.js'
+import { openSketch, type CoreSketch } from '../../api/sketch.js'
+import { UdcError } from '../../errors.js'
+import type { Source } from '../threads/source.js'
+import { UsageError } from './failure.js'
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
+
+type Content = string | Uint8Array | Iterable<string | Uint8Array>
+
+/** Fails now, not after all the work, if the file of `flag` cannot be written or is an input. */
+export function checkTarget(flag: string, path: string | undefined, inputs: Source[] = []): void {
+  if (path === undefined) return
+  if (path === '' || path === '-') throw new UsageError(`${flag} must name a file`)
+  const stats = statSync(path, { throwIfNoEntry: false })
+  if (!stats) return accessSync(dirname(path), constants.W_OK)
+  if (stats.isDirectory()) throw new UsageError(`${flag} must name a file; ${path} is a directory`)
+  if (!stats.isFile()) return
+  const real = realpathSync(path)
+  if (inputs.some(({ path, size }) => size !== undefined && realpathSync(path!) === real)) {
+    throw new UsageError(`${flag} would overwrite the input ${path}`)
+  }
+  accessSync(path, constants.W_OK)
+  accessSync(dirname(real), constants.W_OK)
+}
+
+/** Checks the file of each flag, and that no two are the same. */
+export function checkTargets(paths: Record<string, string | undefined>, inputs: Source[]): void {
+  const flags = new Map<string, string>()
+  for (const [flag, path] of Object.entries(paths)) {
+    if (path === undefined) continue
+    checkTarget(flag, path, inputs)
+    const other = flags.get(resolve(path))
+    if (other) throw new UsageError(`${other} and ${flag} name the same file`)
+    flags.set(resolve(path), flag)
+  }
+}
+
+/** Writes a file so that, whatever happens, it holds either all of its old content or the new. */
+export async function replaceFile(path: string, content: Content): Promise<void> {
+  const stats = statSync(path, { throwIfNoEntry: false })
+  // A device or a pipe has no content to keep, and must not be renamed over.
+  if (stats && !stats.isFile()) return writeFile(path, content)
+  const target = stats ? realpathSync(path) : path
+  const unique = `${process.pid}-${Math.random().toString(36).slice(2, 8)}`
+  const draft = join(dirname(target), `.${basename(target).slice(0, 50)}.${unique}.tmp`)
+  const cleanUp = (signal?: NodeJS.Signals): void => {
+    rmSync(draft, { force: true })
+    for (const name of SIGNALS) process.off(name, cleanUp)
+    if (signal) process.kill(process.pid, signal)
+  }
+  for (const name of SIGNALS) process.on(name, cleanUp)
+  try {
+    const file = await open(draft, 'wx')
+    try {
+      if (stats) await file.chmod(stats.mode)
+      await writeFile(file, content)
+      await file.sync()
+    } finally {
+      await file.close()
+    }
+    await rename(draft, target)
+  } catch (error) {
+    throw error instanceof Error && 'errno' in error ? Object.assign(error, { path }) : error
+  } finally {
+    cleanUp()
+  }
+}
+
+/** Loads a snapshot file, and names it in any refusal. */
+export async function loadSnapshot(source: Source, options: SketchOptions): Promise<CoreSketch> {
+  const chunks: Buffer[] = []
+  for await (const chunk of source.path ? createReadStream(source.path) : process.stdin) {
+    chunks.push(chunk)
+    // A file of points given by mistake may be huge, and its head is enough to refuse it.
+    if (!'UDCS'.startsWith(chunks[0].toString('latin1', 0, 4))) break
+  }
+  return naming(source, () => openSketch({ ...options, restore: Buffer.concat(chunks) }))
+}
+
+/** Runs `use`, and puts the snapshot's name before what is said against it. */
+export function naming<T>({ name: file }: Source, use: () => T): T {
+  try {
+    return use()
+  } catch (error) {
+    if (!(error instanceof UdcError) || error.code === 'UDC_INVALID_OPTION') throw error
+    throw new UdcError(error.code, `${file}: ${error.message}`, { ...error, file })
+  }
+}

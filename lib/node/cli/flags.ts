@@ -1,0 +1,132 @@
+import { Option, type Command } from 'commander'
+import { ALGORITHM_NAMES, LATTICES, PROBLEMS, SAMPLERS, SHIFTS } from '../../api/options.js'
+import type { SketchOptions } from '../../api/options.js'
+import type { Column, ReadOptions } from '../../formats/options.js'
+import { EFFORTS } from '../../solver/job.js'
+
+/** Text that is no number stays text: either it has a unit, or the library refuses it by name. */
+export function numeric(text: string): number | string {
+  return /^[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|Infinity)$/i.test(text) ? Number(text) : text
+}
+
+function column(text: string): Column {
+  return /^\d+$/.test(text) ? Number(text) : text
+}
+
+export function columnList(text: string): Column[] {
+  return text.split(',').map(column)
+}
+
+type Flag = [syntax: string, help: string, parse?: (text: string) => unknown]
+
+const either = (names: readonly string[]): string =>
+  `${names.slice(0, -1).join(', ')} or ${names.at(-1)}`
+
+/** Flags for the options of a sketch. They have no defaults here, so that a snapshot's can apply. */
+const SKETCH_FLAGS = {
+  radius: [
+    '-r, --radius <R>',
+    'a number for the plane, or a distance on Earth such as 500m, 2km, 3mi (default: 1)',
+    numeric,
+  ],
+  metric: ['--metric <NAME>', 'l2, l1 or linf (default: l2)'],
+  dimensions: ['--dimensions <N>', 'coordinates a point (default: 2)', numeric],
+  problem: ['--problem <NAME>', `${either(PROBLEMS)} (default: cover)`],
+  algorithm: ['--algorithm <NAME>', `${either(ALGORITHM_NAMES)} (default: adaptive)`],
+  maxBytes: ['--max-bytes <SIZE>', 'the cap on the state, such as 64KiB or 16MiB', numeric],
+  effort: ['--effort <NAME>', `${either(EFFORTS)} (default: balanced)`],
+  confidence: [
+    '--confidence <P>',
+    'the least chance that the bracket holds (default: 0.99)',
+    numeric,
+  ],
+  seed: ['--seed <N>', 'snapshots merge only if their seeds are equal (default: 0)', numeric],
+  epsilon: [
+    '--epsilon <E>',
+    "the relative error that the paper's algorithms are sized for",
+    numeric,
+  ],
+  windowSize: ['--window-size <L>', 'a window is 2L radii wide', numeric],
+  lattice: ['--lattice <NAME>', `${either(LATTICES)} cells, for --algorithm lattice`],
+  shifts: ['--shifts <NAME>', `${either(SHIFTS)} shifts of the windows`],
+  sampler: ['--sampler <NAME>', `${either(SAMPLERS)} sampling of the windows`],
+} satisfies { [Name in keyof SketchOptions]: Flag }
+
+const READ_FLAGS = {
+  x: ['--x <COLUMN>', 'x or longitude: a name, an index from 0, or a dotted path in JSON', column],
+  y: ['--y <COLUMN>', 'y or latitude', column],
+  columns: [
+    '--columns <A,B,...>',
+    'a column for each dimension, or one that holds whole points',
+    columnList,
+  ],
+  delimiter: ['--delimiter <CHAR>', 'one character, tab or space'],
+  decimal: ['--decimal <MARK>', 'the decimal mark: . or ,'],
+  encoding: ['--encoding <LABEL>', 'such as utf-16le or windows-1252'],
+  onInvalid: ['--on-invalid <WHAT>', 'error or skip, for a row that is no point (default: error)'],
+} satisfies { [Name in keyof ReadOptions]: Flag }
+
+export type SketchFlag = keyof typeof SKETCH_FLAGS
+
+/** The values of the flags that commands share. */
+export interface CommonFlags extends Pick<SketchOptions, SketchFlag> {
+  threads?: number
+  quiet?: boolean
+}
+
+export interface ReadFlags extends CommonFlags, Pick<ReadOptions, keyof typeof READ_FLAGS> {
+  inputFormat?: ReadOptions['format']
+}
+
+/** Adds the flags for the named options of a sketch, or for all. */
+export function addSketchFlags(
+  command: Command,
+  names = Object.keys(SKETCH_FLAGS) as SketchFlag[],
+): Command {
+  for (const name of names) add(command, 'Problem and method:', SKETCH_FLAGS[name])
+  return command
+}
+
+/** `--input-format` works everywhere, since a command may need `--format` for its output. */
+export function addReadFlags(command: Command, { formatIsInput = false } = {}): Command {
+  const group = 'Input (recognised from the content unless given):'
+  for (const flag of Object.values<Flag>(READ_FLAGS)) add(command, group, flag)
+  const help = 'csv, ndjson, json or geojson'
+  if (formatIsInput) add(command, group, ['--format <NAME>', help])
+  add(command, group, ['--input-format <NAME>', help]).hideHelp(formatIsInput)
+  return command
+}
+
+export function addThreadsFlag(command: Command): Command {
+  return command.option(
+    '--threads <N>',
+    'how many (default: up to 8 cores, where that pays)',
+    numeric,
+  )
+}
+
+export function addQuietFlag(command: Command): Command {
+  return command.option('-q, --quiet', 'no progress and no notes on standard error')
+}
+
+export function sketchOptions(flags: ReadFlags): SketchOptions {
+  const { columns, dimensions = columns && columns.length > 2 ? columns.length : undefined } = flags
+  return pick({ ...flags, dimensions }, SKETCH_FLAGS)
+}
+
+export function readOptions(flags: ReadFlags, dimensions?: number): ReadOptions {
+  return { ...pick(flags, READ_FLAGS), format: flags.inputFormat, dimensions }
+}
+
+function add(command: Command, group: string, [syntax, help, parse]: Flag): Option {
+  const option = new Option(syntax, help).helpGroup(group)
+  command.addOption(parse ? option.argParser(parse) : option)
+  return option
+}
+
+function pick(flags: object, table: object): object {
+  const given = Object.entries(flags).filter(
+    ([name, value]) => name in table && value !== undefined,
+  )
+  return Object.fromEntries(given)
+}

@@ -1,0 +1,252 @@
+// The worker. It adds the points of its partitions to a sketch, and at each checkpoint it publishes
+// a snapshot of the sketch and then commits the offsets that the snapshot includes.
+
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
+import { integerIn, type SketchOptions } from '../../api/options.js'
+import { openSketch, type CoreSketch } from '../../api/sketch.js'
+import { invalidOption } from '../../errors.js'
+import { Client } from './client.js'
+import { GapDetector, keyOf } from './gaps.js'
+import { HEARTBEAT_MS, MessageReader, splitMessageOptions } from './messages.js'
+import type { MessageCounts, MessageOptions } from './messages.js'
+import { checkName, Publisher, type TopicOptions } from './publisher.js'
+import type { BatchPayload, ClientOptions, Offset } from './types.js'
+
+export interface WorkerOptions extends ClientOptions, TopicOptions, MessageOptions, SketchOptions {
+  /** Where the points are. A pattern never takes in the snapshot topic. */
+  topics: (string | RegExp)[]
+  /** Workers with the same id share the partitions. */
+  groupId: string
+  /** The pause between snapshots, and so about how much is read again after a crash. Default 10,000. */
+  everyMs?: number
+  /** Stops the worker, after a last snapshot and commit. */
+  signal?: AbortSignal
+  /** Called after each snapshot and commit. */
+  onCheckpoint?(counts: MessageCounts): void
+  /**
+   * Called for a skipped message, a failure that will be retried, and a risk to the estimate.
+   * Without it, the warnings that need attention go to `process.emitWarning`.
+   */
+  onWarning?(error: Error): void
+}
+
+/** After this many failures to publish in a row, the worker leaves its partitions to others. */
+const MAX_FAILURES = 10
+/** The longest run of decoding between heartbeats and turns of the event loop. */
+const SLICE_MS = 50
+
+/**
+ * Sketches this member's share of the topics and publishes snapshots for `reduceSnapshots`. It
+ * commits an offset only after a snapshot with that message in it is acknowledged. It resolves
+ * when `signal` has stopped it, and rejects on a bad message or when Kafka fails for good.
+ *
+ * @example
+ * const kafka = new Kafka({ brokers: ['localhost:9092'] })
+ * await runWorker({ kafka, topics: ['pings'], groupId: 'udc', snapshotTopic: 'pings-udc', radius: '500m' })
+ */
+export async function runWorker(options: WorkerOptions): Promise<MessageCounts> {
+  return new Worker(options).run()
+}
+
+class Worker {
+  private readonly client: Client
+  private readonly publisher: Publisher
+  private readonly reader: MessageReader
+  private readonly gaps: GapDetector
+  private readonly sketch: CoreSketch
+  private readonly everyMs: number
+  /** For each partition, how far the sketch is ahead of the last commit. */
+  private readonly pending = new Map<string, Offset>()
+  private readonly stopping = new AbortController()
+  /** Ends the wait for a decoder in the batch that is being read. */
+  private reading?: AbortController
+  private heartbeatFailed = false
+  private failure?: { error: unknown }
+  private published?: Uint8Array
+
+  constructor(private readonly options: WorkerOptions) {
+    /* eslint-disable @typescript-eslint/no-unused-vars -- what is left must be the sketch's */
+    const { kafka, consumer, producer, snapshotTopic, maxMessageBytes, ...own } = options
+    const { topics, groupId, everyMs, onCheckpoint, onWarning, ...others } = own
+    /* eslint-enable @typescript-eslint/no-unused-vars */
+    const [reading, sketching] = splitMessageOptions(others)
+    checkName('groupId', groupId)
+    if (!Array.isArray(topics) || topics.length === 0) {
+      throw invalidOption('topics', 'an array of topics', topics)
+    }
+    if (topics.includes(snapshotTopic)) {
+      throw invalidOption('topics', 'other topics than the snapshot topic', topics)
+    }
+    this.everyMs = integerIn('everyMs', everyMs, 1, 2 ** 31 - 1) ?? 10_000
+    this.sketch = openSketch(sketching)
+    const warn = (warning: Error): void => this.warn(warning)
+    const { dimensions, takesLonLat } = this.sketch.settings
+    this.reader = new MessageReader(
+      { ...reading, dimensions },
+      {
+        add: (batch) => this.sketch.add(batch),
+        onSkip: (error) => onWarning?.(error),
+        warn,
+        blamesOptions: ({ geographic = false }) => geographic && !takesLonLat,
+      },
+    )
+    this.client = new Client(options, warn)
+    this.gaps = new GapDetector(this.client.inspector, groupId, warn)
+    this.publisher = new Publisher(this.client.producer, options)
+  }
+
+  async run(): Promise<MessageCounts> {
+    const { topics, groupId, signal } = this.options
+    const stop = (): void => this.stop()
+    if (signal?.aborted) return this.reader.counts
+    signal?.addEventListener('abort', stop)
+    try {
+      await Promise.all([
+        this.client.open({ writes: true }),
+        this.gaps.checkAtStart((topic) => this.reads(topic)),
+      ])
+      if (!this.stopping.signal.aborted) {
+        await this.client.consume({
+          topics,
+          groupId,
+          eachBatch: (payload) => this.readBatch(payload),
+          onCrash: (error) => this.fail(error),
+        })
+        await this.checkpointUntilStopped()
+      }
+    } catch (error) {
+      this.fail(error)
+    }
+    signal?.removeEventListener('abort', stop)
+    await this.client.close()
+    if (this.failure) throw this.failure.error
+    return this.reader.counts
+  }
+
+  private stop(): void {
+    this.stopping.abort()
+    this.reading?.abort()
+  }
+
+  private fail(error: unknown): void {
+    this.failure ??= { error }
+    this.stop()
+  }
+
+  /** Warnings also come from timers, where an error of the caller's would end the process. */
+  private warn(warning: Error): void {
+    try {
+      if (this.options.onWarning) this.options.onWarning(warning)
+      else process.emitWarning(warning)
+    } catch (error) {
+      this.fail(error)
+    }
+  }
+
+  private reads(topic: string): boolean {
+    const { topics, snapshotTopic } = this.options
+    const matches = (wanted: string | RegExp): boolean =>
+      wanted instanceof RegExp ? topic.search(wanted) >= 0 : wanted === topic
+    return topic !== snapshotTopic && topics.some(matches)
+  }
+
+  /** Only a heartbeat may throw from here: that is how kafkajs learns of a rebalance. */
+  private async readBatch({ batch, heartbeat, pause }: BatchPayload): Promise<void> {
+    // The patterns of librdkafka cannot exclude a name, so the snapshot topic is paused instead.
+    if (batch.topic === this.publisher.topic || this.stopping.signal.aborted) return void pause()
+    // kafkajs hands over the rest of its fetch before it rejoins, and none of that should wait.
+    if (this.heartbeatFailed && batch.messages.length > 0) await heartbeat()
+    this.heartbeatFailed = false
+    this.gaps.noteBatch(batch)
+    const reading = (this.reading = new AbortController())
+    const beat = (): Promise<void> =>
+      heartbeat().catch((error) => {
+        this.heartbeatFailed = true
+        reading.abort(error)
+      })
+    // The timer keeps the worker in its group while a message waits for its decoder.
+    const timer = setInterval(beat, HEARTBEAT_MS)
+    await this.readMessages(batch, reading.signal, () => {
+      timer.refresh()
+      return beat()
+    })
+    clearInterval(timer)
+    if (this.stopping.signal.aborted) pause()
+    else reading.signal.throwIfAborted()
+  }
+
+  private async readMessages(
+    batch: BatchPayload['batch'],
+    signal: AbortSignal,
+    beat: () => Promise<void>,
+  ): Promise<void> {
+    const { topic, partition } = batch
+    const key = keyOf(batch)
+    let sliceEnd = performance.now() + SLICE_MS
+    for (const message of batch.messages) {
+      if (signal.aborted || this.stopping.signal.aborted) return
+      try {
+        const decoding = this.reader.read(message, batch, signal)
+        if (decoding) await decoding
+        this.pending.set(key, { topic, partition, offset: message.offset })
+      } catch (error) {
+        // A message whose wait was cut short is not committed, so it will be read again.
+        if (!signal.aborted) this.fail(error)
+        return
+      }
+      if (performance.now() < sliceEnd) continue
+      await nextTurn()
+      await beat()
+      sliceEnd = performance.now() + SLICE_MS
+    }
+  }
+
+  /** This loop runs beside the consumer, so reading and heartbeats go on during a slow publish. */
+  private async checkpointUntilStopped(): Promise<void> {
+    const { signal } = this.stopping
+    for (let failures = 0, last = false; !last;) {
+      await sleep(this.everyMs, undefined, { signal }).catch(() => {})
+      last = signal.aborted
+      if (this.pending.size === 0) continue
+      // Nothing is awaited between these two lines, so the snapshot holds every message up to the offsets.
+      const read = new Map(this.pending)
+      const snapshot = this.sketch.toBytes()
+      const { counts } = this.reader
+      try {
+        await this.publish(snapshot)
+        failures = 0
+      } catch (error) {
+        if (last || ++failures === MAX_FAILURES) throw error
+        this.warn(error as Error)
+        continue
+      }
+      await this.gaps.checkJumps()
+      const committed = await this.attempt(this.commit(read))
+      await this.attempt(this.publisher.sweep())
+      if (committed) this.options.onCheckpoint?.(counts)
+    }
+  }
+
+  private async publish(snapshot: Uint8Array): Promise<void> {
+    if (this.published && Buffer.compare(this.published, snapshot) === 0) return
+    await this.publisher.publish(snapshot)
+    this.published = snapshot
+  }
+
+  private async commit(read: Map<string, Offset>): Promise<void> {
+    const next = (last: Offset): Offset => ({ ...last, offset: `${BigInt(last.offset) + 1n}` })
+    await this.client.commit([...read.values()].map(next))
+    for (const [key, last] of read) if (this.pending.get(key) === last) this.pending.delete(key)
+  }
+
+  /** Awaits a step that loses nothing if it fails, such as a commit during a rebalance. */
+  private async attempt(step: Promise<void>): Promise<boolean> {
+    try {
+      await step
+      return true
+    } catch (error) {
+      this.options.onWarning?.(error as Error)
+      return false
+    }
+  }
+}

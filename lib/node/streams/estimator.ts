@@ -1,0 +1,120 @@
+import type { Transform } from 'readable-stream'
+import { checkNames, type Problem, type SketchOptions } from '../../api/options.js'
+import { openSketch, type CoreSketch, type SketchEstimate } from '../../api/sketch.js'
+import { invalidOption } from '../../errors.js'
+import { resolveSchedule, Schedule, type ScheduleOptions } from './schedule.js'
+import type { StreamOptions } from './stoppable.js'
+import { StoringStream } from './storing.js'
+
+/** What a stream says of the optimum. It is plain JSON. */
+export interface Estimate extends SketchEstimate {
+  /** The records that this stream has read, duplicates included. */
+  points: number
+  /** Whether it is the last estimate. */
+  final: boolean
+}
+
+export interface EstimatorOptions extends SketchOptions, ScheduleOptions, StreamOptions {}
+
+export interface GraphEstimatorOptions extends EstimatorOptions {
+  /** It may be left out only with `restore`. */
+  problem?: Exclude<Problem, 'cover'>
+}
+
+/** A Transform that emits an `'estimate'` event. */
+export interface EstimatingTransform extends Transform {
+  on(event: 'estimate', listener: (estimate: Estimate) => void): this
+  on(event: 'error', listener: (error: Error) => void): this
+  on(...args: Parameters<Transform['on']>): this
+  once(event: 'estimate', listener: (estimate: Estimate) => void): this
+  once(event: 'error', listener: (error: Error) => void): this
+  once(...args: Parameters<Transform['once']>): this
+}
+
+/** Points or batches in; estimates out, both as data and as `'estimate'` events. */
+export interface Estimator extends EstimatingTransform {
+  /** The sketch of every write that has called back, for `loadSketch` or the option `restore`. */
+  snapshot(): Uint8Array
+}
+
+class SketchStream extends StoringStream implements Estimator {
+  private readonly schedule: Schedule
+
+  constructor(
+    private readonly sketch: CoreSketch,
+    options: EstimatorOptions,
+  ) {
+    const periods = resolveSchedule(options)
+    super(sketch, options)
+    this.schedule = new Schedule(sketch, periods, {
+      signal: this.stopped,
+      wants: () => this.hasRoom() || this.listenerCount('estimate') > 0,
+      take: (estimate, points) => this.announce({ ...estimate, points, final: false }),
+      fail: (error) => this.destroy(error),
+    })
+    this.checkpointAt = this.schedule.dueAt
+  }
+
+  snapshot(): Uint8Array {
+    return this.sketch.toBytes()
+  }
+
+  protected override async checkpoint(): Promise<void> {
+    await this.schedule.checkpoint()
+    this.checkpointAt = this.schedule.dueAt
+  }
+
+  protected override async conclude(): Promise<void> {
+    const { sketch, stopped: signal } = this
+    await this.schedule.end()
+    await sketch.digest(signal)
+    const estimate = await sketch.estimate({ signal })
+    signal.throwIfAborted()
+    const heard = this.announce({ ...estimate, points: sketch.records, final: true })
+    // With a listener and no reader, nothing else would bring 'end' and 'close'.
+    if (heard && this.readableFlowing === null) this.resume()
+  }
+
+  /** Returns whether a listener heard it. */
+  private announce(estimate: Estimate): boolean {
+    const heard = this.emit('estimate', estimate)
+    if (estimate.final || this.hasRoom()) this.push(estimate)
+    return heard
+  }
+
+  private hasRoom(): boolean {
+    return this.readableLength < Math.max(1, this.readableHighWaterMark)
+  }
+}
+
+/**
+ * Brackets the number of discs that cover a stream of points, in one pass and bounded memory.
+ *
+ * @example
+ * const estimator = udcEstimator({ radius: 50 })
+ * estimator.on('estimate', ({ lower, upper }) => console.log(`${lower} to ${upper} discs`))
+ * await pipeline(createReadStream('points.csv'), parse(), estimator)
+ */
+export function udcEstimator(options: EstimatorOptions = {}): Estimator {
+  checkNames(options)
+  // Naming the problem keeps the snapshot of another from being restored unnoticed.
+  const problem = options.problem ?? 'cover'
+  return new SketchStream(openSketch({ ...options, problem }), options)
+}
+
+/**
+ * Brackets an optimum of the graph that joins points at most two radii apart.
+ *
+ * @example
+ * const estimator = graphEstimator({ problem: 'independent-set', radius: '2km' })
+ * estimator.on('estimate', ({ lower }) => console.log(`${lower} masts can send at once`))
+ * await pipeline(createReadStream('masts.csv'), parse(), estimator)
+ */
+export function graphEstimator(options: GraphEstimatorOptions = {}): Estimator {
+  const sketch = openSketch(options)
+  if (sketch.settings.problem === 'cover') {
+    const expected = "one of 'independent-set', 'dominating-set', 'vertex-cover'"
+    throw invalidOption('problem', expected, options.problem)
+  }
+  return new SketchStream(sketch, options)
+}

@@ -1,0 +1,98 @@
+import type { Transform } from 'readable-stream'
+import { PointValidator } from '../../../api/point-validator.js'
+import { Router, routingFor } from '../../../algorithms/shifting/framework/routing.js'
+import { batchLength, isBatch, pointAt, type Point, type PointBatch } from '../../../points.js'
+import { giveWay } from '../../../runtime/scheduler.js'
+import { ACCEPTS_BATCHES } from '../batches.js'
+import { resolveSchedule } from '../schedule.js'
+import { geometryOf, resolveStage, type StageOptions } from './options.js'
+import type { WindowCheckpoint, WindowRecord } from './records.js'
+import { Stage } from './stage.js'
+
+const DEFAULT_WINDOW_SIZE = 2
+
+/** After this many points the event loop may have its turn. */
+const RUN_POINTS = 256
+
+class RouteStage extends Stage<Point | PointBatch> {
+  readonly [ACCEPTS_BATCHES] = true
+  private readonly routed: WindowCheckpoint['routed']
+  private readonly router: Router
+  private readonly intake: PointValidator
+  private readonly period: number
+  /** The checked coordinates of the present point or batch. */
+  private coords: Float64Array = new Float64Array(0)
+  private points = 0
+  private hungry = true
+  private wake?: () => void
+
+  constructor(options: StageOptions) {
+    const { settings, plan } = resolveStage(options)
+    const { every } = resolveSchedule(options)
+    const { dimensions, confidence, windowSize = DEFAULT_WINDOW_SIZE } = settings
+    const routing = plan?.routing ?? routingFor(settings, Array(dimensions).fill(windowSize))
+    super(options)
+    this.period = every
+    this.routed = { routing, confidence, geometry: geometryOf(settings, routing.sizes) }
+    this.router = new Router(settings, routing)
+    this.intake = new PointValidator(settings, (coords) => (this.coords = coords))
+  }
+
+  override _read(size: number): void {
+    this.hungry = true
+    this.wake?.()
+    super._read(size)
+  }
+
+  protected override step(input: Point | PointBatch): void | Promise<void> {
+    this.intake.add(input)
+    this.intake.flush()
+    if (isBatch(input)) return this.routeBatch(input)
+    this.route(input, 0)
+    if (this.points % RUN_POINTS === 0) return giveWay(this.stopped)
+  }
+
+  protected override conclude(): void {
+    this.send({ type: 'checkpoint', points: this.points, final: true, routed: this.routed })
+  }
+
+  /** A batch becomes many records, so it waits for the reader between its points. */
+  private async routeBatch(batch: PointBatch): Promise<void> {
+    for (let i = 0; i < batchLength(batch); i++) {
+      if (!this.hungry) await new Promise<void>((resolve) => (this.wake = resolve))
+      this.route(pointAt(batch, i), i)
+      if (this.points % RUN_POINTS === 0) await giveWay(this.stopped)
+    }
+  }
+
+  private route(point: Point, index: number): void {
+    const { router, coords, routed } = this
+    const at = index * router.key.length
+    router.locate(coords, at)
+    for (let shift = 0; shift < routed.routing.shifts.length; shift++) {
+      if (!router.select(shift)) continue
+      const offset = router.offset(shift, coords, at).slice()
+      this.send({ type: 'point', shift, key: [...router.key], offset, point })
+    }
+    if (++this.points % this.period === 0) {
+      this.send({ type: 'checkpoint', points: this.points, final: false, routed })
+    }
+  }
+
+  private send(record: WindowRecord): void {
+    this.hungry = false
+    if (this.push(record)) this.hungry = true
+  }
+}
+
+/**
+ * The first stage: gives each point its window at each shift.
+ *
+ * @example
+ * const options = { algorithm: 'strips', metric: 'linf', radius: 50 }
+ * await pipeline(source, parse(), routeWindows(options), hashWindows(options),
+ *   sampleWindows(options), solveWindows(windowSolver(options), options), sink)
+ */
+export function routeWindows(options: StageOptions = {}): Transform {
+  return new RouteStage(options)
+}

@@ -1,0 +1,76 @@
+// Reads regular files so that the bytes of two versions of a file are never taken for one.
+
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs'
+import { UdcError } from '../../errors.js'
+
+/** Small enough to be still in the processor's cache when it is scanned. */
+const READ_BYTES = 2 ** 18
+/** How much of each end of a file is remembered, to tell an append from a rewrite. */
+const SAMPLE_BYTES = 256
+
+/** What a file was like when it was first opened. */
+export interface FileVersion {
+  size: number
+  mtimeMs: number
+  /** Its first and last bytes. */
+  sample: string
+}
+
+/** It is plain data, and a descriptor is valid on every thread, so a worker can be sent one. */
+export interface OpenFile {
+  path: string
+  fd: number
+  version: FileVersion
+}
+
+/** Opens a regular file. `earlier` is the version that it must still be, if it was read before. */
+export function openFile(path: string, earlier?: FileVersion): OpenFile {
+  const fd = openSync(path, 'r')
+  try {
+    const { size, mtimeMs } = fstatSync(fd)
+    return { path, fd, version: earlier ?? { size, mtimeMs, sample: sampleOf(fd, size) } }
+  } catch (error) {
+    closeSync(fd)
+    throw error
+  }
+}
+
+/** The bytes of a file, each chunk in the same buffer. It throws if some of them are gone. */
+export function* fileChunks(file: OpenFile, start = 0, end = Infinity): Generator<Buffer> {
+  const buffer = Buffer.allocUnsafe(Math.min(READ_BYTES, end - start))
+  for (let at = start; at < end;) {
+    const length = readSync(file.fd, buffer, 0, Math.min(buffer.length, end - at), at)
+    if (length === 0) {
+      if (at >= file.version.size) return
+      throw changed(file, `it ended at byte ${at} of ${file.version.size}`)
+    }
+    at += length
+    yield buffer.subarray(0, length)
+  }
+}
+
+/**
+ * Throws if the file has been written over, which an open descriptor does not protect against.
+ * A file that has only grown passes, so that a log can be read while it is appended to.
+ */
+export function checkUnchanged(file: OpenFile): void {
+  const { fd, version } = file
+  const { size, mtimeMs } = fstatSync(fd)
+  if (size < version.size) throw changed(file, `it shrank from ${version.size} to ${size} bytes`)
+  const modifiedInPlace = size === version.size && mtimeMs !== version.mtimeMs
+  if (modifiedInPlace || sampleOf(fd, version.size) !== version.sample) {
+    throw changed(file, 'it was written over')
+  }
+}
+
+function sampleOf(fd: number, size: number): string {
+  const buffer = Buffer.allocUnsafe(Math.min(SAMPLE_BYTES, size))
+  const textAt = (position: number): string =>
+    buffer.toString('latin1', 0, readSync(fd, buffer, 0, buffer.length, position))
+  return textAt(0) + textAt(size - buffer.length)
+}
+
+function changed({ path }: OpenFile, how: string): UdcError {
+  const message = `${path} changed while it was being read: ${how}`
+  return new UdcError('UDC_SOURCE_CHANGED', message, { file: path })
+}

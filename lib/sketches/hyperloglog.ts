@@ -1,0 +1,166 @@
+import type { ByteReader, ByteWriter } from '../collections/bytes.js'
+import { PointSet } from './point-set.js'
+
+/** A count, and bounds on it. */
+export interface Count {
+  estimate: number
+  lower: number
+  upper: number
+  exact: boolean
+}
+
+/** The relative standard error of m registers is this over √m (Flajolet and others, 2007). */
+const RELATIVE_ERROR = 1.04
+
+/**
+ * Counts distinct 64-bit hashes: exactly while they take less room than the registers, then as a
+ * HyperLogLog with Ertl's estimator (2017).
+ */
+export class HyperLogLog {
+  private hashes: PointSet | undefined = new PointSet(true)
+  private registers = new Uint8Array(0)
+  /** No register is below this, so most hashes of a long stream need not touch one. */
+  private floor = 0
+  private sinceFloor = 0
+
+  /** There are 2^`precision` registers of one byte, with `precision` from 6 to 28. */
+  constructor(readonly precision: number) {}
+
+  /** The most that a counter of this precision ever takes. */
+  static bytesFor(precision: number): number {
+    return 2 ** precision + 5
+  }
+
+  /** The least precision at which each bound is within the factor 1 + `error`. */
+  static precisionFor(error: number, failure: number): number {
+    let precision = 6
+    while (halfWidth(precision, failure) > Math.log1p(error)) precision++
+    return precision
+  }
+
+  get bytes(): number {
+    return this.hashes ? 5 + 8 * this.hashes.size : HyperLogLog.bytesFor(this.precision)
+  }
+
+  /** Takes the two halves of a hash as signed 32-bit integers. */
+  add(high: number, low: number): void {
+    if (this.hashes !== undefined) return this.addExactly(this.hashes, high, low)
+    const rank = low !== 0 ? Math.clz32(low) + 1 : this.rareRank(high)
+    const index = high >>> (32 - this.precision)
+    if (this.registers[index] < rank) this.registers[index] = rank
+  }
+
+  /** Takes `count` hashes, each as two halves. */
+  addAll(halves: Int32Array, count: number): void {
+    let at = 0
+    for (; this.hashes && at < 2 * count; at += 2) this.add(halves[at], halves[at + 1])
+    const { registers } = this
+    const shift = 32 - this.precision
+    const leading = ~(-1 >>> this.floor)
+    for (; at < 2 * count; at += 2) {
+      if ((halves[at + 1] & leading) !== 0) continue
+      // Almost always the register is already as high. The rare rest takes the general way.
+      const zeros = Math.clz32(halves[at + 1])
+      if (Math.min(registers[halves[at] >>> shift], 32) <= zeros)
+        this.add(halves[at], halves[at + 1])
+    }
+    if (this.hashes || (this.sinceFloor += count) < 16 * registers.length) return
+    this.sinceFloor = 0
+    const least = registers.reduce((a, b) => Math.min(a, b), 31)
+    // A lower floor lets so many hashes through that the test would be mispredicted.
+    this.floor = least < 3 ? 0 : least
+  }
+
+  merge(other: HyperLogLog): void {
+    if (other.hashes) return this.absorb(other.hashes)
+    this.densify()
+    const { registers } = this
+    for (let i = 0; i < registers.length; i++) {
+      registers[i] = Math.max(registers[i], other.registers[i])
+    }
+  }
+
+  /** Each of the two bounds is wrong with probability at most `failure`. */
+  count(failure: number): Count {
+    if (this.hashes) {
+      const { size } = this.hashes
+      return { estimate: size, lower: size, upper: size, exact: true }
+    }
+    const estimate = this.estimate()
+    const factor = Math.exp(halfWidth(this.precision, failure))
+    return { estimate, lower: estimate / factor, upper: estimate * factor, exact: false }
+  }
+
+  write(out: ByteWriter): void {
+    out.u8(this.hashes ? 0 : 1)
+    if (!this.hashes) return out.bytes(this.registers)
+    const { coords, size } = this.hashes
+    out.u32(size)
+    for (const at of this.hashes.ascending()) {
+      out.u32(coords[at])
+      out.u32(coords[at + 1])
+    }
+  }
+
+  /** Fills an empty counter. */
+  read(input: ByteReader): void {
+    if (input.u8() === 0) {
+      for (let left = input.count(8); left > 0; left--) this.add(input.u32() | 0, input.u32() | 0)
+      return
+    }
+    this.registers = new Uint8Array(input.bytes(2 ** this.precision))
+    this.hashes = undefined
+    const inRange = this.registers.every((rank) => rank <= 65 - this.precision)
+    input.check(inRange, 'a register is out of range')
+  }
+
+  private addExactly(hashes: PointSet, high: number, low: number): void {
+    if (hashes.add(high, low) && 8 * hashes.size > 2 ** this.precision) this.densify()
+  }
+
+  private rareRank(high: number): number {
+    return 33 + Math.min(Math.clz32(high << this.precision), 32 - this.precision)
+  }
+
+  private absorb({ coords }: PointSet): void {
+    for (let at = 0; at < coords.length; at += 2) this.add(coords[at] | 0, coords[at + 1] | 0)
+  }
+
+  private densify(): void {
+    const { hashes } = this
+    if (!hashes) return
+    this.hashes = undefined
+    this.registers = new Uint8Array(2 ** this.precision)
+    this.absorb(hashes)
+  }
+
+  private estimate(): number {
+    const m = this.registers.length
+    const histogram = new Float64Array(66)
+    for (let i = 0; i < m; i++) histogram[this.registers[i]]++
+    // Ertl's term for full registers is left out: it matters only near 2^64 distinct hashes.
+    let sum = 0
+    for (let rank = 65; rank >= 1; rank--) sum = (sum + histogram[rank]) / 2
+    return (m * m) / (2 * Math.LN2 * (sum + m * sigma(histogram[0] / m)))
+  }
+}
+
+/** Ertl's correction for the share `x` of registers that are still empty. */
+function sigma(x: number): number {
+  if (x === 1) return Infinity
+  let sum = x
+  for (let weight = 1; x > 1e-30; weight *= 2) {
+    x *= x
+    sum += x * weight
+  }
+  return sum
+}
+
+/**
+ * The estimate's logarithm is close to normal. A normal variable passes √(2 ln(1/2p)) with
+ * probability under p, and the room that this leaves absorbs the skew of few registers.
+ */
+function halfWidth(precision: number, failure: number): number {
+  const deviations = Math.sqrt(2 * Math.log(1 / (2 * Math.min(failure, 0.25))))
+  return (deviations * RELATIVE_ERROR) / Math.sqrt(2 ** precision)
+}

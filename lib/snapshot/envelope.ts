@@ -1,0 +1,72 @@
+import { ByteReader, ByteWriter, invalidSnapshot } from '../collections/bytes.js'
+
+const MAGIC = Uint8Array.of(0x55, 0x44, 0x43, 0x53) // "UDCS"
+const VERSION = 1
+
+/** What a snapshot takes besides its state, at most. It counts against `maxBytes`. */
+export const ENVELOPE_BYTES = 384
+
+/** Wraps a state in the envelope of docs/snapshots.md. */
+export function encodeSnapshot(options: object, state: Uint8Array): Uint8Array {
+  const text = new TextEncoder().encode(JSON.stringify(options))
+  const out = new ByteWriter()
+  out.bytes(MAGIC)
+  out.u32(VERSION)
+  out.u32(text.length)
+  out.u32(state.length)
+  out.bytes(text)
+  out.bytes(state)
+  out.u32(0)
+  const bytes = out.finish()
+  new DataView(bytes.buffer).setUint32(bytes.length - 4, crc32(bytes.subarray(0, -4)), true)
+  return bytes
+}
+
+/** Checks an envelope and gives back what `seal` put in it. */
+export function decodeSnapshot(bytes: Uint8Array): { options: object; state: ByteReader } {
+  const input = new ByteReader(bytes)
+  const known = bytes.subarray(0, 4).every((byte, i) => byte === MAGIC[i])
+  input.check(known, 'it does not start with "UDCS", so it is not a snapshot')
+  input.check(bytes.length >= 20, `it is truncated, at ${bytes.length} bytes`)
+  input.bytes(4)
+  const version = input.u32()
+  input.check(
+    version <= VERSION,
+    `its format is version ${version} and this release reads up to ${VERSION}: ` +
+      'upgrade udc-stream to read a newer snapshot',
+  )
+  const textLength = input.u32()
+  const stateLength = input.u32()
+  const claimed = 20 + textLength + stateLength
+  input.check(
+    claimed === bytes.length,
+    `it is truncated or damaged: its header claims ${claimed} bytes and it has ${bytes.length}`,
+  )
+  const text = input.bytes(textLength)
+  const state = new ByteReader(input.bytes(stateLength))
+  const intact = version > 0 && input.u32() === crc32(bytes.subarray(0, -4))
+  input.check(intact, 'it is damaged: its checksum does not match')
+  return { options: parseOptions(text), state }
+}
+
+function parseOptions(text: Uint8Array): object {
+  try {
+    const options: unknown = JSON.parse(new TextDecoder().decode(text))
+    if (typeof options === 'object' && options !== null) return options
+  } catch {
+    // Refused below, like any other value that is not an object.
+  }
+  throw invalidSnapshot('its options are not a JSON object')
+}
+
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, crc) => {
+  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0)
+  return crc
+})
+
+/** The CRC-32 of gzip and PNG. */
+function crc32(bytes: Uint8Array): number {
+  let crc = -1
+  for (let i = 0; i < bytes.length; i++) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ bytes[i]) & 255]
+  return ~crc >>> 0
+}

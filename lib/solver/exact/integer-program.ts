@@ -1,0 +1,76 @@
+import type { Highs } from 'highs'
+import { UdcError } from '../../errors.js'
+import type { Csr } from '../../collections/sort.js'
+
+/** Branch-and-bound nodes for one component. A count, not a time, so that results repeat. */
+const MOST_NODES = 2000
+
+export interface Outcome {
+  /** No choice has fewer (for a cover) or more (for a packing) than this. */
+  bound: number
+  /** The best choice found. It is a hint: the caller checks it. */
+  chosen: number[]
+}
+
+let loading: Promise<Highs> | undefined
+
+async function loadHighs(): Promise<Highs> {
+  try {
+    const module = await import('highs')
+    return await (module.default as unknown as typeof module.default.default)()
+  } catch (cause) {
+    loading = undefined
+    const message =
+      `effort 'exact' needs WebAssembly and the package highs, which did not load (${cause}). ` +
+      "Install highs with its highs.wasm where the program may read it, or use effort 'best'"
+    throw new UdcError('UDC_INVALID_OPTION', message, { option: 'effort', value: 'exact', cause })
+  }
+}
+
+/**
+ * Chooses the fewest lists that hold every row, or the most lists that hold no row twice. HiGHS is
+ * loaded on first use, and holds the thread while it solves.
+ */
+export async function chooseLists(
+  goal: 'cover' | 'pack',
+  { first, members }: Csr,
+  numRows: number,
+): Promise<Outcome> {
+  const highs = await (loading ??= loadHighs())
+  const numCols = first.length - 1
+  const sign = goal === 'cover' ? 1 : -1
+  const filled = (length: number, value: number): Float64Array =>
+    new Float64Array(length).fill(value)
+  const model = highs.createModel({
+    numCols,
+    numRows,
+    colCost: filled(numCols, sign),
+    colLower: filled(numCols, 0),
+    colUpper: filled(numCols, 1),
+    rowLower: filled(numRows, goal === 'cover' ? 1 : 0),
+    rowUpper: filled(numRows, goal === 'cover' ? highs.infinity : 1),
+    matrix: {
+      format: 'csc',
+      numRows,
+      numCols,
+      starts: first,
+      indices: members,
+      values: filled(members.length, 1),
+    },
+    integrality: new Int32Array(numCols).fill(highs.constants.variableType.integer),
+  })
+  try {
+    model.options.set({ output_flag: false, mip_rel_gap: 0, mip_max_nodes: MOST_NODES })
+    // Few cuts and no strong branching: on real covers they cost more time than the nodes they save.
+    model.options.set({ mip_pool_soft_limit: 1, mip_pscost_minreliable: 0 })
+    model.run()
+    const proved = Number(model.info.get('mip_dual_bound'))
+    const { colValue } = model.getSolution()
+    return {
+      bound: sign * (Number.isFinite(proved) ? Math.ceil(proved - 1e-3) : -Infinity),
+      chosen: Array.from(colValue.keys()).filter((list) => colValue[list] > 0.5),
+    }
+  } finally {
+    model.dispose()
+  }
+}

@@ -1,0 +1,124 @@
+import { mix } from '../../collections/hash.js'
+import { IntList } from '../../collections/lists.js'
+import type { Csr } from '../../collections/sort.js'
+import type { Task } from '../../runtime/scheduler.js'
+
+/** The entries of a batch. Most sets are contained in one that is found at about the same time. */
+const BATCH = 1 << 19
+
+/** Gathers sets of items, and drops each that another of its batch contains. */
+export class SetCollector {
+  private readonly first = new IntList()
+  private readonly members = new IntList()
+  /** Two words a set, with one bit set for each member. A subset's bits are a subset. */
+  private readonly signatures = new IntList()
+  /** The latest set with each sum of member hashes, to drop most repeats at once. */
+  private readonly latest: Int32Array
+  private readonly marks: Int32Array
+  private mark = 0
+  private readonly kept = { first: new IntList(), members: new IntList() }
+
+  constructor(private readonly itemCount: number) {
+    this.first.push(0)
+    this.kept.first.push(0)
+    this.marks = new Int32Array(itemCount)
+    this.latest = new Int32Array(2 ** Math.min(17, 36 - Math.clz32(itemCount))).fill(-1)
+  }
+
+  /** Whether it is time to `sift`. */
+  get full(): boolean {
+    return this.members.length > BATCH
+  }
+
+  add(values: Int32Array, length: number): void {
+    let sum = 0
+    let low = 0
+    let high = 0
+    this.mark++
+    for (let k = 0; k < length; k++) {
+      const hash = mix(values[k] + 1)
+      sum = (sum + hash) | 0
+      low |= (hash & 1) << (hash >>> 27)
+      high |= (~hash & 1) << (hash >>> 27)
+      this.marks[values[k]] = this.mark
+    }
+    const slot = sum & (this.latest.length - 1)
+    if (this.latest[slot] >= 0 && this.marked(this.latest[slot]) === length) return
+    this.latest[slot] = this.first.length - 1
+    for (let k = 0; k < length; k++) this.members.push(values[k])
+    this.first.push(this.members.length)
+    this.signatures.push(low)
+    this.signatures.push(high)
+  }
+
+  /** Ends a batch. */
+  *sift(): Task<void> {
+    const sets = { first: this.first.view(), members: this.members.view() }
+    const byItem = yield* transpose(sets, this.itemCount)
+    const { first, members } = this.kept
+    for (let set = 0; set < sets.first.length - 1; set++) {
+      if ((set & 1023) === 1023) yield
+      if (this.isContained(set, byItem)) continue
+      for (let k = sets.first[set]; k < sets.first[set + 1]; k++) members.push(sets.members[k])
+      first.push(members.length)
+    }
+    this.first.length = 1
+    this.members.length = this.signatures.length = 0
+    this.latest.fill(-1)
+  }
+
+  *finish(): Task<Csr> {
+    yield* this.sift()
+    return { first: this.kept.first.view(), members: this.kept.members.view() }
+  }
+
+  /** Whether a larger set, or an equal and earlier one, contains this one. */
+  private isContained(set: number, byItem: Csr): boolean {
+    const first = this.first.values
+    const signatures = this.signatures.values
+    const size = first[set + 1] - first[set]
+    let from = 0
+    let to = Infinity
+    this.mark++
+    for (let k = first[set]; k < first[set + 1]; k++) {
+      const item = this.members.values[k]
+      this.marks[item] = this.mark
+      if (byItem.first[item + 1] - byItem.first[item] >= to - from) continue
+      from = byItem.first[item]
+      to = byItem.first[item + 1]
+    }
+    if (size === 0) return true
+    const low = signatures[2 * set]
+    const high = signatures[2 * set + 1]
+    for (let k = from; k < to; k++) {
+      const other = byItem.members[k]
+      if ((low & ~signatures[2 * other]) | (high & ~signatures[2 * other + 1])) continue
+      const excess = first[other + 1] - first[other] - size
+      if ((excess > 0 || (excess === 0 && other < set)) && this.marked(other) === size) return true
+    }
+    return false
+  }
+
+  private marked(set: number): number {
+    const { marks, mark } = this
+    const members = this.members.values
+    let count = 0
+    for (let k = this.first.values[set]; k < this.first.values[set + 1]; k++) {
+      count += Number(marks[members[k]] === mark)
+    }
+    return count
+  }
+}
+
+/** For each item, the lists that hold it. */
+export function* transpose({ first, members }: Csr, itemCount: number): Task<Csr> {
+  const starts = new Int32Array(itemCount + 1)
+  const owners = new Int32Array(members.length)
+  for (let k = 0; k < members.length; k++) starts[members[k]]++
+  for (let item = 0; item < itemCount; item++) starts[item + 1] += starts[item]
+  for (let set = first.length - 2; set >= 0; set--) {
+    for (let k = first[set]; k < first[set + 1]; k++) owners[--starts[members[k]]] = set
+    if ((set & 8191) === 8191) yield
+  }
+  return { first: starts, members: owners }
+}

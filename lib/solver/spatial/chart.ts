@@ -1,0 +1,66 @@
+import type { NeighbourIndex } from './neighbour-index.js'
+
+/**
+ * Flat coordinates around one item. On the sphere this is the stereographic projection, which
+ * takes circles to circles, so the geometry of discs in the plane serves there exactly.
+ */
+export class Chart {
+  /** The result of `disc`. */
+  x = 0
+  y = 0
+  radius = 0
+  private readonly bend: number
+  /** The origin, then the two axes. */
+  private readonly basis = new Float64Array(9)
+
+  constructor(private readonly scene: NeighbourIndex) {
+    this.bend = scene.shape.curvature ** 2 / 4
+    this.basis[3] = this.basis[7] = 1
+  }
+
+  centreOn(item: number): void {
+    const { basis } = this
+    const { coords, shape } = this.scene
+    const x = (basis[0] = coords[3 * item])
+    const y = (basis[1] = coords[3 * item + 1])
+    const z = (basis[2] = coords[3 * item + 2])
+    if (this.bend === 0) return
+    const ring = Math.sqrt(x * x + y * y)
+    const cos = ring > 1e-100 ? x / ring : 1
+    const sin = ring > 1e-100 ? y / ring : 0
+    basis[3] = -sin
+    basis[4] = cos
+    basis[6] = -cos * z * shape.curvature
+    basis[7] = -sin * z * shape.curvature
+    basis[8] = ring * shape.curvature
+  }
+
+  /** Finds the image of all places within `reach` of an item. */
+  disc(item: number, reach: number): void {
+    const { basis, bend } = this
+    const { coords } = this.scene
+    const dx = coords[3 * item] - basis[0]
+    const dy = coords[3 * item + 1] - basis[1]
+    if (bend === 0) {
+      this.x = dx
+      this.y = dy
+      this.radius = reach
+      return
+    }
+    const dz = coords[3 * item + 2] - basis[2]
+    const scale = 1 / (1 - bend * (dx * dx + dy * dy + dz * dz + reach * reach))
+    this.x = scale * (dx * basis[3] + dy * basis[4])
+    this.y = scale * (dx * basis[6] + dy * basis[7] + dz * basis[8])
+    this.radius = scale * reach * Math.sqrt(1 - bend * reach * reach)
+  }
+
+  /** Writes the scene's three coordinates for a place on the chart. */
+  lift(x: number, y: number, out: Float64Array): void {
+    const { basis } = this
+    const rise = this.bend * (x * x + y * y)
+    for (let axis = 0; axis < 3; axis++) {
+      const along = x * basis[3 + axis] + y * basis[6 + axis]
+      out[axis] = basis[axis] + (along - 2 * rise * basis[axis]) / (1 + rise)
+    }
+  }
+}

@@ -1,0 +1,67 @@
+import { Cover } from './upper/cover.js'
+import type { Job, Solution } from './job.js'
+import { recentre } from './upper/recentre.js'
+import type { NeighbourIndex } from './spatial/neighbour-index.js'
+import type { Task } from '../runtime/scheduler.js'
+
+/** Sums the brackets of a job's components. It takes items by their numbers in the scene. */
+export class JobTally {
+  private lower = 0
+  private upper = 0
+  private open = 0
+  private work = 0
+  private readonly lowerShares: Float32Array
+  private readonly upperShares: Float32Array
+  private cover = new Cover()
+
+  constructor(
+    private readonly job: Job,
+    private readonly scene: NeighbourIndex,
+  ) {
+    this.lowerShares = new Float32Array(scene.size)
+    this.upperShares = new Float32Array(scene.size)
+  }
+
+  addLower(item: number, weight: number): void {
+    this.lowerShares[this.scene.source[item]] = weight
+    this.lower += weight
+  }
+
+  addSet(anchor: number, centres: ArrayLike<number>, at: number): void {
+    this.upperShares[this.scene.source[anchor]]++
+    this.upper++
+    if (this.job.centres) this.cover.push(anchor, centres, at)
+  }
+
+  addPart(items: Int32Array, part: Solution): void {
+    const { source } = this.scene
+    for (let k = 0; k < items.length; k++) {
+      this.lowerShares[source[items[k]]] = part.lowerShares[k]
+      this.upperShares[source[items[k]]] = part.upperShares[k]
+    }
+    part.anchors?.forEach((anchor, set) => this.cover.push(items[anchor], part.centres!, 3 * set))
+    this.lower += part.lower
+    this.upper += part.upper
+    this.open += part.open
+    this.work += part.work
+  }
+
+  /** The solution, with each disc moved to the middle of its points. */
+  *finish(): Task<Solution> {
+    if (this.job.centres) {
+      this.cover = yield* recentre(this.scene, this.cover)
+      this.upper = this.cover.size
+    }
+    return this.solution()
+  }
+
+  solution(): Solution {
+    const { lower, upper, open, lowerShares, upperShares, cover, scene } = this
+    // Making and sorting the items is not counted as it happens.
+    const work = this.work + scene.work + 100 * scene.size + 4000
+    const solution = { lower, upper, open, work, lowerShares, upperShares }
+    if (!this.job.centres) return solution
+    const anchors = cover.anchors.map((item) => scene.source[item])
+    return { ...solution, anchors, centres: cover.centres.slice(0, 3 * cover.size) }
+  }
+}

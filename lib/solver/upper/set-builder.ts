@@ -1,0 +1,32 @@
+import { discPlacer } from './disc-builders.js'
+import { CliquePlacer, VertexPlacer } from './graph-builders.js'
+import type { Job } from '../job.js'
+import type { IntList } from '../../collections/lists.js'
+import type { NeighbourIndex } from '../spatial/neighbour-index.js'
+
+/**
+ * Grows one set of a cover, an item at a time. The three problems differ only here: a set is what
+ * a disc holds, what a vertex dominates, or a clique.
+ */
+export interface Placer {
+  /** Lists the items that could share a set with this one. */
+  candidates(item: number, out: IntList): void
+  /** Starts a set with one item, given its candidates. */
+  start(item: number, candidates: IntList): void
+  /** Moves the set to take in one more item, if it can do so and keep those it has. */
+  add(item: number): boolean
+  /** A quick test that is true wherever `add` would be. */
+  mayAdd(item: number): boolean
+  /**
+   * Lists the candidates in the finished set. This is checked afresh by plain distances, so a cover
+   * never rests on the arithmetic of `add`.
+   */
+  finish(candidates: IntList, members: IntList): void
+  /** Where the finished set lies, if it is a disc. */
+  readonly centre: Float64Array
+}
+
+export function placerFor(problem: Job['problem'], scene: NeighbourIndex): Placer {
+  if (problem === 'cover') return discPlacer(scene)
+  return problem === 'dominating-set' ? new VertexPlacer(scene) : new CliquePlacer(scene)
+}

@@ -1,0 +1,215 @@
+import { spawnSync } from 'node:child_process'
+import { getEventListeners } from 'node:events'
+import { gzipSync } from 'node:zlib'
+import fc from 'fast-check'
+import { describe, expect, test } from 'vitest'
+// Workers run compiled files.
+import { createSketch, sketchFiles, UdcError } from '../../../dist/index.js'
+import { defaultThreads } from '../../../dist/threads/cores.js'
+import { readingThreads } from '../../../dist/threads/index.js'
+import { likelyRowEnd, planParts } from '../../../dist/threads/plan.js'
+import { fileSource, holdingFiles, readSource } from '../../../dist/threads/source.js'
+import { scratch } from '../../support/scratch.js'
+
+const { write } = scratch()
+const COUNT = 80_000
+const pointAt = (i) => [((i * 7919) % 100_003) / 8, ((i * 104_729) % 99_991) / 16]
+const points = Array.from({ length: COUNT }, (_, i) => pointAt(i))
+const table = (header, row, some = points) => [header, ...some.map(row), ''].join('\n')
+const plain = table('x,y', String)
+
+function bytesOf(some, options) {
+  return createSketch(options)
+    .add({ coords: Float64Array.from(some.flat()) })
+    .toBytes()
+}
+
+function expectSameBytes(sketch, expected) {
+  expect(Buffer.compare(sketch.toBytes(), expected)).toBe(0)
+}
+
+/** Whether each range that is planned for the file ends between records. */
+async function cutsOf(path) {
+  const clean = []
+  const sources = [fileSource(path)]
+  await holdingFiles(sources, async () => {
+    for (const { source, range } of await planParts(sources, {}, 2)) {
+      const tally = await readSource(
+        source,
+        { add() {} },
+        { options: { onInvalid: 'skip' } },
+        range,
+      )
+      clean.push(tally.clean)
+    }
+  })
+  return clean
+}
+
+describe('threads give the bytes of one pass', () => {
+  const options = { radius: 3, maxBytes: '64KiB' }
+  const expected = bytesOf(points, options)
+
+  test.each([
+    ['CSV', () => plain],
+    [
+      'CSV with a BOM, CRLF and no last newline',
+      () => `\ufeff${plain.trim().replaceAll('\n', '\r\n')}`,
+    ],
+    ['NDJSON', () => table('', ([x, y]) => JSON.stringify({ x, y }))],
+    ['rows inside quotes', () => table('x,y,note', (point) => `${point},"a\n1,2,b\n3,4,""c"" d"`)],
+  ])('over ranges of %s', async (_, content) => {
+    const path = write('ranges', content())
+    const cuts = await cutsOf(path)
+    expect(cuts.length).toBeGreaterThan(3)
+    expect(cuts).not.toContain(false)
+    const sketch = await sketchFiles(path, { ...options, threads: 3 })
+    expect(sketch.points).toBe(COUNT)
+    expectSameBytes(sketch, expected)
+  })
+
+  test('when cuts fall in a quoted field that reads as a table', async () => {
+    const decoys = `"${'\n-1,-2,decoy'.repeat(60_000)}"`
+    const row = (point, i) => `${point},${i === 20_000 ? decoys : 'a'}`
+    const path = write('decoys.csv', table('x,y,note', row))
+    expect(await cutsOf(path)).toContain(false)
+    const sketch = await sketchFiles(path, { ...options, threads: 2 })
+    expect(sketch.points).toBe(COUNT)
+    expectSameBytes(sketch, expected)
+  })
+
+  test('over files of several forms, on top of a snapshot', async () => {
+    const files = [
+      write('a.csv', `${table('x,y', String, points.slice(0, 50_000))},5\n`),
+      write(
+        'b.csv.gz',
+        gzipSync(table('y;x', ([x, y]) => `${y};${x}`, points.slice(50_000, 60_000))),
+      ),
+      write('empty.csv', ''),
+      write('c.json', JSON.stringify(points.slice(60_000, 70_000))),
+    ]
+    const restore = bytesOf(points.slice(70_000), options)
+    const sketch = await sketchFiles(files, { restore, threads: 2 })
+    expect(sketch).toMatchObject({ points: 70_000, skipped: 1 })
+    expectSameBytes(sketch, expected)
+  })
+})
+
+// Long enough for the workers to start, and for their points to go round the ring many times.
+test.each([
+  ['exact', { maxBytes: '16MiB' }],
+  ['sampled', { maxBytes: '256KiB' }],
+  ['crowded', { maxBytes: '256KiB', radius: 200 }],
+  ['lattice', { algorithm: 'lattice' }],
+])('a long file gives the same %s sketch on three threads', async (_, options) => {
+  const many = Array.from({ length: 600_000 }, (_, i) => pointAt(i))
+  const path = write('long.csv', table('x,y', String, many))
+  expectSameBytes(await sketchFiles(path, { ...options, threads: 3 }), bytesOf(many, options))
+})
+
+test('one thread and two give the same estimate', async () => {
+  const path = write('estimate.csv', table('x,y', String, points.slice(0, 40_000)))
+  const estimate = async (threads) => (await sketchFiles(path, { radius: 20, threads })).estimate()
+  expect(await estimate(2)).toEqual(await estimate(1))
+})
+
+describe('errors are those of one pass', () => {
+  async function failureOf(files, options) {
+    const [alone, shared] = await Promise.all(
+      [1, 3].map((threads) => sketchFiles(files, { ...options, threads }).catch((error) => error)),
+    )
+    expect(shared).toBeInstanceOf(UdcError)
+    expect({ ...shared, message: shared.message }).toEqual({ ...alone, message: alone.message })
+    return shared
+  }
+
+  test('the first bad row, on its true line', async () => {
+    const row = (point, i) => `${i >= 50_000 && i % 5000 === 0 ? '1,oops' : point},"two\nlines"`
+    const file = write('bad.csv', table('x,y,note', row))
+    expect(await failureOf(file)).toMatchObject({ file, line: 100_002, column: 'y', value: 'oops' })
+  })
+
+  test('a refused point, numbered within its file', async () => {
+    const file = write('far.csv', `${plain},1\n1e200,0\n`)
+    const error = await failureOf([write('near.csv', plain), file])
+    expect(error).toMatchObject({ code: 'UDC_INVALID_POINT', file, record: COUNT + 1 })
+  })
+
+  test('the earlier of two files, though the later fails sooner', async () => {
+    const file = write('late.csv.gz', gzipSync(`${plain}1,oops\n`))
+    const error = await failureOf([file, write('soon.csv', 'x,y\n1,2\n3,bad\n')])
+    expect(error).toMatchObject({ file, line: COUNT + 2 })
+  })
+
+  test('a quote that is never closed', async () => {
+    const file = write(
+      'open.csv',
+      table('x,y,note', (point, i) => `${point},${i === 30_000 ? '"' : ''}a`),
+    )
+    expect(await failureOf(file)).toMatchObject({ code: 'UDC_MALFORMED_INPUT', line: 30_002 })
+  })
+
+  test('rows but no points', async () => {
+    const file = write(
+      'none.csv',
+      table('x,y', ([x]) => `${x},NA`),
+    )
+    expect(await failureOf(file)).toMatchObject({ code: 'UDC_NO_POINTS' })
+  })
+
+  test('longitudes with a bare radius', async () => {
+    const file = write(
+      'geo.csv',
+      table('lon,lat', () => '12.5,41.75'),
+    )
+    expect(await failureOf(file, { radius: 5 })).toMatchObject({ record: 1 })
+  })
+
+  test.each([{ threads: 0 }, { threads: '2' }, { thread: 2 }, { delimiter: 'ab' }])(
+    'the option %o',
+    async (options) => {
+      await expect(sketchFiles([], options)).rejects.toMatchObject({
+        option: Object.keys(options)[0],
+      })
+    },
+  )
+})
+
+test('a cut is guessed right once a quote has shown its side', () => {
+  const field = fc
+    .stringMatching(/^[ab,\n"]{0,8}$/)
+    .map((text) => `"a${text.replaceAll('"', '""')}b"`)
+  const property = fc.property(fc.array(field, { minLength: 2 }), fc.nat(), (fields, offset) => {
+    const rows = [...fields, '"last"'].map((text) => `1,${text},2\n`)
+    const from = offset % rows[0].length
+    const end = from + likelyRowEnd(rows.join('').slice(from), ',') + 1
+    expect(rows.map((_, i) => rows.slice(0, i + 1).join('').length)).toContain(end)
+  })
+  fc.assert(property, { numRuns: 500 })
+})
+
+test('by default, threads read only regular files that are large enough', () => {
+  expect(readingThreads([{ size: 1e6 }])).toBe(1)
+  expect(readingThreads([{ size: 1e12 }])).toBe(defaultThreads())
+  expect(readingThreads([{ size: 1e12 }, {}], 4)).toBe(1)
+})
+
+test.each([1, 2])('a signal stops %i thread(s), and keeps no listener', async (threads) => {
+  const files = Array(5000).fill(write('again.csv', plain))
+  const signal = AbortSignal.timeout(100)
+  await expect(sketchFiles(files, { threads, signal })).rejects.toMatchObject({
+    name: 'TimeoutError',
+  })
+  expect(getEventListeners(signal, 'abort')).toEqual([])
+})
+
+test('workers start under --eval, and let the process exit', () => {
+  const entry = new URL('../../../dist/index.js', import.meta.url)
+  const program = `import { sketchFiles } from ${JSON.stringify(entry)}
+    const sketch = await sketchFiles(process.argv.slice(1), { threads: 2 })
+    await sketch.estimate()
+    process.stdout.write(String(sketch.points))`
+  const flags = ['--input-type=module', '--eval', program, write('eval.csv', plain)]
+  const result = spawnSync(process.execPath, flags, { encoding: 'utf8', timeout: 100_000 })
+  expect(result).toMatchObject({ status: 0, stdout: String(COUNT), stderr: '' })
+})

@@ -1,0 +1,54 @@
+import fc from 'fast-check'
+import { describe, expect, test } from 'vitest'
+import { resolveSettings, spaceOf } from '../../../lib/api/options.js'
+import { discSets } from '../../../lib/solver/lower/arrangement.js'
+import { Packing } from '../../../lib/solver/lower/packing.js'
+import { NeighbourIndex } from '../../../lib/solver/spatial/neighbour-index.js'
+import { runTask } from '../../../lib/runtime/scheduler.js'
+import { randomFrom, seeds, tangles, times, TURN } from '../../support/inputs.js'
+import { discSets as realSets } from '../../support/optimum.js'
+import { globe, plane } from '../../support/worlds.js'
+
+describe.each([plane('l2'), plane('linf'), plane('l1'), globe(1, [9, 89]), globe(1e6, [0, 90])])(
+  '$name',
+  (world) => {
+    const space = spaceOf(resolveSettings(world.options))
+    const slacks = fc.constantFrom([0], [0.1], [0, 1e-9, 0.02, 0.3])
+
+    /** Items that stand for the points, each as far from its own as its slack allows. */
+    function sceneOf(points, choices, random) {
+      const frame = space.frame(...world.origin)
+      const coords = new Float64Array(3 * points.length)
+      const slack = Float64Array.from(points, (point, i) => {
+        const length = choices[Math.floor(random() * choices.length)]
+        const moved = length > 0 ? world.step(point, TURN * random(), length) : point
+        const rounding = frame.embed(...moved, coords, 3 * i)
+        return length * (1 + space.shape.curvature ** 2) + 2 * rounding
+      })
+      return runTask(NeighbourIndex.of(space.shape, { coords, slack }))
+    }
+
+    test('the rim walk lists all that a real disc holds, and a packing answers to it', async () => {
+      const holds = async (few, choices, seed) => {
+        const points = [...few, ...few.slice(0, 3)]
+        const scene = await sceneOf(points, choices, randomFrom(seed))
+        const sets = await runTask(discSets(scene))
+        const listed = times(sets.first.length - 1, (k) =>
+          sets.members.slice(sets.first[k], sets.first[k + 1]).map((item) => scene.source[item]),
+        )
+        const real = realSets(world, points)
+        const isListed = (set) => listed.some((list) => set.every((i) => list.includes(i)))
+        expect(real.filter((set) => !isListed(set))).toEqual([])
+
+        const packing = await runTask(Packing.of(sets, scene.size))
+        await runTask(packing.ascend(Math.abs(seed) % 20))
+        const weights = []
+        ;(await runTask(packing.feasible())).forEach((w, item) => (weights[scene.source[item]] = w))
+        const loads = real.map((set) => set.reduce((sum, i) => sum + weights[i], 0))
+        expect(Math.min(...weights)).toBeGreaterThanOrEqual(0)
+        expect(Math.max(...loads)).toBeLessThanOrEqual(1 + 1e-12)
+      }
+      await fc.assert(fc.asyncProperty(tangles(world, 24), slacks, seeds, holds), { numRuns: 80 })
+    })
+  },
+)
