@@ -1,4 +1,5 @@
-export type { AlgorithmName, Problem, SketchOptions } from './api/options.js'
+export type { SketchOptions } from './api/options.js'
+export type { AlgorithmName, Problem } from './algorithms/settings.js'
 export { createSketch, loadSketch } from './api/sketch.js'
 export type { EstimateOptions, Sketch, SketchEstimate } from './api/sketch.js'
 export type { Metric } from './geometry/space.js'

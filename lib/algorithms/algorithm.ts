@@ -1,12 +1,11 @@
+import type { Bracket } from '../bracket.js'
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
 import type { Effort, Executor } from '../solver/job.js'
 import type { Task } from '../runtime/scheduler.js'
-import type { Settings } from '../api/options.js'
+import type { Settings } from './settings.js'
 
 /** What an algorithm can say of the optimum. */
-export interface Answer {
-  /** The best single figure; `lower ≤ estimate ≤ upper`. */
-  estimate: number
+export interface Answer extends Bracket {
   /** Integers that hold the optimum between them with probability at least `confidence`. */
   lower: number
   upper: number

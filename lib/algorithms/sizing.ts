@@ -1,7 +1,7 @@
 import { UdcError } from '../errors.js'
 import { HyperLogLog } from '../sketches/hyperloglog.js'
 import { ENVELOPE_BYTES } from '../snapshot/envelope.js'
-import type { Settings } from '../api/options.js'
+import type { Settings } from './settings.js'
 
 const LARGEST_MAX_BYTES = 2 ** 31
 

@@ -1,7 +1,8 @@
 import { invalidOption, UdcError } from '../errors.js'
 import type { Point, PointBatch } from '../points.js'
 import type { AdaptiveState } from '../algorithms/adaptive/adaptive-state.js'
-import { checkNames, type Settings, type SketchOptions } from './options.js'
+import { checkNames, type SketchOptions } from './options.js'
+import type { Settings } from '../algorithms/settings.js'
 import { openSketch, type CoreSketch, type EstimateOptions, type SketchEstimate } from './sketch.js'
 
 /** Sixteen million exact points. */

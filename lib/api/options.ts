@@ -1,26 +1,16 @@
+import {
+  ALGORITHM_NAMES,
+  LATTICES,
+  METRICS,
+  PROBLEMS,
+  SAMPLERS,
+  SHIFTS,
+} from '../algorithms/settings.js'
+import type { AlgorithmName, Problem, Settings } from '../algorithms/settings.js'
 import { invalidOption, UdcError } from '../errors.js'
-import { Plane } from '../geometry/plane.js'
-import type { Metric, Space } from '../geometry/space.js'
-import { Sphere } from '../geometry/sphere.js'
-import { EFFORTS, PROBLEMS as SOLVED, type Effort } from '../solver/job.js'
-
-const METRICS = ['l2', 'l1', 'linf'] as const
-export const PROBLEMS = [...SOLVED, 'vertex-cover'] as const
-export const ALGORITHM_NAMES = [
-  'adaptive',
-  'lattice',
-  'coreset',
-  'intervals',
-  'strips',
-  'two-pass',
-  'multi-pass',
-] as const
-export const LATTICES = ['hexagonal', 'square'] as const
-export const SHIFTS = ['random', 'all'] as const
-export const SAMPLERS = ['bottom-k', 'min-wise'] as const
-
-export type Problem = (typeof PROBLEMS)[number]
-export type AlgorithmName = (typeof ALGORITHM_NAMES)[number]
+import type { Metric } from '../geometry/space.js'
+import { EFFORTS, type Effort } from '../solver/job.js'
+import { fraction, integerIn, oneOf } from '../validation.js'
 
 export interface SketchOptions {
   /**
@@ -57,26 +47,6 @@ export interface SketchOptions {
   /** A snapshot to go on from. Options that are left out are taken from it. */
   restore?: Uint8Array
   signal?: AbortSignal
-}
-
-/** Options after checking. What stays undefined is for the algorithm to choose. */
-export interface Settings extends Pick<
-  SketchOptions,
-  'epsilon' | 'windowSize' | 'lattice' | 'shifts' | 'sampler'
-> {
-  /** In metres on the sphere. */
-  radius: number
-  sphere: boolean
-  metric: Metric
-  /** Whether `{ lon, lat }` points are welcome. */
-  takesLonLat: boolean
-  dimensions: number
-  problem: Problem
-  algorithm: AlgorithmName
-  maxBytes: number
-  confidence: number
-  effort: Effort
-  seed: number
 }
 
 /** Every option in the package, so that one object can serve several stages and a typo cannot. */
@@ -124,11 +94,6 @@ export function resolveSettings(options: SketchOptions = {}): Settings {
   return settings
 }
 
-/** The space of two-dimensional settings. */
-export function spaceOf({ sphere, radius, metric }: Settings): Space {
-  return sphere ? new Sphere(radius) : new Plane(radius, metric)
-}
-
 /** A stage with options of its `own` lists those, and still lets the shared ones pass. */
 export function checkNames(options: object, own?: readonly string[]): void {
   if (typeof options !== 'object' || options === null) {
@@ -139,29 +104,6 @@ export function checkNames(options: object, own?: readonly string[]): void {
     const message = `there is no option ${JSON.stringify(option)}; the options are ${[...(own ?? KNOWN)].join(', ')}`
     throw new UdcError('UDC_INVALID_OPTION', message, { option, value })
   }
-}
-
-export function oneOf<T>(option: string, value: T | undefined, all: readonly T[]): T | undefined {
-  if (value === undefined || all.includes(value)) return value
-  throw invalidOption(option, `one of ${all.map((name) => `'${name}'`).join(', ')}`, value)
-}
-
-export function integerIn(
-  option: string,
-  value: number | undefined,
-  least: number,
-  most: number,
-): number | undefined {
-  if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) {
-    return value
-  }
-  throw invalidOption(option, `an integer from ${least} to ${most}`, value)
-}
-
-function fraction(option: string, value: number | undefined, orOne: boolean): number | undefined {
-  if (value === undefined) return value
-  if (typeof value === 'number' && value > 0 && (orOne ? value <= 1 : value < 1)) return value
-  throw invalidOption(option, `a number above 0 and ${orOne ? 'at most' : 'below'} 1`, value)
 }
 
 function parseRadius(radius: number): number {

@@ -1,4 +1,4 @@
-import type { Settings } from '../api/options.js'
+import type { Settings } from '../algorithms/settings.js'
 import { counted } from '../node/cli/output.js'
 import { globeView } from './globe.js'
 import { ACCENT, INK, render, round } from './svg.js'

@@ -1,4 +1,4 @@
-import type { Settings } from '../api/options.js'
+import type { Settings } from '../algorithms/settings.js'
 import { EARTH_RADIUS } from '../geometry/sphere.js'
 import { PointSet } from '../sketches/point-set.js'
 

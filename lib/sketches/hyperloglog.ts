@@ -1,11 +1,9 @@
+import type { Bracket } from '../bracket.js'
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
 import { PointSet } from './point-set.js'
 
-/** A count, and bounds on it. */
-export interface Count {
-  estimate: number
-  lower: number
-  upper: number
+export interface Count extends Bracket {
+  /** Whether the hashes were counted one by one, so that the three figures are equal. */
   exact: boolean
 }
 

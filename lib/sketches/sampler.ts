@@ -1,12 +1,6 @@
+import type { Bracket } from '../bracket.js'
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
 import { WindowSample, type Summariser } from './window-sample.js'
-
-/** An estimate of a sum over all windows, with bounds. */
-export interface Total {
-  lower: number
-  estimate: number
-  upper: number
-}
 
 /** A sample of windows at one moment, and the way from it to a sum over all windows. */
 export interface Sample<S> {
@@ -20,7 +14,7 @@ export interface Sample<S> {
    * Scales up the weighted sum of values that lie in [0, `maxValue`]. Each bound is wrong with
    * probability at most `failure`.
    */
-  scale(sum: number, maxValue: number, failure: number): Total
+  scale(sum: number, maxValue: number, failure: number): Bracket
 }
 
 /** How a sampler makes, merges and stores the summaries of its windows. */
@@ -51,14 +45,14 @@ export function transient<S>(create: () => S): SummaryOps<S> {
  * Bounds the expectation of a sum of independent terms in [0, `maxValue`], by the inequalities of
  * Bernstein and Chernoff. They assume nothing of how the values are spread.
  */
-export function expectation(sum: number, maxValue: number, failure: number): Total {
+export function expectation(sum: number, maxValue: number, failure: number): Bracket {
   const room = maxValue * Math.log(1 / failure)
   const below = Math.sqrt((4 / 9) * room * room + 2 * room * sum) - (2 / 3) * room
   const above = Math.sqrt(room * room + 2 * room * sum) + room
   return { lower: Math.max(0, sum - below), estimate: sum, upper: sum + above }
 }
 
-export function exactly(sum: number): Total {
+export function exactly(sum: number): Bracket {
   return { lower: sum, estimate: sum, upper: sum }
 }
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { ALGORITHMS, mostMisses, SHAPES, summarise, trial } from '../../bench/accuracy/trials.js'
-import { ALGORITHM_NAMES } from '../../lib/api/options.js'
+import { ALGORITHM_NAMES } from '../../lib/algorithms/settings.js'
 
 const SEEDS = 12
 const algorithms = Object.keys(ALGORITHMS)

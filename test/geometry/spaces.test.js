@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { resolveSettings, spaceOf } from '../../lib/api/options.js'
+import { resolveSettings } from '../../lib/api/options.js'
+import { spaceOf } from '../../lib/algorithms/settings.js'
 import { latticeFor } from '../../lib/geometry/lattice.js'
 import { columnOf, interleave, rowOf } from '../../lib/geometry/morton.js'
 import { sinAtLeast } from '../../lib/geometry/sphere.js'

@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib'
 import { expect, test } from 'vitest'
-import { ALGORITHM_NAMES, PROBLEMS, resolveSettings } from '../../lib/api/options.js'
+import { resolveSettings } from '../../lib/api/options.js'
+import { ALGORITHM_NAMES, PROBLEMS } from '../../lib/algorithms/settings.js'
 import { ALGORITHMS } from '../../lib/algorithms/registry.js'
 import { loadSketch } from '../../lib/index.js'
 import { digest, fixture, FIXTURES, KINDS, planted, REGIMES, sketchOf } from './support.js'

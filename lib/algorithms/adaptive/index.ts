@@ -1,4 +1,4 @@
-import { integerIn } from '../../api/options.js'
+import { integerIn } from '../../validation.js'
 import type { Algorithm } from '../algorithm.js'
 import { AdaptiveState } from './adaptive-state.js'
 

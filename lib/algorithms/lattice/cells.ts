@@ -3,7 +3,7 @@ import { CELL_SCALE, HexagonalLattice } from '../../geometry/lattice.js'
 import { RING_CELLS_PER_DISC, Rings } from '../../geometry/rings.js'
 import type { Metric } from '../../geometry/space.js'
 import { Hasher } from '../../collections/hash.js'
-import type { Settings } from '../../api/options.js'
+import type { Settings } from '../settings.js'
 
 /** Writes two integers to `names` for each of the points `from` up to `to`: they name its cell. */
 export type Locator = (coords: Float64Array, from: number, to: number, names: Float64Array) => void

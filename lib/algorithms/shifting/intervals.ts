@@ -1,4 +1,4 @@
-import type { Settings } from '../../api/options.js'
+import type { Settings } from '../settings.js'
 import { onePass, severalPasses } from './framework/index.js'
 import type { Method, OwnSolver } from './framework/plan.js'
 

@@ -1,5 +1,6 @@
 import { CoverBuilder } from '../../api/cover.js'
-import { oneOf, type Settings } from '../../api/options.js'
+import { oneOf } from '../../validation.js'
+import type { Settings } from '../../algorithms/settings.js'
 import type { SketchEstimate } from '../../api/sketch.js'
 import type { PointBatch } from '../../points.js'
 import { checkThreads, withThreads } from '../threads/index.js'

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander'
-import { ALGORITHM_NAMES, LATTICES, PROBLEMS, SAMPLERS, SHIFTS } from '../../api/options.js'
+import { ALGORITHM_NAMES, LATTICES, PROBLEMS, SAMPLERS, SHIFTS } from '../../algorithms/settings.js'
 import type { SketchOptions } from '../../api/options.js'
 import type { Column, ReadOptions } from '../../formats/options.js'
 import { EFFORTS } from '../../solver/job.js'

@@ -1,4 +1,4 @@
-import type { Problem, Settings } from '../../api/options.js'
+import type { Problem, Settings } from '../../algorithms/settings.js'
 import type { Estimate } from '../streams/estimator.js'
 import { counted, grouped, print } from './output.js'
 

@@ -1,5 +1,6 @@
 import { Assigner, CentreList } from '../../api/assigner.js'
-import { resolveSettings, type Settings } from '../../api/options.js'
+import { resolveSettings } from '../../api/options.js'
+import type { Settings } from '../../algorithms/settings.js'
 import { UdcError } from '../../errors.js'
 import type { DiscIndex } from '../../geometry/disc-index.js'
 import type { Column } from '../../formats/options.js'

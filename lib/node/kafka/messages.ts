@@ -2,7 +2,7 @@
 // retries a decoder that fails for a while, and stops at a bad message or skips it.
 
 import { setTimeout as sleep } from 'node:timers/promises'
-import { oneOf } from '../../api/options.js'
+import { oneOf } from '../../validation.js'
 import { invalidOption, show, UdcError, type UdcErrorCode } from '../../errors.js'
 import { RecordReader, type RecordOptions } from '../../formats/index.js'
 import { batchLength, isBatch, type PointBatch } from '../../points.js'

@@ -1,7 +1,7 @@
 // Writes snapshots to the snapshot topic, in parts if they are large, and deletes superseded ones.
 
 import { randomUUID } from 'node:crypto'
-import { integerIn } from '../../api/options.js'
+import { integerIn } from '../../validation.js'
 import { invalidOption, UdcError } from '../../errors.js'
 import type { KafkaProducer } from './types.js'
 

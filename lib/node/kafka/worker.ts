@@ -2,7 +2,8 @@
 // a snapshot of the sketch and then commits the offsets that the snapshot includes.
 
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
-import { integerIn, type SketchOptions } from '../../api/options.js'
+import type { SketchOptions } from '../../api/options.js'
+import { integerIn } from '../../validation.js'
 import { openSketch, type CoreSketch } from '../../api/sketch.js'
 import { invalidOption } from '../../errors.js'
 import { Client } from './client.js'

@@ -1,5 +1,6 @@
 import type { Transform } from 'readable-stream'
-import { checkNames, type Problem, type SketchOptions } from '../../api/options.js'
+import { checkNames, type SketchOptions } from '../../api/options.js'
+import type { Problem } from '../../algorithms/settings.js'
 import { openSketch, type CoreSketch, type SketchEstimate } from '../../api/sketch.js'
 import { invalidOption } from '../../errors.js'
 import { resolveSchedule, Schedule, type ScheduleOptions } from './schedule.js'

@@ -1,6 +1,6 @@
 import { addAbortSignal } from 'node:stream'
 import { Transform } from 'readable-stream'
-import { integerIn } from '../../api/options.js'
+import { integerIn } from '../../validation.js'
 
 export type Callback = (error?: Error | null) => void
 

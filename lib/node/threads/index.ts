@@ -1,4 +1,4 @@
-import { integerIn } from '../../api/options.js'
+import { integerIn } from '../../validation.js'
 import type { CoreSketch } from '../../api/sketch.js'
 import type { Executor } from '../../solver/job.js'
 import { defaultThreads } from './cores.js'

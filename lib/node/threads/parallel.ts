@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import type { Worker } from 'node:worker_threads'
-import type { Settings } from '../../api/options.js'
+import type { Settings } from '../../algorithms/settings.js'
 import { CoreSketch, loadSketch } from '../../api/sketch.js'
 import { noPoints } from '../../formats/index.js'
 import { runTask } from '../../runtime/scheduler.js'

@@ -1,4 +1,4 @@
-import type { Settings } from '../../api/options.js'
+import type { Settings } from '../../algorithms/settings.js'
 import type { ReadOptions } from '../../formats/index.js'
 import type { Part } from './plan.js'
 import { readSource, type BatchSink, type Tally } from './source.js'

@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url'
-import { checkNames, type Settings, type SketchOptions } from '../../api/options.js'
+import { checkNames, type SketchOptions } from '../../api/options.js'
+import type { Settings } from '../../algorithms/settings.js'
 import { CoreSketch, openSketch } from '../../api/sketch.js'
 import type { EstimateOptions, Sketch, SketchEstimate } from '../../api/sketch.js'
 import { invalidOption } from '../../errors.js'

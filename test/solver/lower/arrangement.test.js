@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { resolveSettings, spaceOf } from '../../../lib/api/options.js'
+import { resolveSettings } from '../../../lib/api/options.js'
+import { spaceOf } from '../../../lib/algorithms/settings.js'
 import { discSets } from '../../../lib/solver/lower/arrangement.js'
 import { Packing } from '../../../lib/solver/lower/packing.js'
 import { NeighbourIndex } from '../../../lib/solver/spatial/neighbour-index.js'

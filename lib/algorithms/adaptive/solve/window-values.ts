@@ -30,7 +30,7 @@ const LEAST_DISCS = 32_000
 const WORK: Record<Effort, number> = { fast: 1e8, balanced: 3e8, best: Infinity, exact: Infinity }
 
 /** Borders and chance make the bracket far wider than a longer search would narrow it. */
-const HASTE: Pick<Job, 'pace' | 'gap'> = { budgetScale: 0.25, gap: 0.025 }
+const HASTE: Pick<Job, 'budgetScale' | 'gap'> = { budgetScale: 0.25, gap: 0.025 }
 
 /** From this solidity a window of a sample gets a raster. */
 const RASTER_SOLIDITY = 0.7

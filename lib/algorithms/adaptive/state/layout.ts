@@ -4,7 +4,7 @@ import { HyperLogLog } from '../../../sketches/hyperloglog.js'
 import { seedFraction } from '../../../collections/hash.js'
 import { ENVELOPE_BYTES } from '../../../snapshot/envelope.js'
 import type { Job } from '../../../solver/job.js'
-import { spaceOf, type Settings } from '../../../api/options.js'
+import { spaceOf, type Settings } from '../../settings.js'
 
 /** The finest cells are 1/512 of a radius wide. Finer ones would shrink the sample for no gain. */
 const CELLS_A_RADIUS = 512

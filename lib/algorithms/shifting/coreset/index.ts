@@ -1,5 +1,5 @@
 import { HyperLogLog } from '../../../sketches/hyperloglog.js'
-import type { Settings } from '../../../api/options.js'
+import type { Settings } from '../../settings.js'
 import { onePass, type WindowedAlgorithm } from '../framework/index.js'
 import type { Method } from '../framework/plan.js'
 import { bitmapSolver, type BitmapRecipe } from './bitmap.js'

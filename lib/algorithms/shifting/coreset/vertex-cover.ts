@@ -2,7 +2,7 @@ import type { ByteReader, ByteWriter } from '../../../collections/bytes.js'
 import { HyperLogLog } from '../../../sketches/hyperloglog.js'
 import { Hasher } from '../../../collections/hash.js'
 import { complement } from '../../complement.js'
-import type { Settings } from '../../../api/options.js'
+import type { Settings } from '../../settings.js'
 import { budgetOf, counterPrecision, fitPrecision } from '../../sizing.js'
 import { roundAnswer, type Answer, type SolveContext, type State } from '../../algorithm.js'
 

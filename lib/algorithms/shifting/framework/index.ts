@@ -1,5 +1,5 @@
 import { invalidOption } from '../../../errors.js'
-import type { Settings } from '../../../api/options.js'
+import type { Settings } from '../../settings.js'
 import type { Algorithm, State } from '../../algorithm.js'
 import { bestWindowSize, planFor, type Method, type Plan } from './plan.js'
 import { WindowedState } from './state.js'

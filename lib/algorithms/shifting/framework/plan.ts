@@ -1,7 +1,7 @@
 import { UdcError } from '../../../errors.js'
 import { MinWise } from '../../../sketches/min-wise.js'
 import { BottomK, expectation, type SummaryOps, type Sampler } from '../../../sketches/sampler.js'
-import type { Settings } from '../../../api/options.js'
+import type { Settings } from '../../settings.js'
 import { budgetOf, checkFits, counterPrecision, fitPrecision } from '../../sizing.js'
 import { routingFor, type Routing } from './routing.js'
 import type { WindowSolver } from './solver.js'

@@ -1,6 +1,6 @@
 import { invalidOption } from '../../../errors.js'
 import { BELOW_ONE, Grid } from '../../../geometry/grid.js'
-import type { Settings } from '../../../api/options.js'
+import type { Settings } from '../../settings.js'
 import { allShifts, randomShifts } from '../../shifts.js'
 
 /** With more shifts than this in all, random ones are the default. */

@@ -1,6 +1,7 @@
+import type { Bracket } from '../../../bracket.js'
 import { invalidOption } from '../../../errors.js'
 import type { Point } from '../../../points.js'
-import type { Sample, Total } from '../../../sketches/sampler.js'
+import type { Sample } from '../../../sketches/sampler.js'
 import type { Effort } from '../../../solver/job.js'
 import { giveWay } from '../../../runtime/scheduler.js'
 import type { Answer } from '../../algorithm.js'
@@ -60,7 +61,7 @@ export async function solveDraws<S>(
   confidence: number,
   context: WindowContext,
 ): Promise<Answer> {
-  const totals: Total[] = []
+  const totals: Bracket[] = []
   let spread = 1
   let complete = true
   for (const draw of draws) {
@@ -82,7 +83,7 @@ export async function solveDraws<S>(
 }
 
 /** Every shift gives a cover. The mean over all shifts, or the least of a few, is a small one. */
-function bestCover(totals: Total[], { random, factor }: Routing): Total {
+function bestCover(totals: Bracket[], { random, factor }: Routing): Bracket {
   const lowers = totals.map(({ lower }) => lower)
   return {
     estimate: Math.min(...totals.map(({ estimate }) => estimate)),
@@ -91,7 +92,7 @@ function bestCover(totals: Total[], { random, factor }: Routing): Total {
   }
 }
 
-function bestPacking(totals: Total[], { random, factor }: Routing): Total {
+function bestPacking(totals: Bracket[], { random, factor }: Routing): Bracket {
   const uppers = totals.map(({ upper }) => upper)
   return {
     // The margins cost a crowded input next to nothing, and a sparse one the whole factor.

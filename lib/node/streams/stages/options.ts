@@ -1,4 +1,6 @@
-import { checkNames, integerIn, resolveSettings, type Settings } from '../../../api/options.js'
+import { checkNames, resolveSettings } from '../../../api/options.js'
+import { integerIn } from '../../../validation.js'
+import type { Settings } from '../../../algorithms/settings.js'
 import { algorithmFor } from '../../../algorithms/registry.js'
 import type { Plan } from '../../../algorithms/shifting/framework/plan.js'
 import { invalidOption } from '../../../errors.js'
