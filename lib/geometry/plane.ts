@@ -34,7 +34,7 @@ export class Plane implements Space {
     }
   }
 
-  noise(x: number, y: number): number {
+  roundingError(x: number, y: number): number {
     return (Math.abs(x / this.radius) + Math.abs(y / this.radius)) * ROUNDING
   }
 
@@ -44,7 +44,7 @@ export class Plane implements Space {
 }
 
 class PlaneTiling implements Tiling {
-  readonly pitch: number
+  readonly rowPitch: number
   private readonly frame: Frame
 
   constructor(
@@ -53,7 +53,7 @@ class PlaneTiling implements Tiling {
     private readonly shiftU: number,
     private readonly shiftV: number,
   ) {
-    this.pitch = side
+    this.rowPitch = side
     this.frame = plane.frame(0, 0)
   }
 
@@ -84,7 +84,12 @@ class PlaneTiling implements Tiling {
     return Math.min(u, v, this.side - u, this.side - v)
   }
 
-  around([column, row]: readonly number[], u: number, v: number, distance: number): number[][] {
+  windowsNear(
+    [column, row]: readonly number[],
+    u: number,
+    v: number,
+    distance: number,
+  ): number[][] {
     const { side } = this
     const keys: number[][] = []
     for (let j = Math.floor((v - distance) / side); j * side <= v + distance; j++) {
@@ -95,7 +100,7 @@ class PlaneTiling implements Tiling {
     return keys
   }
 
-  stretch(): number {
+  maxStretch(): number {
     return 1
   }
 }

@@ -34,7 +34,7 @@ export interface Tiling {
    * The charts join into one, with a window's corner at (column × side, row × pitch). Where rows
    * do not line up, the pitch leaves a gap between them that is wider than a disc.
    */
-  readonly pitch: number
+  readonly rowPitch: number
   /** Writes column, row, u and v to `out` for each of the points `from` up to `to`. */
   locate(coords: Float64Array, from: number, to: number, out: Float64Array): void
   /** Writes the user's coordinates for a place on a window's chart, or just outside it. */
@@ -42,9 +42,9 @@ export interface Tiling {
   /** A lower bound on the distance, in radii, from a place in a window to any other window. */
   clearance(key: readonly number[], u: number, v: number): number
   /** The keys of all windows that may come within `distance`, at most 5, of that place. */
-  around(key: readonly number[], u: number, v: number, distance: number): number[][]
+  windowsNear(key: readonly number[], u: number, v: number, distance: number): number[][]
   /** A disc that meets the window spans at most this far in u from its centre, and 1 in v. */
-  stretch(key: readonly number[]): number
+  maxStretch(key: readonly number[]): number
 }
 
 /** The plane under some metric, or the sphere, with a radius. */
@@ -53,7 +53,7 @@ export interface Space {
   /** A frame that is most precise around the given point. */
   frame(x: number, y: number): Frame
   /** How far, in radii, rounding may move this point on its way to or from a chart or frame. */
-  noise(x: number, y: number): number
+  roundingError(x: number, y: number): number
   /** The shifts are fractions of the side. */
   tiling(side: number, shiftU: number, shiftV: number): Tiling
 }

@@ -46,7 +46,7 @@ export class Sphere implements Space {
     }
   }
 
-  noise(): number {
+  roundingError(): number {
     return ROUNDING / this.angle
   }
 
@@ -57,7 +57,7 @@ export class Sphere implements Space {
 
 /** Bands of latitude, each cut into as many windows as its longest parallel needs. */
 class Bands implements Tiling {
-  readonly pitch: number
+  readonly rowPitch: number
   /** A band's height in radians. */
   private readonly height: number
 
@@ -67,7 +67,7 @@ class Bands implements Tiling {
     private readonly shiftU: number,
     private readonly shiftV: number,
   ) {
-    this.pitch = side + 4
+    this.rowPitch = side + 4
     this.height = angle * side
   }
 
@@ -103,7 +103,12 @@ class Bands implements Tiling {
     return Math.min(v, side - v, Math.asin(sine) / this.angle)
   }
 
-  around([column, row]: readonly number[], u: number, v: number, distance: number): number[][] {
+  windowsNear(
+    [column, row]: readonly number[],
+    u: number,
+    v: number,
+    distance: number,
+  ): number[][] {
     const { side, shiftU } = this
     const turns = (column - shiftU + u / side) / this.columns(row)
     const sine = Math.sin(distance * this.angle) / Math.cos(this.latitude(row, v))
@@ -119,7 +124,7 @@ class Bands implements Tiling {
     return keys
   }
 
-  stretch([, row]: readonly number[]): number {
+  maxStretch([, row]: readonly number[]): number {
     // Shortest paths within such a disc stay within 2 of the band.
     const steepest = Math.max(-this.latitude(row, -2), this.latitude(row, this.side + 2))
     const narrowest = (2 * Math.PI * Math.cos(steepest)) / this.columns(row)

@@ -13,7 +13,7 @@ describe.each([...WORLDS, globe(100_000, [180, 0])])('$name', (world) => {
   const space = spaceOf(resolveSettings(world.options))
   const random = randomFrom(1)
   /** What rounding may add to a distance, in radii. */
-  const noise = 4 * space.noise(...world.origin) + 1e-12
+  const noise = 4 * space.roundingError(...world.origin) + 1e-12
   const points = blob(world, world.origin, PAIRS, 40, random)
   const nearby = (point, most) => world.step(point, TURN * random(), most * random())
 
@@ -48,7 +48,7 @@ describe.each([...WORLDS, globe(100_000, [180, 0])])('$name', (world) => {
       const lattice = latticeFor(space.shape)
       const wrong = points.filter((point) => {
         const { key, u, v } = locate(point)
-        const [left, bottom] = [key[0] * side, key[1] * tiling.pitch]
+        const [left, bottom] = [key[0] * side, key[1] * tiling.rowPitch]
         const cell = new Float64Array(2)
         lattice.locate(left + u, bottom + v, cell, 0)
         const [column, row] = cell
@@ -66,7 +66,7 @@ describe.each([...WORLDS, globe(100_000, [180, 0])])('$name', (world) => {
         const [{ key, u, v }, there] = [locate(point), String(locate(other).key)]
         if (String(key) === there) return false
         const distance = world.distance(point, other) + noise
-        const around = tiling.around(key, u, v, distance).map(String)
+        const around = tiling.windowsNear(key, u, v, distance).map(String)
         return !(tiling.clearance(key, u, v) <= distance && around.includes(there))
       })
       expect(wrong).toEqual([])
@@ -79,7 +79,7 @@ describe.each([...WORLDS, globe(100_000, [180, 0])])('$name', (world) => {
         const [a, b] = [locate(point), locate(other)]
         if (String(a.key) !== String(b.key)) return false
         const [du, dv] = [Math.abs(a.u - b.u), Math.abs(a.v - b.v)]
-        const [least, most] = [norm(du / tiling.stretch(a.key), dv), norm(du, dv)]
+        const [least, most] = [norm(du / tiling.maxStretch(a.key), dv), norm(du, dv)]
         const distance = world.distance(point, other)
         return !(least <= distance + noise && distance <= most + noise)
       })

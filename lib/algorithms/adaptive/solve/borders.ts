@@ -33,7 +33,7 @@ export function* packToBorders(
   scene.source.forEach((item, k) => {
     if (!apart.chosen[k]) return
     const reach = span + items.slack[item] + ROUNDING
-    sum += 1 / tiling.around(key, places[2 * item], places[2 * item + 1], reach).length
+    sum += 1 / tiling.windowsNear(key, places[2 * item], places[2 * item + 1], reach).length
   })
   return sum
 }

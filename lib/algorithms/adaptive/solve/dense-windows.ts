@@ -23,7 +23,7 @@ export function isThick({ problem, tiling }: WindowLayout, { solidity, summary }
     problem === 'cover' &&
     solidity >= THICK &&
     tiling.side >= 8 &&
-    tiling.stretch(summary.key) <= MOST_STRETCH
+    tiling.maxStretch(summary.key) <= MOST_STRETCH
   )
 }
 
@@ -51,7 +51,7 @@ export function* packCrowd(layout: WindowLayout, { summary }: Blocks): Task<Pack
   yield
   // Rounding moves a point by less than this anywhere, and all windows must take the same figure.
   const reach = 1 + TOLERANCE + 2 ** -9
-  const reachU = reach * tiling.stretch(summary.key)
+  const reachU = reach * tiling.maxStretch(summary.key)
   const square = space.shape.kind === 'square'
   const weights = yield* rasterPacking({
     occupied,

@@ -17,7 +17,7 @@ export function* exactItems(
   for (let i = 0; i < items.slack.length; i++) {
     items.slack[i] = frame.embed(coords[2 * i], coords[2 * i + 1], items.coords, 3 * i)
     // A centre is rounded once more on its way to the user's coordinates.
-    if (printed) items.slack[i] += space.noise(coords[2 * i], coords[2 * i + 1])
+    if (printed) items.slack[i] += space.roundingError(coords[2 * i], coords[2 * i + 1])
     if (i % 8192 === 8191) yield
   }
   return { items, frame }
@@ -131,6 +131,6 @@ export class ItemBuilder {
     const corner =
       kind === 'square' ? Math.max(du, dv) : Math.sqrt(du * du + dv * dv) * (1 + curvature ** 2)
     // Rounding on the way to the chart, on the way back, and of a centre that is printed.
-    into.slack[this.count] = corner + rounding + 3 * space.noise(point[0], point[1]) + 1e-13
+    into.slack[this.count] = corner + rounding + 3 * space.roundingError(point[0], point[1]) + 1e-13
   }
 }

@@ -48,7 +48,9 @@ export function margins(
     const clearance = tiling.clearance(key, u, v)
     const meets = (distance: number, test: (owner: number) => boolean): boolean =>
       clearance <= distance &&
-      tiling.around(key, u, v, distance).some((other) => test(owners.get(String(other)) ?? region))
+      tiling
+        .windowsNear(key, u, v, distance)
+        .some((other) => test(owners.get(String(other)) ?? region))
     if (meets(span + slack, (owner) => owner < region)) return false
     return problem !== 'dominating-set' || !meets(span / 2 + slack, (owner) => owner > region)
   }

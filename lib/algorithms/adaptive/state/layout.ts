@@ -100,7 +100,7 @@ export class WindowLayout {
   }
 
   firstRow(row: number): number {
-    return Math.ceil((row * this.tiling.pitch) / this.lattice.height - 0.68)
+    return Math.ceil((row * this.tiling.rowPitch) / this.lattice.height - 0.68)
   }
 }
 

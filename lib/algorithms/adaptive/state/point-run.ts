@@ -13,7 +13,7 @@ export function locateRun(
   start: number,
   count: number,
 ): void {
-  const { side, pitch } = tiling
+  const { side, rowPitch: pitch } = tiling
   tiling.locate(coords, start, start + count, places)
   for (let at = 0, to = 0; at < 4 * count; at += 4, to += 2) {
     lattice.locate(

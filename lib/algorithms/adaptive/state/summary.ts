@@ -83,7 +83,7 @@ export class Summary {
         const column = this.firstColumn + (bit % latticeColumns)
         const row = this.firstRow + Math.floor(bit / latticeColumns)
         const u = lattice.centreU(column, row) - this.key[0] * tiling.side
-        found.push({ column, row, u, v: row * lattice.height - this.key[1] * tiling.pitch })
+        found.push({ column, row, u, v: row * lattice.height - this.key[1] * tiling.rowPitch })
       }
     }
     return found
