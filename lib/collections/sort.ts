@@ -98,25 +98,3 @@ export function sortByKey(values: Int32Array, keys: Float64Array, count: number)
     if (gap === 1) return
   }
 }
-
-/** Lists of integers, end to end: list k is `members` from `first[k]` up to `first[k + 1]`. */
-export interface Csr {
-  first: Int32Array
-  members: Int32Array
-}
-
-/** A stable counting sort. List k has the indices with label k. */
-export function* groupBy(labels: Int32Array, labelCount: number): Task<Csr> {
-  const first = new Int32Array(labelCount + 1)
-  for (let i = 0; i < labels.length; i++) {
-    first[labels[i]]++
-    if ((i + 1) % STRIDE === 0) yield
-  }
-  for (let k = 0; k < labelCount; k++) first[k + 1] += first[k]
-  const members = new Int32Array(labels.length)
-  for (let i = labels.length - 1; i >= 0; i--) {
-    members[--first[labels[i]]] = i
-    if ((i + 1) % STRIDE === 0) yield
-  }
-  return { first, members }
-}

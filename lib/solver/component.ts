@@ -1,12 +1,12 @@
 import { Cover } from './upper/cover.js'
 import { sweepCover, type SetSink } from './upper/greedy.js'
-import { adopt, honeycomb } from './upper/hexagonal-cover.js'
+import { completeCover, hexagonalCover } from './upper/hexagonal-cover.js'
 import type { Effort, Job } from './job.js'
-import { placerFor, type Placer } from './upper/set-builder.js'
+import { setBuilderFor, type SetBuilder } from './upper/set-builder.js'
 import type { NeighbourIndex } from './spatial/neighbour-index.js'
 import { CoverSearch } from './upper/local-search.js'
 import type { Task } from '../runtime/scheduler.js'
-import { Witnesses } from './lower/lower-bound.js'
+import { LowerBound } from './lower/lower-bound.js'
 
 interface Budget {
   /** Work for the search of a cover, for each item. */
@@ -31,20 +31,20 @@ export class Component {
   lower = 0
   /** A bound on the independent set that an integer program proved. */
   provedUpper = Infinity
-  readonly placer: Placer
+  readonly placer: SetBuilder
 
   private constructor(
     readonly job: Job,
     readonly scene: NeighbourIndex,
-    readonly witnesses: Witnesses,
+    readonly witnesses: LowerBound,
   ) {
-    this.placer = placerFor(job.problem, scene)
+    this.placer = setBuilderFor(job.problem, scene)
     this.weights = witnesses.marks()
     this.lower = witnesses.apart.size
   }
 
   static *of(job: Job, scene: NeighbourIndex): Task<Component> {
-    return new Component(job, scene, yield* Witnesses.of(job, scene))
+    return new Component(job, scene, yield* LowerBound.of(job, scene))
   }
 
   get upper(): number {
@@ -110,11 +110,11 @@ export class Component {
     const insert: SetSink = (anchor, centre, members) => search.insert(anchor, centre, members)
     yield* sweepCover(scene, placer, insert)
     const open = job.problem === 'cover' && search.size > 2 + this.lower
-    const lattice = open && (yield* honeycomb(scene, lattices, search.size))
+    const lattice = open && (yield* hexagonalCover(scene, lattices, search.size))
     if (lattice) {
       this.offerCover(search.best())
       search = new CoverSearch(scene, placer)
-      yield* adopt(scene, lattice, insert)
+      yield* completeCover(scene, lattice, insert)
     }
     return search
   }

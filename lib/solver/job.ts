@@ -55,3 +55,8 @@ export interface Executor {
   readonly concurrency: number
   solve(job: Job, signal?: AbortSignal): Promise<Solution>
 }
+
+/** How far apart two points of one set can be, in radii. */
+export function spanOf(problem: Job['problem']): number {
+  return problem === 'dominating-set' ? 4 : 2
+}

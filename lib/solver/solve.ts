@@ -1,16 +1,17 @@
 import { Component } from './component.js'
 import { components } from './spatial/components.js'
 import { Cover } from './upper/cover.js'
-import { close } from './exact/solve-exactly.js'
+import { solveExactly } from './exact/solve-exactly.js'
 import { sweepCover, type SetSink } from './upper/greedy.js'
-import { adopt, honeycomb } from './upper/hexagonal-cover.js'
+import { completeCover, hexagonalCover } from './upper/hexagonal-cover.js'
 import type { Executor, Job, Solution } from './job.js'
-import { groupBy } from '../collections/sort.js'
-import { placerFor } from './upper/set-builder.js'
-import { PAUSE_MASK, pick, NeighbourIndex } from './spatial/neighbour-index.js'
+import { groupBy } from '../collections/csr.js'
+import { setBuilderFor } from './upper/set-builder.js'
+import { PAUSE_MASK, selectItems, NeighbourIndex } from './spatial/neighbour-index.js'
 import { JobTally } from './tally.js'
 import { runTask, type Task } from '../runtime/scheduler.js'
-import { spanOf, Witnesses } from './lower/lower-bound.js'
+import { LowerBound } from './lower/lower-bound.js'
+import { spanOf } from './job.js'
 
 /** A smaller job takes longer to send to a thread than to solve. */
 const WORTH_SENDING = 200
@@ -28,7 +29,7 @@ export async function solveJob(
   if (job.undivided) return solveComponent(job, scene, signal)
   const tally = new JobTally(job, scene)
   const parts = await runTask(sweep(job, scene, tally), signal)
-  const queue: Queue = {
+  const queue: JobQueue = {
     has: (k) => k < parts.length,
     make: (k) => partOf(job, scene, parts[k]),
     take: (k, solution) => tally.addPart(parts[k], solution),
@@ -38,14 +39,14 @@ export async function solveJob(
 }
 
 /** Jobs that are made only as they are needed. Their solutions may come back in any order. */
-export interface Queue {
+export interface JobQueue {
   has(index: number): boolean
   make(index: number): Task<Job | undefined>
   take(index: number, solution: Solution): void
 }
 
 export async function solveAll(
-  queue: Queue,
+  queue: JobQueue,
   signal?: AbortSignal,
   executor?: Executor,
 ): Promise<void> {
@@ -71,7 +72,7 @@ async function solveComponent(
 ): Promise<Solution> {
   const component = await runTask(Component.of(job, scene), signal)
   await runTask(component.narrow(job.effort), signal)
-  if (job.effort === 'exact' && !component.closed) await close(component, signal)
+  if (job.effort === 'exact' && !component.closed) await solveExactly(component, signal)
   if (job.effort === 'exact' && !component.closed) await runTask(component.narrow('best'), signal)
   const { lower, upper, weights, cover } = component
   const tally = new JobTally(job, scene)
@@ -90,15 +91,16 @@ function* sweep(job: Job, scene: NeighbourIndex, tally: JobTally): Task<Int32Arr
   const searching = job.effort !== 'fast'
   let cover = new Cover()
   const keep: SetSink = (item, centre) => cover.push(item, centre)
-  yield* sweepCover(scene, placerFor(job.problem, scene), keep)
+  yield* sweepCover(scene, setBuilderFor(job.problem, scene), keep)
   // A search tries the lattice itself, component by component.
-  const lattice = !searching && job.problem === 'cover' && (yield* honeycomb(scene, 12, cover.size))
+  const lattice =
+    !searching && job.problem === 'cover' && (yield* hexagonalCover(scene, 12, cover.size))
   if (lattice) {
     cover = new Cover()
-    yield* adopt(scene, lattice, keep)
+    yield* completeCover(scene, lattice, keep)
   }
   const { anchors } = cover
-  const marks = (yield* Witnesses.of(job, scene)).marks()
+  const marks = (yield* LowerBound.of(job, scene)).marks()
   const { labels, count } = searching
     ? yield* components(scene)
     : { labels: new Int32Array(scene.size), count: 1 }
@@ -127,6 +129,6 @@ function* sweep(job: Job, scene: NeighbourIndex, tally: JobTally): Task<Int32Arr
 
 function* partOf(job: Job, scene: NeighbourIndex, items: Int32Array): Task<Job> {
   const sources = items.map((item) => scene.source[item])
-  const witnesses = job.witnesses && (yield* pick(job.witnesses, sources))
-  return { ...job, ...(yield* pick(scene, items)), witnesses, undivided: true }
+  const witnesses = job.witnesses && (yield* selectItems(job.witnesses, sources))
+  return { ...job, ...(yield* selectItems(scene, items)), witnesses, undivided: true }
 }

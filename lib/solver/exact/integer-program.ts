@@ -1,11 +1,11 @@
 import type { Highs } from 'highs'
 import { UdcError } from '../../errors.js'
-import type { Csr } from '../../collections/sort.js'
+import type { Csr } from '../../collections/csr.js'
 
 /** Branch-and-bound nodes for one component. A count, not a time, so that results repeat. */
 const MOST_NODES = 2000
 
-export interface Outcome {
+export interface IntegerSolution {
   /** No choice has fewer (for a cover) or more (for a packing) than this. */
   bound: number
   /** The best choice found. It is a hint: the caller checks it. */
@@ -31,11 +31,11 @@ async function loadHighs(): Promise<Highs> {
  * Chooses the fewest lists that hold every row, or the most lists that hold no row twice. HiGHS is
  * loaded on first use, and holds the thread while it solves.
  */
-export async function chooseLists(
+export async function solveIntegerProgram(
   goal: 'cover' | 'pack',
   { first, members }: Csr,
   numRows: number,
-): Promise<Outcome> {
+): Promise<IntegerSolution> {
   const highs = await (loading ??= loadHighs())
   const numCols = first.length - 1
   const sign = goal === 'cover' ? 1 : -1

@@ -3,11 +3,12 @@ import type { Component } from '../component.js'
 import { Cover } from '../upper/cover.js'
 import { sweepCover } from '../upper/greedy.js'
 import { IndependentSet } from '../lower/independent-set.js'
-import { chooseLists } from './integer-program.js'
+import { solveIntegerProgram } from './integer-program.js'
 import { IntList } from '../../collections/lists.js'
-import type { Csr } from '../../collections/sort.js'
-import { diameter, pick, NeighbourIndex } from '../spatial/neighbour-index.js'
-import { SetCollector, transpose } from '../lower/set-collector.js'
+import type { Csr } from '../../collections/csr.js'
+import { diameter, selectItems, NeighbourIndex } from '../spatial/neighbour-index.js'
+import { SetCollector } from '../lower/set-collector.js'
+import { transpose } from '../../collections/csr.js'
 import { runTask, type Task } from '../../runtime/scheduler.js'
 import { where } from '../lower/lower-bound.js'
 
@@ -16,14 +17,14 @@ const MOST_ITEMS = 2000
 const MOST_PAIRS = 100_000
 
 /** Tries to close a component with an integer program. */
-export async function close(component: Component, signal?: AbortSignal): Promise<void> {
+export async function solveExactly(component: Component, signal?: AbortSignal): Promise<void> {
   const { scene, job, witnesses } = component
   if (scene.size > MOST_ITEMS || countPairs(scene) > MOST_PAIRS) return
   if (job.problem === 'independent-set') return closeIndependent(component, signal)
   const used = where(scene.size, (item) => witnesses.items.slack[item] < Infinity)
   if (used.length === 0) return
   const { sets, numbers } = await runTask(witnesses.setsOn(used), signal)
-  const { bound, chosen } = await chooseLists('cover', sets, used.length)
+  const { bound, chosen } = await solveIntegerProgram('cover', sets, used.length)
   component.offerLower(bound)
   const groups = chosen.map((set) => listOf(sets, set).map((k) => numbers[k]))
   component.offerCover(await runTask(realise(component, groups), signal))
@@ -33,10 +34,10 @@ async function closeIndependent(component: Component, signal?: AbortSignal): Pro
   const { scene, witnesses } = component
   const cliques = await runTask(edgeCliques(scene), signal)
   const cliquesOf = await runTask(transpose(cliques, scene.size), signal)
-  const { bound, chosen } = await chooseLists('pack', cliquesOf, cliques.first.length - 1)
+  const { bound, chosen } = await solveIntegerProgram('pack', cliquesOf, cliques.first.length - 1)
   component.provedUpper = bound
   const used = Int32Array.from(chosen).filter((item) => witnesses.items.slack[item] < Infinity)
-  const items = await runTask(pick(witnesses.items, used), signal)
+  const items = await runTask(selectItems(witnesses.items, used), signal)
   const own = await runTask(NeighbourIndex.of(scene.shape, items), signal)
   const apart = new IndependentSet(own, diameter(scene.shape))
   await runTask(apart.sweep(), signal)

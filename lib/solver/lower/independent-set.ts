@@ -1,5 +1,6 @@
 import { TOLERANCE } from '../../geometry/space.js'
-import { IndexSet, IntList, Random } from '../../collections/lists.js'
+import { IndexSet, IntList } from '../../collections/lists.js'
+import { Random } from '../../collections/random.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import type { Task } from '../../runtime/scheduler.js'
 

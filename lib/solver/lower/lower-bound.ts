@@ -1,9 +1,9 @@
 import { discSets, neighbourSets } from './arrangement.js'
 import { IndependentSet } from './independent-set.js'
-import type { Job } from '../job.js'
-import type { Csr } from '../../collections/sort.js'
+import { spanOf, type Job } from '../job.js'
+import type { Csr } from '../../collections/csr.js'
 import { Packing } from './packing.js'
-import { diameter, pick, NeighbourIndex } from '../spatial/neighbour-index.js'
+import { diameter, selectItems, NeighbourIndex } from '../spatial/neighbour-index.js'
 import type { Task } from '../../runtime/scheduler.js'
 
 /** The indices at which `keep` holds. */
@@ -14,16 +14,11 @@ export function where(length: number, keep: (index: number) => unknown): Int32Ar
   return indices.subarray(0, count)
 }
 
-/** How far apart two points of one set can be, in radii. */
-export function spanOf(problem: Job['problem']): number {
-  return problem === 'dominating-set' ? 4 : 2
-}
-
 /** Past this many items a set, listing every vertex's neighbours costs more than it tells. */
 const CROWDED = 100
 
 /** The lower bounds of a job. Each is a weight on items, numbered as in the job's scene. */
-export class Witnesses {
+export class LowerBound {
   private constructor(
     private readonly problem: Job['problem'],
     private readonly scene: NeighbourIndex,
@@ -32,11 +27,11 @@ export class Witnesses {
     readonly apart: IndependentSet,
   ) {}
 
-  static *of({ problem, shape, witnesses }: Job, scene: NeighbourIndex): Task<Witnesses> {
-    const own = witnesses ? scene.narrowedTo(yield* pick(witnesses, scene.source)) : scene
+  static *of({ problem, shape, witnesses }: Job, scene: NeighbourIndex): Task<LowerBound> {
+    const own = witnesses ? scene.narrowedTo(yield* selectItems(witnesses, scene.source)) : scene
     const apart = new IndependentSet(own, (diameter(shape) * spanOf(problem)) / 2)
     yield* apart.sweep()
-    return new Witnesses(problem, scene, own, apart)
+    return new LowerBound(problem, scene, own, apart)
   }
 
   /** 1 on each item of the independent set. */
@@ -61,7 +56,7 @@ export class Witnesses {
   /** Every largest set among the chosen items, and those items in the order that the sets use. */
   *setsOn(chosen: Int32Array, crowded = false): Task<{ sets: Csr; numbers: Int32Array }> {
     let { shape } = this.scene
-    const items = yield* pick(this.items, chosen)
+    const items = yield* selectItems(this.items, chosen)
     if (this.problem === 'dominating-set') {
       if (!crowded) return { sets: yield* neighbourSets(this.scene, chosen), numbers: chosen }
       // What a vertex dominates lies in a disc of twice the radius.

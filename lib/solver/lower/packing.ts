@@ -1,5 +1,5 @@
-import type { Csr } from '../../collections/sort.js'
-import { transpose } from './set-collector.js'
+import type { Csr } from '../../collections/csr.js'
+import { transpose } from '../../collections/csr.js'
 import type { Task } from '../../runtime/scheduler.js'
 
 const ENTRIES_BETWEEN_PAUSES = 1 << 17

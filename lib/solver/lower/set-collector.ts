@@ -1,6 +1,6 @@
 import { mix } from '../../collections/hash.js'
 import { IntList } from '../../collections/lists.js'
-import type { Csr } from '../../collections/sort.js'
+import { transpose, type Csr } from '../../collections/csr.js'
 import type { Task } from '../../runtime/scheduler.js'
 
 /** The entries of a batch. Most sets are contained in one that is found at about the same time. */
@@ -108,17 +108,4 @@ export class SetCollector {
     }
     return count
   }
-}
-
-/** For each item, the lists that hold it. */
-export function* transpose({ first, members }: Csr, itemCount: number): Task<Csr> {
-  const starts = new Int32Array(itemCount + 1)
-  const owners = new Int32Array(members.length)
-  for (let k = 0; k < members.length; k++) starts[members[k]]++
-  for (let item = 0; item < itemCount; item++) starts[item + 1] += starts[item]
-  for (let set = first.length - 2; set >= 0; set--) {
-    for (let k = first[set]; k < first[set + 1]; k++) owners[--starts[members[k]]] = set
-    if ((set & 8191) === 8191) yield
-  }
-  return { first: starts, members: owners }
 }

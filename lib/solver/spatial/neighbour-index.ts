@@ -1,7 +1,8 @@
 import { TOLERANCE, type Shape } from '../../geometry/space.js'
 import type { Items } from '../job.js'
 import { IntList } from '../../collections/lists.js'
-import { groupBy, sortPoints } from '../../collections/sort.js'
+import { sortPoints } from '../../collections/sort.js'
+import { groupBy } from '../../collections/csr.js'
 import type { Task } from '../../runtime/scheduler.js'
 
 /** How many items a loop over all of them handles between pauses, less one. */
@@ -13,7 +14,7 @@ export function diameter({ curvature }: Shape): number {
 }
 
 /** The given items, in the given order. */
-export function* pick({ coords, slack }: Items, indices: Int32Array): Task<Items> {
+export function* selectItems({ coords, slack }: Items, indices: Int32Array): Task<Items> {
   const picked = {
     coords: new Float64Array(3 * indices.length),
     slack: new Float64Array(indices.length),

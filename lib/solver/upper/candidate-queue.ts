@@ -1,17 +1,18 @@
-import { IntList, type Random } from '../../collections/lists.js'
+import { IntList } from '../../collections/lists.js'
+import type { Random } from '../../collections/random.js'
 import { sortByKey } from '../../collections/sort.js'
-import type { Placer } from './set-builder.js'
+import type { SetBuilder } from './set-builder.js'
 
 /** Sorting and trying more items than this for one set would cost more than it gains. */
 const MOST_TRIED = 1024
 
 /** Offers items to a placer in an order of preference. */
-export class Offers {
+export class CandidateQueue {
   readonly items = new IntList()
   private keys = new Float64Array(16)
 
   constructor(
-    private readonly placer: Placer,
+    private readonly placer: SetBuilder,
     private readonly random: Random,
   ) {}
 

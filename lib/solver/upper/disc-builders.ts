@@ -1,7 +1,7 @@
 import { TOLERANCE } from '../../geometry/space.js'
 import { Chart } from '../spatial/chart.js'
 import type { IntList } from '../../collections/lists.js'
-import type { Placer } from './set-builder.js'
+import type { SetBuilder } from './set-builder.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 
 export function discPlacer(scene: NeighbourIndex): DiscPlacer {
@@ -11,7 +11,7 @@ export function discPlacer(scene: NeighbourIndex): DiscPlacer {
 /** A disc holds an item within this, less its slack. The rest of the tolerance is for rounding. */
 export const HOLDS = 1 + 0.75 * TOLERANCE
 
-abstract class DiscPlacer implements Placer {
+abstract class DiscPlacer implements SetBuilder {
   readonly centre = new Float64Array(3)
   protected readonly chart: Chart
   protected anchor = 0

@@ -1,6 +1,6 @@
 import { discPlacer, HOLDS } from './disc-builders.js'
 import { IntList } from '../../collections/lists.js'
-import type { Placer } from './set-builder.js'
+import type { SetBuilder } from './set-builder.js'
 import { diameter, type NeighbourIndex } from '../spatial/neighbour-index.js'
 
 abstract class GraphPlacer {
@@ -26,7 +26,7 @@ abstract class GraphPlacer {
 const CHOICES = 96
 
 /** A set is a vertex with its neighbours. It keeps the vertices that reach all its items. */
-export class VertexPlacer extends GraphPlacer implements Placer {
+export class VertexPlacer extends GraphPlacer implements SetBuilder {
   private readonly choices = new IntList()
   private turn = 0
 
@@ -63,7 +63,7 @@ export class VertexPlacer extends GraphPlacer implements Placer {
 }
 
 /** A cover by cliques bounds the independent set, which takes at most one vertex from each. */
-export class CliquePlacer extends GraphPlacer implements Placer {
+export class CliquePlacer extends GraphPlacer implements SetBuilder {
   private readonly clique = new IntList()
   private readonly inClique = new Uint8Array(this.scene.size)
   /** A disc is a clique that is cheap to test, which matters where points are crowded. */

@@ -1,6 +1,7 @@
-import { IntList, Random } from '../../collections/lists.js'
-import { Offers } from './candidate-queue.js'
-import type { Placer } from './set-builder.js'
+import { IntList } from '../../collections/lists.js'
+import { Random } from '../../collections/random.js'
+import { CandidateQueue } from './candidate-queue.js'
+import type { SetBuilder } from './set-builder.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import type { Task } from '../../runtime/scheduler.js'
 
@@ -13,13 +14,13 @@ export type SetSink = (anchor: number, centre: Float64Array, members: IntList) =
  */
 export function* sweepCover(
   scene: NeighbourIndex,
-  placer: Placer,
+  placer: SetBuilder,
   sink: SetSink,
   covered: Uint8Array = new Uint8Array(scene.size),
 ): Task<void> {
   const candidates = new IntList()
   const members = new IntList()
-  const offers = new Offers(placer, new Random())
+  const offers = new CandidateQueue(placer, new Random())
   const place = (item: number): void => {
     placer.candidates(item, candidates)
     for (let k = 0; k < candidates.length; k++) {

@@ -15,7 +15,7 @@ const DENSE = 24
  * are dense. It gives nothing unless that has fewer discs than `toBeat`, and gives up early on a
  * scene that is mostly gaps.
  */
-export function* honeycomb(
+export function* hexagonalCover(
   scene: NeighbourIndex,
   trials: number,
   toBeat: number,
@@ -75,7 +75,7 @@ export function* honeycomb(
 }
 
 /** Hands on discs with the items that they really hold, and then covers any that they miss. */
-export function* adopt(
+export function* completeCover(
   scene: NeighbourIndex,
   { anchors, centres }: Cover,
   sink: SetSink,

@@ -1,8 +1,9 @@
 import { Cover } from './cover.js'
-import { Holdings, type Held } from './search-state.js'
-import { IntList, Random } from '../../collections/lists.js'
-import { Offers } from './candidate-queue.js'
-import type { Placer } from './set-builder.js'
+import { SearchState, type CoverSet } from './search-state.js'
+import { IntList } from '../../collections/lists.js'
+import { Random } from '../../collections/random.js'
+import { CandidateQueue } from './candidate-queue.js'
+import type { SetBuilder } from './set-builder.js'
 import { PAUSE_MASK, type NeighbourIndex } from '../spatial/neighbour-index.js'
 import type { Task } from '../../runtime/scheduler.js'
 
@@ -21,9 +22,9 @@ const TILE = 48
  * is made when it is needed.
  */
 export class CoverSearch {
-  private readonly holdings: Holdings
+  private readonly holdings: SearchState
   private readonly random = new Random()
-  private readonly offers: Offers
+  private readonly offers: CandidateQueue
   private readonly candidates = new IntList()
   private readonly placed = new IntList()
   private newest = -1
@@ -31,10 +32,10 @@ export class CoverSearch {
   /** Before it runs it must be given a cover, through `insert`. */
   constructor(
     private readonly scene: NeighbourIndex,
-    private readonly placer: Placer,
+    private readonly placer: SetBuilder,
   ) {
-    this.holdings = new Holdings(scene.size)
-    this.offers = new Offers(placer, this.random)
+    this.holdings = new SearchState(scene.size)
+    this.offers = new CandidateQueue(placer, this.random)
   }
 
   /** Between runs it holds its best cover. */
@@ -105,10 +106,10 @@ export class CoverSearch {
   }
 
   /** Each run shifts the tiles, so that no border stays. */
-  private *tiles(): Task<Held[][]> {
+  private *tiles(): Task<CoverSet[][]> {
     const { coords } = this.scene
     const shift = this.random.fraction()
-    const tiles = new Map<number, Held[]>()
+    const tiles = new Map<number, CoverSet[]>()
     const whole = this.size < TILE ** 2 / 4
     for (const set of this.holdings.sets) {
       if ((set.id & PAUSE_MASK) === PAUSE_MASK) yield

@@ -1,7 +1,8 @@
 import { Chart } from '../spatial/chart.js'
 import { Cover } from './cover.js'
 import { discPlacer } from './disc-builders.js'
-import { IntList, Random } from '../../collections/lists.js'
+import { IntList } from '../../collections/lists.js'
+import { Random } from '../../collections/random.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import type { Task } from '../../runtime/scheduler.js'
 

@@ -2,7 +2,7 @@ import { LossHeap } from './loss-heap.js'
 import { IndexSet, type IntList } from '../../collections/lists.js'
 
 /** A set of a cover. Its number is `id`, and it was grown from the item `anchor`. */
-export class Held {
+export class CoverSet {
   anchor = 0
   readonly centre = [NaN, NaN, NaN]
   /** Its items are the first `size` of these. */
@@ -18,7 +18,7 @@ export class Held {
 }
 
 /** The sets that a search holds, what they leave uncovered, and the way back to its best cover. */
-export class Holdings {
+export class SearchState {
   /** How many sets are present. */
   size = 0
   /** A weight may change only while its item is uncovered. */
@@ -27,12 +27,12 @@ export class Holdings {
   readonly depth: Int32Array
   readonly holder: Int32Array
   readonly uncovered: IndexSet
-  readonly sets: Held[] = []
+  readonly sets: CoverSet[] = []
   /** The sets that may be dropped. */
   readonly heap = new LossHeap()
-  private readonly spare: Held[] = []
+  private readonly spare: CoverSet[] = []
   /** The sets that came or went since the best cover was saved. */
-  private readonly changed = new Set<Held>()
+  private readonly changed = new Set<CoverSet>()
 
   constructor(items: number) {
     this.weights = new Float64Array(items).fill(1)
@@ -42,7 +42,7 @@ export class Holdings {
     for (let item = 0; item < items; item++) this.uncovered.add(item)
   }
 
-  add(anchor: number, centre: Float64Array, { values, length }: IntList): Held {
+  add(anchor: number, centre: Float64Array, { values, length }: IntList): CoverSet {
     const set = this.spare.pop() ?? this.create()
     set.anchor = anchor
     for (let axis = 0; axis < 3; axis++) set.centre[axis] = centre[axis]
@@ -53,7 +53,7 @@ export class Holdings {
     return set
   }
 
-  drop(set: Held): void {
+  drop(set: CoverSet): void {
     const { depth, holder, weights } = this
     const { members, size } = set
     this.heap.delete(set.id)
@@ -87,13 +87,13 @@ export class Holdings {
     this.changed.clear()
   }
 
-  private create(): Held {
-    const set = new Held(this.sets.length)
+  private create(): CoverSet {
+    const set = new CoverSet(this.sets.length)
     this.sets.push(set)
     return set
   }
 
-  private enter(set: Held): void {
+  private enter(set: CoverSet): void {
     const { depth, holder, weights } = this
     const { members, size } = set
     set.loss = 0

@@ -8,7 +8,7 @@ import type { NeighbourIndex } from '../spatial/neighbour-index.js'
  * Grows one set of a cover, an item at a time. The three problems differ only here: a set is what
  * a disc holds, what a vertex dominates, or a clique.
  */
-export interface Placer {
+export interface SetBuilder {
   /** Lists the items that could share a set with this one. */
   candidates(item: number, out: IntList): void
   /** Starts a set with one item, given its candidates. */
@@ -26,7 +26,7 @@ export interface Placer {
   readonly centre: Float64Array
 }
 
-export function placerFor(problem: Job['problem'], scene: NeighbourIndex): Placer {
+export function setBuilderFor(problem: Job['problem'], scene: NeighbourIndex): SetBuilder {
   if (problem === 'cover') return discPlacer(scene)
   return problem === 'dominating-set' ? new VertexPlacer(scene) : new CliquePlacer(scene)
 }

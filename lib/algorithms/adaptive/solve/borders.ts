@@ -1,7 +1,7 @@
 import { IndependentSet } from '../../../solver/lower/independent-set.js'
 import { diameter, NeighbourIndex } from '../../../solver/spatial/neighbour-index.js'
 import type { Task } from '../../../runtime/scheduler.js'
-import { spanOf } from '../../../solver/lower/lower-bound.js'
+import { spanOf } from '../../../solver/job.js'
 import type { ItemBuilder } from './items.js'
 import type { WindowLayout } from '../state/layout.js'
 

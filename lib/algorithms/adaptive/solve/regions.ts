@@ -1,4 +1,4 @@
-import { spanOf } from '../../../solver/lower/lower-bound.js'
+import { spanOf } from '../../../solver/job.js'
 import { countItems, type Blocks } from './blocks.js'
 import type { Admits } from './items.js'
 import type { WindowLayout } from '../state/layout.js'

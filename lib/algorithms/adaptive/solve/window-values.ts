@@ -1,7 +1,7 @@
 import type { Effort, Job, Solution } from '../../../solver/job.js'
 import { solveAll } from '../../../solver/solve.js'
 import type { Task } from '../../../runtime/scheduler.js'
-import { spanOf } from '../../../solver/lower/lower-bound.js'
+import { spanOf } from '../../../solver/job.js'
 import type { SolveContext } from '../../algorithm.js'
 import { Blocks } from './blocks.js'
 import { packToBorders } from './borders.js'

@@ -1,0 +1,38 @@
+import type { Task } from '../runtime/scheduler.js'
+
+const STRIDE = 1 << 16
+
+/** Lists of integers, end to end: list k is `members` from `first[k]` up to `first[k + 1]`. */
+export interface Csr {
+  first: Int32Array
+  members: Int32Array
+}
+
+/** A stable counting sort. List k has the indices with label k. */
+export function* groupBy(labels: Int32Array, labelCount: number): Task<Csr> {
+  const first = new Int32Array(labelCount + 1)
+  for (let i = 0; i < labels.length; i++) {
+    first[labels[i]]++
+    if ((i + 1) % STRIDE === 0) yield
+  }
+  for (let k = 0; k < labelCount; k++) first[k + 1] += first[k]
+  const members = new Int32Array(labels.length)
+  for (let i = labels.length - 1; i >= 0; i--) {
+    members[--first[labels[i]]] = i
+    if ((i + 1) % STRIDE === 0) yield
+  }
+  return { first, members }
+}
+
+/** For each item, the lists that hold it. */
+export function* transpose({ first, members }: Csr, itemCount: number): Task<Csr> {
+  const starts = new Int32Array(itemCount + 1)
+  const owners = new Int32Array(members.length)
+  for (let k = 0; k < members.length; k++) starts[members[k]]++
+  for (let item = 0; item < itemCount; item++) starts[item + 1] += starts[item]
+  for (let set = first.length - 2; set >= 0; set--) {
+    for (let k = first[set]; k < first[set + 1]; k++) owners[--starts[members[k]]] = set
+    if ((set & 8191) === 8191) yield
+  }
+  return { first: starts, members: owners }
+}
