@@ -6,10 +6,10 @@ import { lattice } from './lattice/index.js'
 import type { AlgorithmName, Settings } from './settings.js'
 import type { Algorithm } from './algorithm.js'
 import { twoPass } from './shifting/two-pass.js'
-import type { WindowedAlgorithm } from './shifting/framework/index.js'
+import type { ShiftingAlgorithm } from './shifting/framework/index.js'
 
 /** Each says what it serves. Those without `create` read their input more than once. */
-export const ALGORITHMS: Record<AlgorithmName, Algorithm | WindowedAlgorithm> = {
+export const ALGORITHMS: Record<AlgorithmName, Algorithm | ShiftingAlgorithm> = {
   adaptive,
   lattice,
   coreset,
@@ -20,7 +20,7 @@ export const ALGORITHMS: Record<AlgorithmName, Algorithm | WindowedAlgorithm> = 
 }
 
 /** The algorithm that the settings name, or a refusal that lists those that would serve. */
-export function algorithmFor(settings: Settings): Algorithm | WindowedAlgorithm {
+export function algorithmFor(settings: Settings): Algorithm | ShiftingAlgorithm {
   const algorithm = ALGORITHMS[settings.algorithm]
   if (algorithm.serves(settings)) return algorithm
   const { problem, metric, dimensions, sphere } = settings

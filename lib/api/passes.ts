@@ -6,12 +6,12 @@ import { PointValidator } from './point-validator.js'
 import type { Settings } from '../algorithms/settings.js'
 import type { SketchEstimate } from './sketch.js'
 import { roundAnswer } from '../algorithms/algorithm.js'
-import type { WindowedAlgorithm } from '../algorithms/shifting/framework/index.js'
-import { WindowedState } from '../algorithms/shifting/framework/state.js'
+import type { ShiftingAlgorithm } from '../algorithms/shifting/framework/index.js'
+import { ShiftingState } from '../algorithms/shifting/framework/state.js'
 
 /** Runs an algorithm that needs the same points several times, in any order. */
 export class Passes {
-  private readonly state: WindowedState<unknown>
+  private readonly state: ShiftingState<unknown>
   private readonly hasher: Hasher
   private intake: PointValidator
   private pass = 1
@@ -21,10 +21,10 @@ export class Passes {
 
   constructor(
     private readonly settings: Settings,
-    algorithm: WindowedAlgorithm,
+    algorithm: ShiftingAlgorithm,
   ) {
     const tuned = { ...settings, ...algorithm.tuning(settings) }
-    this.state = new WindowedState(tuned, algorithm.plan(tuned))
+    this.state = new ShiftingState(tuned, algorithm.plan(tuned))
     this.hasher = new Hasher(settings.seed, 1)
     this.intake = this.openIntake()
   }
@@ -51,7 +51,7 @@ export class Passes {
       throw new UdcError('UDC_SOURCE_CHANGED', message)
     }
     // Always a second pass, so that a source that cannot be read twice fails on every input.
-    if (!(await this.state.advance(signal)) && pass > 1) return false
+    if (!(await this.state.endPass(signal)) && pass > 1) return false
     this.pass++
     this.digest.fill(0)
     this.intake = this.openIntake()

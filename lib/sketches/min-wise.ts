@@ -1,7 +1,7 @@
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
 import { HyperLogLog } from './hyperloglog.js'
 import { Polynomials, PRIME } from './polynomials.js'
-import { exactly, expectation, type Sample, type SummaryOps, type Sampler } from './sampler.js'
+import { exactly, boundExpectation, type Sample, type SummaryOps, type Sampler } from './sampler.js'
 
 /** How many of the latest windows are remembered, to spare their next points the hashes. */
 const RECENT = 4096
@@ -44,12 +44,12 @@ export class MinWise<S> implements Sampler<S> {
     return HyperLogLog.bytesFor(precision) + 4 + 12 * size
   }
 
-  get held(): number {
+  get summaryCount(): number {
     return this.byName.size
   }
 
   get bytes(): number {
-    return this.counter.bytes + 4 + 8 * this.held + 4 * this.winners.length
+    return this.counter.bytes + 4 + 8 * this.summaryCount + 4 * this.winners.length
   }
 
   admit(high: number, low: number, key: ArrayLike<number>): S | undefined {
@@ -72,7 +72,7 @@ export class MinWise<S> implements Sampler<S> {
     return winner?.summary
   }
 
-  draw(): Sample<S> {
+  sample(): Sample<S> {
     const { size, bytes } = this
     const windows = this.windows()
     const summaries = windows.map(({ summary }) => summary)
@@ -84,7 +84,7 @@ export class MinWise<S> implements Sampler<S> {
     }
     const scale: Sample<S>['scale'] = (sum, maxValue, failure) => {
       const count = counter.count(failure / 2)
-      const { lower, upper } = expectation(sum, maxValue, failure / 2)
+      const { lower, upper } = boundExpectation(sum, maxValue, failure / 2)
       return {
         lower: (count.lower * lower) / size,
         estimate: (count.estimate * sum) / size,
@@ -96,7 +96,7 @@ export class MinWise<S> implements Sampler<S> {
 
   merge(other: MinWise<S>): void {
     this.counter.merge(other.counter)
-    if (other.held > 0) this.prepare()
+    if (other.summaryCount > 0) this.prepare()
     other.winners.forEach(({ name }, slot) => {
       if (other.minima[slot] >= this.minima[slot]) return
       const winner = this.byName.get(name) ?? this.hold(name, this.keeper.create([]))

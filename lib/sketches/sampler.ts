@@ -23,18 +23,18 @@ export type SummaryOps<S> = Omit<Summariser<S>, 'charge'>
 /** Chooses windows by their hashes alone, so a chosen window has seen all its points. */
 export interface Sampler<S> {
   /** How many summaries it holds, and its size apart from them. */
-  readonly held: number
+  readonly summaryCount: number
   readonly bytes: number
   /** The summary of the window with this hash and key, if it is in the sample. */
   admit(high: number, low: number, key: ArrayLike<number>): S | undefined
-  draw(): Sample<S>
+  sample(): Sample<S>
   merge(other: this): void
   write(out: ByteWriter): void
   read(input: ByteReader): void
 }
 
 /** For summaries that never leave their sampler. */
-export function transient<S>(create: () => S): SummaryOps<S> {
+export function transientSummaries<S>(create: () => S): SummaryOps<S> {
   const refuse = (): never => {
     throw new TypeError('these summaries cannot be merged or stored')
   }
@@ -45,7 +45,7 @@ export function transient<S>(create: () => S): SummaryOps<S> {
  * Bounds the expectation of a sum of independent terms in [0, `maxValue`], by the inequalities of
  * Bernstein and Chernoff. They assume nothing of how the values are spread.
  */
-export function expectation(sum: number, maxValue: number, failure: number): Bracket {
+export function boundExpectation(sum: number, maxValue: number, failure: number): Bracket {
   const room = maxValue * Math.log(1 / failure)
   const below = Math.sqrt((4 / 9) * room * room + 2 * room * sum) - (2 / 3) * room
   const above = Math.sqrt(room * room + 2 * room * sum) + room
@@ -58,30 +58,30 @@ export function exactly(sum: number): Bracket {
 
 /** The k windows with the smallest hashes (Thorup, 2013). */
 export class BottomK<S> implements Sampler<S> {
-  private readonly sample: WindowSample<S>
+  private readonly windows: WindowSample<S>
 
   constructor(
     keeper: SummaryOps<S>,
     size: number,
     private readonly keyLength: number,
   ) {
-    this.sample = new WindowSample({ ...keeper, charge: () => 1 }, size, keyLength)
+    this.windows = new WindowSample({ ...keeper, charge: () => 1 }, size, keyLength)
   }
 
   static bytesFor(held: number, keyLength: number): number {
     return 12 + held * (4 + 8 * keyLength)
   }
 
-  get held(): number {
-    return this.sample.charge
+  get summaryCount(): number {
+    return this.windows.charge
   }
 
   get bytes(): number {
-    return BottomK.bytesFor(this.held, this.keyLength)
+    return BottomK.bytesFor(this.summaryCount, this.keyLength)
   }
 
   admit(high: number, _low: number, key: ArrayLike<number>): S | undefined {
-    const { sample } = this
+    const { windows: sample } = this
     const priority = high >>> 0
     if (priority >= sample.threshold) return undefined
     const window = sample.open(priority, key)
@@ -89,11 +89,11 @@ export class BottomK<S> implements Sampler<S> {
     return priority < sample.threshold ? window.summary : undefined
   }
 
-  draw(): Sample<S> {
-    const { complete, fraction } = this.sample
-    const summaries = this.sample.windows().map(({ summary }) => summary)
+  sample(): Sample<S> {
+    const { complete, fraction } = this.windows
+    const summaries = this.windows.windows().map(({ summary }) => summary)
     const scale: Sample<S>['scale'] = (sum, maxValue, failure) => {
-      const { lower, upper } = expectation(sum, maxValue, failure)
+      const { lower, upper } = boundExpectation(sum, maxValue, failure)
       return {
         lower: Math.max(sum, lower / fraction),
         estimate: sum / fraction,
@@ -105,14 +105,14 @@ export class BottomK<S> implements Sampler<S> {
   }
 
   merge(other: BottomK<S>): void {
-    this.sample.merge(other.sample)
+    this.windows.merge(other.windows)
   }
 
   write(out: ByteWriter): void {
-    this.sample.write(out)
+    this.windows.write(out)
   }
 
   read(input: ByteReader): void {
-    this.sample.read(input)
+    this.windows.read(input)
   }
 }

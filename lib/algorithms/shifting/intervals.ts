@@ -1,6 +1,6 @@
 import type { Settings } from '../settings.js'
 import { onePass, severalPasses } from './framework/index.js'
-import type { Method, OwnSolver } from './framework/plan.js'
+import type { Method, BuiltInSolver } from './framework/plan.js'
 
 interface Span {
   min: number
@@ -37,14 +37,14 @@ function intervalsFor({ min, max }: Span): number {
 const emptySpan = (): Span => ({ min: Infinity, max: -Infinity })
 
 /** In a window 4 long, the two extreme points settle the optimum. */
-const extremes: OwnSolver<Span> = {
+const extremes: BuiltInSolver<Span> = {
   maxValue: 2,
   bytes: 16,
   create: emptySpan,
   add: (span, offset) => stretch(span, offset[0]),
   solve: intervalsFor,
   copy: ({ min, max }) => ({ min, max }),
-  keeper: {
+  summaryOps: {
     create: emptySpan,
     merge(into, { min, max }) {
       stretch(into, min)
@@ -63,7 +63,7 @@ const extremes: OwnSolver<Span> = {
 }
 
 /** The greedy cover is optimal from either end, so each pass places an interval at both. */
-function greedy(windowSize: number): OwnSolver<Remainder> {
+function greedy(windowSize: number): BuiltInSolver<Remainder> {
   return {
     maxValue: windowSize,
     bytes: 36,
@@ -71,7 +71,7 @@ function greedy(windowSize: number): OwnSolver<Remainder> {
     add(rest, offset) {
       if (offset[0] > rest.after && offset[0] < rest.before) stretch(rest, offset[0])
     },
-    advance(rest) {
+    endPass(rest) {
       const { min, max, count } = rest
       if (!(max - min > 4)) return false
       Object.assign(rest, emptySpan(), { count: count + 2, after: min + 2, before: max - 2 })
@@ -82,7 +82,7 @@ function greedy(windowSize: number): OwnSolver<Remainder> {
 }
 
 /** In the plane a window is one diameter high, so that only x matters within it. */
-function alongX<S>({ windowSize, dimensions }: Settings, solver: OwnSolver<S>): Method<S> {
+function alongX<S>({ windowSize, dimensions }: Settings, solver: BuiltInSolver<S>): Method<S> {
   return { sizes: [windowSize!, 1].slice(0, dimensions), solver }
 }
 

@@ -1,6 +1,6 @@
 import { coversSquares, SQUARES } from './intervals.js'
 import { severalPasses } from './framework/index.js'
-import type { OwnSolver } from './framework/plan.js'
+import type { BuiltInSolver } from './framework/plan.js'
 
 interface Box {
   left: number
@@ -19,7 +19,7 @@ const SETS = Array.from({ length: 15 }, (_, i) => i + 1)
  * If one or two squares cover a window, so do that many in the corners of its bounding box. The
  * four corner squares always do, so the answer is optimal or 4 for 3.
  */
-const corners: OwnSolver<Box> = {
+const corners: BuiltInSolver<Box> = {
   maxValue: 4,
   ratio: 4 / 3,
   bytes: 35,
@@ -40,7 +40,7 @@ const corners: OwnSolver<Box> = {
     }
   },
 
-  advance(box) {
+  endPass(box) {
     const again = !box.fixed
     box.fixed = true
     return again

@@ -1,7 +1,7 @@
 import { resolveSettings } from '../../api/options.js'
 import { Passes } from '../../api/passes.js'
 import { algorithmFor } from '../../algorithms/registry.js'
-import type { WindowedAlgorithm } from '../../algorithms/shifting/framework/index.js'
+import type { ShiftingAlgorithm } from '../../algorithms/shifting/framework/index.js'
 import { readInOrder } from '../threads/source.js'
 import type { EstimateFlags } from './estimate.js'
 import { flagOf, fromFlags, UsageError } from './failure.js'
@@ -24,7 +24,7 @@ export async function estimateInPasses(files: string[], flags: EstimateFlags): P
     throw new UsageError(`${reason}, so it needs files: ${fleeting.name} can be read only once`)
   }
 
-  const passes = fromFlags(() => new Passes(settings, algorithmFor(settings) as WindowedAlgorithm))
+  const passes = fromFlags(() => new Passes(settings, algorithmFor(settings) as ShiftingAlgorithm))
   const { points, skipped } = await reporting(
     sources,
     flags,

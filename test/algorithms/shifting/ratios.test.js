@@ -127,7 +127,7 @@ describe('near the worst case', () => {
     const { solver } = twoPass.plan(resolveSettings(options))
     const box = solver.create()
     do for (const point of points) solver.add(box, point)
-    while (solver.advance(box))
+    while (solver.endPass(box))
     expect(solver.solve(box)).toEqual({ lower: optimum(points, options), upper: 4 })
     expect(optimum(points, options)).toBe(3)
   })

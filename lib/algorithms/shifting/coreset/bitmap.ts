@@ -1,6 +1,6 @@
 import type { OccupiedCells } from './cell-greedy.js'
 import type { Effort } from '../../../solver/job.js'
-import type { OwnSolver } from '../framework/plan.js'
+import type { BuiltInSolver } from '../framework/plan.js'
 import type { WindowBounds, WindowContext } from '../framework/solver.js'
 
 /** A window's coreset: a bit for each cell of a fine grid. */
@@ -10,7 +10,7 @@ export interface Bitmap {
   solved: Partial<Record<Effort, WindowBounds>> | undefined
 }
 
-export interface BitmapRecipe extends Pick<OwnSolver<Bitmap>, 'maxValue' | 'ratio'> {
+export interface BitmapRecipe extends Pick<BuiltInSolver<Bitmap>, 'maxValue' | 'ratio'> {
   dimensions: number
   /** The side of the part of a window that holds points, in diameters. */
   diameters: number
@@ -18,7 +18,7 @@ export interface BitmapRecipe extends Pick<OwnSolver<Bitmap>, 'maxValue' | 'rati
   solve(cells: OccupiedCells, context: WindowContext): Promise<WindowBounds>
 }
 
-export function bitmapSolver(recipe: BitmapRecipe): OwnSolver<Bitmap> {
+export function bitmapSolver(recipe: BitmapRecipe): BuiltInSolver<Bitmap> {
   const { dimensions, cellsPerRadius, maxValue, ratio } = recipe
   const across = 2 * recipe.diameters * cellsPerRadius
   const cellCount = across ** dimensions
@@ -51,7 +51,7 @@ export function bitmapSolver(recipe: BitmapRecipe): OwnSolver<Bitmap> {
       return (solved[context.effort] = bounds)
     },
 
-    keeper: {
+    summaryOps: {
       create,
       merge(into, { bits }) {
         for (let i = 0; i < bytes; i++) into.bits[i] |= bits[i]

@@ -1,6 +1,6 @@
 import { HyperLogLog } from '../../../sketches/hyperloglog.js'
 import type { Settings } from '../../settings.js'
-import { onePass, type WindowedAlgorithm } from '../framework/index.js'
+import { onePass, type ShiftingAlgorithm } from '../framework/index.js'
 import type { Method } from '../framework/plan.js'
 import { bitmapSolver, type BitmapRecipe } from './bitmap.js'
 import { cover, dominatingSet, independentSet } from './problems.js'
@@ -33,7 +33,7 @@ const windowed = onePass({
 })
 
 /** Solves each sampled window on the occupied cells of a fine grid. */
-export const coreset: WindowedAlgorithm = {
+export const coreset: ShiftingAlgorithm = {
   ...windowed,
   create(settings) {
     const state = windowed.create(settings)

@@ -2,7 +2,7 @@ import { invalidOption } from '../../../errors.js'
 import type { Settings } from '../../settings.js'
 import type { Algorithm, State } from '../../algorithm.js'
 import { bestWindowSize, planFor, type Method, type Plan } from './plan.js'
-import { WindowedState } from './state.js'
+import { ShiftingState } from './state.js'
 
 /** What sets one algorithm of the paper's framework apart from the others. */
 export interface Recipe extends Pick<Algorithm, 'scope' | 'serves'> {
@@ -12,13 +12,13 @@ export interface Recipe extends Pick<Algorithm, 'scope' | 'serves'> {
   method(settings: Settings): Method
 }
 
-export interface WindowedAlgorithm extends Algorithm {
+export interface ShiftingAlgorithm extends Algorithm {
   /** Takes settings with the tuning filled in. */
   plan(settings: Settings): Plan
 }
 
 /** An algorithm that reads its input several times, and so has no sketch. */
-export function severalPasses({ scope, serves, windowSizes, method }: Recipe): WindowedAlgorithm {
+export function severalPasses({ scope, serves, windowSizes, method }: Recipe): ShiftingAlgorithm {
   const plan = (settings: Settings): Plan => planFor(settings, method(settings))
   const tuning = (settings: Settings): Partial<Settings> => {
     const { algorithm, epsilon, confidence, sampler = 'bottom-k' } = settings
@@ -38,9 +38,9 @@ export function severalPasses({ scope, serves, windowSizes, method }: Recipe): W
   return { scope, serves, tuning, plan }
 }
 
-export function onePass(recipe: Recipe): WindowedAlgorithm & Required<Algorithm> {
+export function onePass(recipe: Recipe): ShiftingAlgorithm & Required<Algorithm> {
   const algorithm = severalPasses(recipe)
   const create = (settings: Settings): State =>
-    new WindowedState(settings, algorithm.plan(settings))
+    new ShiftingState(settings, algorithm.plan(settings))
   return { ...algorithm, create }
 }

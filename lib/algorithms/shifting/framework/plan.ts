@@ -1,6 +1,11 @@
 import { UdcError } from '../../../errors.js'
 import { MinWise } from '../../../sketches/min-wise.js'
-import { BottomK, expectation, type SummaryOps, type Sampler } from '../../../sketches/sampler.js'
+import {
+  BottomK,
+  boundExpectation,
+  type SummaryOps,
+  type Sampler,
+} from '../../../sketches/sampler.js'
 import type { Settings } from '../../settings.js'
 import { budgetOf, checkFits, counterPrecision, fitPrecision } from '../../sizing.js'
 import { routingFor, type Routing } from './routing.js'
@@ -11,22 +16,22 @@ const DEFAULT_EPSILON = { 'bottom-k': 0.1, 'min-wise': 1 }
 const FEWEST_WINDOWS = 16
 
 /** One of the package's own within-window algorithms. */
-export interface OwnSolver<S> extends WindowSolver<S> {
+export interface BuiltInSolver<S> extends WindowSolver<S> {
   readonly bytes: number
   add(summary: S, offset: Float64Array): void
   /** For one pass: how summaries are merged and stored. */
-  readonly keeper?: SummaryOps<S>
+  readonly summaryOps?: SummaryOps<S>
   /** For one pass: a summary that later points leave as it is. */
   copy?(summary: S): S
   /** For several: ends a pass, and returns whether this window needs another. */
-  advance?(summary: S): boolean
+  endPass?(summary: S): boolean
 }
 
 /** An algorithm of the paper's framework, at one window size. */
 export interface Method<S = unknown> {
   /** A window's side on each axis, in diameters. */
   sizes: number[]
-  solver: OwnSolver<S>
+  solver: BuiltInSolver<S>
   /** Bytes that the algorithm keeps beside its windows. */
   reserved?: number
 }
@@ -52,7 +57,7 @@ export function planFor<S>(settings: Settings, method: Method<S>): Plan<S> {
   const minWise = sampler === 'min-wise'
   // The min-wise sampler shares its error and its risk with a distinct counter.
   const spread = 1 + (settings.epsilon ?? DEFAULT_EPSILON[sampler])
-  const failure = routing.failure / (minWise ? 2 : 1)
+  const failure = routing.failureProbability / (minWise ? 2 : 1)
   const goal = minWise ? spread ** 0.75 : spread
   let precision = counterPrecision(spread ** 0.25 - 1, failure)
   let size = leastPassing((size) => worstSpread(size, solver.maxValue, failure) <= goal)
@@ -77,7 +82,7 @@ export function bestWindowSize(
     const trial = { ...settings, windowSize }
     try {
       const { routing, size, solver } = planFor(trial, method(trial))
-      return routing.factor * worstSpread(size, solver.maxValue, routing.failure)
+      return routing.factor * worstSpread(size, solver.maxValue, routing.failureProbability)
     } catch (error) {
       if (error instanceof UdcError) return Infinity
       throw error
@@ -98,7 +103,7 @@ export function samplerFor<S>(
 
 /** The bounds are furthest apart when each sampled window is worth 1. */
 function worstSpread(size: number, maxValue: number, failure: number): number {
-  const { lower, upper } = expectation(size, maxValue, failure)
+  const { lower, upper } = boundExpectation(size, maxValue, failure)
   return upper / lower
 }
 

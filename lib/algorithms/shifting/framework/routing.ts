@@ -17,7 +17,7 @@ export interface Routing {
   /** How far the sum of the windows' optima may be from the optimum. */
   factor: number
   /** The chance that one bound for one shift may be wrong. */
-  failure: number
+  failureProbability: number
 }
 
 export function routingFor(settings: Settings, sizes: number[]): Routing {
@@ -32,7 +32,7 @@ export function routingFor(settings: Settings, sizes: number[]): Routing {
   const factor = packing
     ? packingFactor(sizes, random)
     : coveringFactor(sizes, random, problem === 'dominating-set' ? 2 : 1)
-  return { sizes, shifts, random, packing, factor, failure: risk / (2 * shifts.length) }
+  return { sizes, shifts, random, packing, factor, failureProbability: risk / (2 * shifts.length) }
 }
 
 /** Finds a point's window at each shift, and its place there. */

@@ -54,7 +54,7 @@ export interface WindowSolver<S = unknown> {
 type Valuer<S> = Pick<WindowSolver<S>, 'maxValue' | 'ratio' | 'solve'>
 
 /** Solves the windows drawn at each shift, and applies the shifting lemma to their sums. */
-export async function solveDraws<S>(
+export async function solveSamples<S>(
   draws: Iterable<Sample<S>>,
   solver: Valuer<S>,
   routing: Routing,
@@ -66,8 +66,8 @@ export async function solveDraws<S>(
   let complete = true
   for (const draw of draws) {
     const sum = await sumValues(draw, solver, context)
-    const low = draw.scale(sum.lower, solver.maxValue, routing.failure)
-    const high = draw.scale(sum.upper, solver.maxValue, routing.failure)
+    const low = draw.scale(sum.lower, solver.maxValue, routing.failureProbability)
+    const high = draw.scale(sum.upper, solver.maxValue, routing.failureProbability)
     const estimate = (low.estimate + high.estimate) / 2
     totals.push({ lower: low.lower, estimate, upper: high.upper })
     complete &&= draw.complete

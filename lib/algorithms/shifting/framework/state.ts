@@ -1,12 +1,12 @@
 import type { ByteReader, ByteWriter } from '../../../collections/bytes.js'
 import { Hasher } from '../../../collections/hash.js'
-import { transient, type Sample, type Sampler } from '../../../sketches/sampler.js'
+import { transientSummaries, type Sample, type Sampler } from '../../../sketches/sampler.js'
 import { giveWay } from '../../../runtime/scheduler.js'
 import type { Settings } from '../../settings.js'
 import type { Answer, SolveContext, State } from '../../algorithm.js'
 import { samplerFor, type Plan } from './plan.js'
 import { Router } from './routing.js'
-import { solveDraws } from './solver.js'
+import { solveSamples } from './solver.js'
 
 /** The hash that orders windows for sampling. */
 export function windowHasher(seed: number): Hasher {
@@ -14,7 +14,7 @@ export function windowHasher(seed: number): Hasher {
 }
 
 /** The paper's framework in one loop: route, hash, sample, and summarise what is sampled. */
-export class WindowedState<S> implements State {
+export class ShiftingState<S> implements State {
   private readonly router: Router
   private readonly hasher: Hasher
   private readonly samplers: Sampler<S>[]
@@ -24,7 +24,7 @@ export class WindowedState<S> implements State {
     private readonly plan: Plan<S>,
   ) {
     const { routing, solver } = plan
-    const keeper = solver.keeper ?? transient(solver.create)
+    const keeper = solver.summaryOps ?? transientSummaries(solver.create)
     this.router = new Router(settings, routing)
     this.hasher = windowHasher(settings.seed)
     this.samplers = routing.shifts.map(() => samplerFor(settings, plan, keeper))
@@ -32,7 +32,10 @@ export class WindowedState<S> implements State {
 
   get bytes(): number {
     const each = this.plan.solver.bytes
-    return this.samplers.reduce((sum, { bytes, held }) => sum + bytes + held * each, 0)
+    return this.samplers.reduce(
+      (sum, { bytes, summaryCount: held }) => sum + bytes + held * each,
+      0,
+    )
   }
 
   add(coords: Float64Array, from: number, to: number): void {
@@ -51,16 +54,16 @@ export class WindowedState<S> implements State {
   }
 
   /** Ends a pass, and returns whether some window needs another. The same points keep the sample. */
-  async advance(signal?: AbortSignal): Promise<boolean> {
+  async endPass(signal?: AbortSignal): Promise<boolean> {
     let again = false
     for (const { summaries } of this.draws()) {
-      for (const summary of summaries) if (this.plan.solver.advance?.(summary)) again = true
+      for (const summary of summaries) if (this.plan.solver.endPass?.(summary)) again = true
       await giveWay(signal)
     }
     return again
   }
 
-  merge(other: WindowedState<S>): void {
+  merge(other: ShiftingState<S>): void {
     this.samplers.forEach((sampler, shift) => sampler.merge(other.samplers[shift]))
   }
 
@@ -79,10 +82,10 @@ export class WindowedState<S> implements State {
     const draws = copy
       ? Array.from(this.draws(), (draw) => ({ ...draw, summaries: draw.summaries.map(copy) }))
       : this.draws()
-    return solveDraws(draws, solver, routing, this.settings.confidence, context)
+    return solveSamples(draws, solver, routing, this.settings.confidence, context)
   }
 
   private *draws(): Generator<Sample<S>> {
-    for (const sampler of this.samplers) yield sampler.draw()
+    for (const sampler of this.samplers) yield sampler.sample()
   }
 }

@@ -3,7 +3,7 @@ import { samplerFor } from '../../../algorithms/shifting/framework/plan.js'
 import { windowHasher } from '../../../algorithms/shifting/framework/state.js'
 import { invalidOption } from '../../../errors.js'
 import type { Hasher } from '../../../collections/hash.js'
-import { transient, type Sampler } from '../../../sketches/sampler.js'
+import { transientSummaries, type Sampler } from '../../../sketches/sampler.js'
 import { resolveStage, type StageOptions } from './options.js'
 import { outOfPlace, type WindowRecord } from './records.js'
 import { Stage } from './stage.js'
@@ -43,14 +43,14 @@ class SampleStage extends Stage<WindowRecord> {
     super(options)
     const size = sampleSize ?? plan?.size ?? DEFAULT_SIZE[settings.sampler ?? 'bottom-k']
     const sampling = { size, precision: plan?.precision ?? DEFAULT_PRECISION }
-    const handles = transient(() => ({}))
+    const handles = transientSummaries(() => ({}))
     this.start = (dimensions) => samplerFor({ ...settings, dimensions }, sampling, handles)
   }
 
   protected override step(record: WindowRecord): void {
     if (record.type === 'checkpoint') {
       const { shifts, sizes } = record.routed.routing
-      const draws = shifts.map((_, shift) => this.samplerAt(shift, sizes.length).draw())
+      const draws = shifts.map((_, shift) => this.samplerAt(shift, sizes.length).sample())
       return void this.push({ ...record, draws })
     }
     const { hash, shift, key } = record

@@ -1,5 +1,5 @@
 import { roundAnswer } from '../../../algorithms/algorithm.js'
-import { solveDraws, type WindowSolver } from '../../../algorithms/shifting/framework/solver.js'
+import { solveSamples, type WindowSolver } from '../../../algorithms/shifting/framework/solver.js'
 import { invalidOption, UdcError } from '../../../errors.js'
 import { ENVELOPE_BYTES } from '../../../snapshot/envelope.js'
 import type { Effort } from '../../../solver/job.js'
@@ -65,7 +65,7 @@ class SolveStage<S> extends Stage<WindowRecord> {
       return { ...draw, summaries: draw.summaries.map((window) => this.summaryOf(window)) }
     })
     const context = { effort: final ? this.effort : 'fast', signal }
-    const bracket = await solveDraws(filled, solver, routed.routing, routed.confidence, context)
+    const bracket = await solveSamples(filled, solver, routed.routing, routed.confidence, context)
     const algorithm = (solver.name ?? 'custom') as Estimate['algorithm']
     const estimate: Estimate = { ...roundAnswer(bracket), bytes, algorithm, points, final }
     this.emit('estimate', estimate)

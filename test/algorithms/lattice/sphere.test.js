@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest'
 import { RING_CELLS_PER_DISC, Rings } from '../../../lib/geometry/rings.js'
 import { expectBracket } from '../../support/bracket.js'
 import { randomFrom } from '../../support/inputs.js'
-import { estimateOf } from './cases.js'
+import { estimateOf } from '../shifting/cases.js'
 
 const EARTH = 6_371_008.8
 const DEGREE = Math.PI / 180

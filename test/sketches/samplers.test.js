@@ -1,10 +1,10 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { HyperLogLog } from '../../../lib/sketches/hyperloglog.js'
-import { Hasher } from '../../../lib/collections/hash.js'
-import { MinWise } from '../../../lib/sketches/min-wise.js'
-import { Polynomials, PRIME } from '../../../lib/sketches/polynomials.js'
-import { BottomK, transient } from '../../../lib/sketches/sampler.js'
+import { HyperLogLog } from '../../lib/sketches/hyperloglog.js'
+import { Hasher } from '../../lib/collections/hash.js'
+import { MinWise } from '../../lib/sketches/min-wise.js'
+import { Polynomials, PRIME } from '../../lib/sketches/polynomials.js'
+import { BottomK, transientSummaries } from '../../lib/sketches/sampler.js'
 
 const COUNT = 256
 const KEYS = {
@@ -27,7 +27,7 @@ describe.each(Object.keys(SAMPLERS))('%s', (name) => {
     for (let seed = 0; seed < seeds; seed++) {
       const hasher = new Hasher(seed, 0)
       const sampler = SAMPLERS[name](
-        transient(() => ({})),
+        transientSummaries(() => ({})),
         seed,
         KEYS[shape](0).length,
       )
@@ -37,7 +37,7 @@ describe.each(Object.keys(SAMPLERS))('%s', (name) => {
         const summary = sampler.admit(hasher.high, hasher.low, key)
         if (summary) summary.index = i
       }
-      const { summaries, weights } = sampler.draw()
+      const { summaries, weights } = sampler.sample()
       const drawn = summaries.flatMap(({ index }, at) => Array(weights[at]).fill(index))
       expect(drawn).toHaveLength(SIZE)
       for (const index of drawn) {
