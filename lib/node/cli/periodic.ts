@@ -1,5 +1,5 @@
 import type { CoreSketch } from '../../api/sketch.js'
-import { batchLength, type PointBatch } from '../../points.js'
+import { batchLength, sliceBatch, type PointBatch } from '../../points.js'
 import { Schedule, type Periods } from '../streams/schedule.js'
 import { readInOrder, type ReadContext, type Source, type Tally } from '../threads/source.js'
 import type { Result } from './summary.js'
@@ -26,11 +26,10 @@ export async function readWithEstimates(
       return sketch.records
     },
     async add(batch: PointBatch, skippedSoFar: number): Promise<void> {
-      const { coords, dimensions = 2 } = batch
       skipped = skippedSoFar
       for (let from = 0, to; from < batchLength(batch); from = to) {
         to = Math.min(batchLength(batch), from + schedule.dueAt - sketch.records)
-        sketch.add({ ...batch, coords: coords.subarray(from * dimensions, to * dimensions) })
+        sketch.add(sliceBatch(batch, from, to))
         if (sketch.records === schedule.dueAt) await schedule.checkpoint()
       }
     },

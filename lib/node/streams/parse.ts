@@ -4,7 +4,7 @@ import { invalidOption } from '../../errors.js'
 import type { Columns } from '../../formats/layout.js'
 import type { ReadOptions } from '../../formats/options.js'
 import { PointReader } from '../../formats/reader.js'
-import { batchLength, pointAt, type PointBatch } from '../../points.js'
+import { batchLength, copyBatch, pointAt, sliceBatch, type PointBatch } from '../../points.js'
 import { ACCEPTS_BATCHES, lend } from './batches.js'
 
 export interface ParseOptions extends ReadOptions {
@@ -168,13 +168,13 @@ export class Parser extends Transform {
 
   /** Fresh memory for every batch would cost a tenth of the time, so a stage may give it back. */
   private copyRest(batch: PointBatch): PointBatch {
-    const rest = batch.coords.subarray(this.sent * batch.dimensions!)
-    if (this.batch || this.listenerCount('data') !== 1) return { ...batch, coords: rest.slice() }
+    const rest = sliceBatch(batch, this.sent)
+    if (this.batch || this.listenerCount('data') !== 1) return copyBatch(rest)
     const { spare } = this
-    const room = spare && spare.length >= rest.length ? spare : new Float64Array(2 * rest.length)
+    const { length } = rest.coords
+    const room = spare && spare.length >= length ? spare : new Float64Array(2 * length)
     this.spare = undefined
-    room.set(rest)
-    const copy = { ...batch, coords: room.subarray(0, rest.length) }
+    const copy = copyBatch(rest, room)
     lend(copy, () => (this.spare = room))
     return copy
   }

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { batchLength, isBatch, type Point, type PointBatch } from '../../points.js'
+import { batchLength, isBatch, sliceBatch, type Point, type PointBatch } from '../../points.js'
 import { ACCEPTS_BATCHES, giveBack } from './batches.js'
 import { callBack, Stoppable, type Callback, type StreamOptions } from './stoppable.js'
 
@@ -86,13 +86,12 @@ export abstract class StoringStream extends Stoppable {
   /** Adds points from index `from` until it is time to pause, and returns where it stopped. */
   private addSlices(batch: PointBatch, from: number): number {
     const { store } = this
-    const { coords, dimensions = 2, geographic } = batch
     const count = batchLength(batch)
     do {
       const to = Math.min(count, from + this.slicePoints, from + this.checkpointAt - store.records)
-      const slice = coords.subarray(from * dimensions, to * dimensions)
+      const slice = sliceBatch(batch, from, to)
       const started = performance.now()
-      store.add({ coords: slice, dimensions, geographic })
+      store.add(slice)
       const affordable = Math.floor(((to - from) * HOLD_MS) / 2 / (performance.now() - started))
       this.slicePoints = Math.max(
         SLICE_POINTS.least,
