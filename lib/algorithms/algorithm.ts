@@ -1,21 +1,24 @@
+/** The contract between an algorithm and the rest of the package. `registry.ts` lists them all. */
+
 import type { Bracket } from '../bracket.js'
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
-import type { Effort, Executor } from '../solver/job.js'
 import type { Task } from '../runtime/scheduler.js'
+import type { FormatVersion } from '../snapshot/envelope.js'
+import type { Effort, Executor } from '../solver/job.js'
 import type { Settings } from './settings.js'
 
-/** What an algorithm can say of the optimum. */
+/** What an algorithm can say about the optimum. */
 export interface Answer extends Bracket {
   /** Integers that hold the optimum between them with probability at least `confidence`. */
   lower: number
   upper: number
-  /** 1 where nothing rests on chance. */
+  /** It is 1 where nothing rests on chance. */
   confidence: number
-  /** Whether nothing was sampled away. */
+  /** Whether the state stands for all of the points, and not for a sample of them. */
   complete: boolean
-  /** For the paper's algorithms: the worst-case `upper` / optimum that these settings carry. */
+  /** For the paper's algorithms: the worst-case `upper` / optimum that these settings guarantee. */
   ratio?: number
-  /** At effort `'exact'`: how many connected components were not closed. */
+  /** At effort `'exact'`: how many connected components still have a gap between their bounds. */
   open?: number
 }
 
@@ -25,57 +28,86 @@ export interface SolveContext {
   executor?: Executor
 }
 
-/** An algorithm's memory of a set of points. Order, duplicates and sharding leave no trace in it. */
+/**
+ * What an algorithm remembers of a set of points. It is a function of that set and the settings:
+ * order, duplicates and sharding leave no trace in it.
+ */
 export interface State {
+  /** The snapshot format that `write` and `read` use. */
+  readonly format: FormatVersion
   /** The size of the state, which is at least what `write` takes. */
   readonly bytes: number
-  /** Takes the points `from` up to `to`, already checked, and keeps no hold on the array. */
+  /** Adds the points `from` up to `to`, which are valid. It keeps no reference to the array. */
   add(coords: Float64Array, from: number, to: number): void
-  /** While other threads had better `sift` than `add`: the priority below which windows are kept. */
-  readonly bar?: number
   /**
-   * Like `add`, but leaves the windows to the state that had this `bar`: it copies the points that
-   * state needs to `out`, and returns their number. Once that has added them and merged this one, it
-   * is as if it had added all.
+   * Finishes the work that `add` has deferred, if it defers any. Calling this is optional, since
+   * every use of the state does that work first, but there it cannot be paused.
    */
-  sift?(coords: Float64Array, from: number, to: number, bar: number, out: Float64Array): number
-  /** Does work that `add` has put off, which the next reading of the state would do all at once. */
-  digest?(): Task<void>
-  /** Takes a state with equal settings, and keeps no part of it. */
+  drain?(): Task<void>
+  /** Adds the points of a state with equal settings. The two share no memory afterwards. */
   merge(other: this): void
   write(out: ByteWriter): void
   /** Fills an empty state. */
   read(input: ByteReader): void
   /**
-   * Copies what it needs before it first awaits, since points may arrive meanwhile. It may leave
-   * the figures fractional: `settle` rounds them.
+   * Answers for the points so far. More may arrive while it awaits, and must not affect the answer.
+   * The figures may be fractional, since the caller applies `roundAnswer`.
    */
   solve(context: SolveContext): Promise<Answer>
   /** Like `solve`, at a cost that is small beside reading the `added` points since the last call. */
   preview?(context: SolveContext, added: number): Promise<Answer>
 }
 
-export interface Algorithm {
-  /** What it serves, as words for a refusal. */
-  scope: string
-  serves(settings: Settings): boolean
-  /** Fills in the options that shape its state besides those that shape every state. */
-  tuning(settings: Settings): Partial<Settings>
+/**
+ * Lets several threads share one sample. Each worker counts its points in a state of its own, and
+ * passes on only those that the main thread's sample still keeps. Once the main state has added
+ * those points and merged the workers' states, it is the same as if it had added every point.
+ */
+export interface Prefilter {
   /**
-   * Takes settings with the tuning filled in. It allocates only as points arrive, so that a forged
-   * snapshot cannot make it. The algorithms that need several passes have none.
+   * The sampling threshold that workers should filter by. It is undefined when each worker should
+   * build its own sketch instead. It only falls, so an out-of-date value is safe to use.
    */
-  create?(settings: Settings): State
+  readonly threshold: number | undefined
+  /** Counts the points, copies those that pass to `out`, and returns how many passed. */
+  apply(
+    coords: Float64Array,
+    from: number,
+    to: number,
+    threshold: number,
+    out: Float64Array,
+  ): number
 }
 
-/** Rounds a bracket to integers, which the optimum is, and puts the estimate inside it. */
-export function roundAnswer(bracket: Answer): Answer {
-  const lower = Math.max(0, Math.ceil(bracket.lower - 1e-6))
-  const most = Math.floor(bracket.upper + 1e-6)
+export interface Algorithm<S extends State = State> {
+  /** The problems and spaces that it serves, as words for an error message. */
+  scope: string
+  serves(settings: Settings): boolean
+  /** Fills in the algorithm's own options, which shape its state. */
+  tuning(settings: Settings): Partial<Settings>
+  /**
+   * Makes an empty state from settings with the tuning filled in. `format` is that of the snapshot
+   * to be read into it, if any; an algorithm with several formats chooses its codec by it. The
+   * state must allocate only as points arrive, so that a forged snapshot cannot exhaust memory.
+   * An algorithm that needs several passes has no `create`.
+   */
+  create?(settings: Settings, format?: FormatVersion): S
+  /** Without a prefilter, each thread builds its own state and the states are merged. */
+  prefilter?(state: S): Prefilter
+}
+
+/** Allows for rounding in a sum of fractional bounds that should be a whole number. */
+const ROUNDING = 1e-6
+
+/** Rounds the bounds inwards, as the optimum is an integer, and puts the estimate between them. */
+export function roundAnswer(answer: Answer): Answer {
+  const lower = Math.max(0, Math.ceil(answer.lower - ROUNDING))
+  const roundedUpper = Math.floor(answer.upper + ROUNDING)
   // Bounds that rest on chance may cross. Certain ones cannot.
-  if (most < lower && bracket.confidence === 1)
+  if (roundedUpper < lower && answer.confidence === 1) {
     throw new Error('udc-stream has a bug: bounds cross')
-  const upper = Math.max(lower, most)
-  const estimate = Math.min(Math.max(Math.round(bracket.estimate), lower), upper)
-  return { ...bracket, estimate, lower, upper }
+  }
+  const upper = Math.max(lower, roundedUpper)
+  const estimate = Math.min(Math.max(Math.round(answer.estimate), lower), upper)
+  return { ...answer, estimate, lower, upper }
 }

@@ -1,9 +1,16 @@
 import { invalidOption, UdcError } from '../errors.js'
 import type { Point, PointBatch } from '../points.js'
+import { adaptive } from '../algorithms/adaptive/index.js'
+import { algorithmFor } from '../algorithms/registry.js'
 import type { AdaptiveState } from '../algorithms/adaptive/adaptive-state.js'
 import { checkNames, type SketchOptions } from './options.js'
 import type { Settings } from '../algorithms/settings.js'
-import { openSketch, type CoreSketch, type EstimateOptions, type SketchEstimate } from './sketch.js'
+import {
+  openSketchWith,
+  type CoreSketch,
+  type EstimateOptions,
+  type SketchEstimate,
+} from './sketch.js'
 
 /** Sixteen million exact points. */
 const DEFAULT_MAX_BYTES = 256 * 2 ** 20
@@ -14,11 +21,16 @@ export interface PlacedCover {
   estimate: SketchEstimate
 }
 
+function adaptiveFor(settings: Settings): typeof adaptive {
+  // The registry throws the usual error if the algorithm does not serve these settings.
+  algorithmFor(settings)
+  return adaptive
+}
+
 /** Gathers points and then places the discs. It never samples: `add` throws when it would have to. */
 export class CoverBuilder {
   readonly settings: Settings
-  private readonly sketch: CoreSketch
-  private readonly state: AdaptiveState
+  private readonly sketch: CoreSketch<AdaptiveState>
 
   constructor(options: SketchOptions = {}) {
     checkNames(options)
@@ -27,8 +39,7 @@ export class CoverBuilder {
       throw invalidOption('algorithm', "'adaptive' for a cover", algorithm)
     if (problem !== 'cover') throw invalidOption('problem', "'cover' for a cover", problem)
     const maxBytes = options.maxBytes ?? (restore ? undefined : DEFAULT_MAX_BYTES)
-    this.sketch = openSketch({ ...options, algorithm, problem, maxBytes })
-    this.state = this.sketch.state as AdaptiveState
+    this.sketch = openSketchWith(adaptiveFor, { ...options, algorithm, problem, maxBytes })
     this.settings = this.sketch.settings
     this.checkComplete()
   }
@@ -46,7 +57,7 @@ export class CoverBuilder {
     let centres!: Float64Array
     const estimate = await this.sketch.report(options, async (context) => {
       this.checkComplete()
-      const solved = await this.state.solveWhole(context, true)
+      const solved = await this.sketch.state.solveWhole(context, true)
       centres = solved.centres
       return solved.bracket
     })
@@ -54,7 +65,7 @@ export class CoverBuilder {
   }
 
   private checkComplete(): void {
-    if (!this.state.sampled) return
+    if (!this.sketch.state.sampled) return
     const value = this.settings.maxBytes
     const message =
       `after ${this.records} points the cover needs more than maxBytes (${value}), even with ` +

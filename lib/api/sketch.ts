@@ -1,14 +1,26 @@
 import { invalidOption, show, UdcError } from '../errors.js'
 import type { Point, PointBatch } from '../points.js'
 import { ByteWriter, invalidSnapshot } from '../collections/bytes.js'
-import { ENVELOPE_BYTES, encodeSnapshot, decodeSnapshot } from '../snapshot/envelope.js'
+import {
+  ENVELOPE_BYTES,
+  encodeSnapshot,
+  decodeSnapshot,
+  type FormatVersion,
+} from '../snapshot/envelope.js'
 import type { Effort, Executor } from '../solver/job.js'
 import { runTask } from '../runtime/scheduler.js'
 import { PointValidator } from './point-validator.js'
 import { checkNames, resolveSettings } from './options.js'
 import type { SketchOptions } from './options.js'
 import type { AlgorithmName, Settings } from '../algorithms/settings.js'
-import { roundAnswer, type Answer, type SolveContext, type State } from '../algorithms/algorithm.js'
+import {
+  roundAnswer,
+  type Algorithm,
+  type Answer,
+  type Prefilter,
+  type SolveContext,
+  type State,
+} from '../algorithms/algorithm.js'
 import { algorithmFor } from '../algorithms/registry.js'
 
 /** About how many points are read in a millisecond. */
@@ -42,19 +54,22 @@ export interface Sketch {
 }
 
 /** The sketch as the rest of the package sees it. */
-export class CoreSketch implements Sketch {
+export class CoreSketch<S extends State = State> implements Sketch {
   readonly settings: Settings
   /** The options that shape the state: they go in its snapshots, and must be equal for a merge. */
   readonly identity: SketchOptions
-  readonly state: State
+  readonly state: S
+  /** How threads can share the state, if its algorithm has a way. */
+  readonly prefilter: Prefilter | undefined
   private readonly intake: PointValidator
   private previewedAt = 0
 
   constructor(
+    { create, tuning, prefilter }: Algorithm<S>,
     settings: Settings,
     private readonly signal?: AbortSignal,
+    format?: FormatVersion,
   ) {
-    const { create, tuning } = algorithmFor(settings)
     const { algorithm, problem, metric, dimensions, maxBytes, seed } = settings
     if (!create) {
       const expected = 'one that reads its input once (run the others with multiPass, on files)'
@@ -64,10 +79,16 @@ export class CoreSketch implements Sketch {
     const tuned = tuning(settings)
     this.identity = { algorithm, problem, radius, metric, dimensions, maxBytes, seed, ...tuned }
     this.settings = { ...settings, ...tuned }
-    const state = (this.state = create(this.settings))
+    const state = (this.state = create(this.settings, format))
+    this.prefilter = prefilter?.(state)
     this.intake = new PointValidator(this.settings, (coords, from, to) =>
       state.add(coords, from, to),
     )
+  }
+
+  /** An empty sketch with the algorithm that the settings name. */
+  static of(settings: Settings, format?: FormatVersion): CoreSketch {
+    return new CoreSketch(algorithmFor(settings), settings, undefined, format)
   }
 
   /** How many points `add` has taken. It numbers errors, and is no part of the state. */
@@ -99,8 +120,8 @@ export class CoreSketch implements Sketch {
   }
 
   /** Await this before an estimate, so that its first step does not hold the event loop. */
-  async digest(signal?: AbortSignal): Promise<void> {
-    if (this.state.digest) await runTask(this.state.digest(), signal)
+  async drain(signal?: AbortSignal): Promise<void> {
+    if (this.state.drain) await runTask(this.state.drain(), signal)
   }
 
   /**
@@ -120,7 +141,7 @@ export class CoreSketch implements Sketch {
     this.intake.flush()
     const out = new ByteWriter()
     this.state.write(out)
-    return encodeSnapshot(this.identity, out.finish())
+    return encodeSnapshot(this.state.format, this.identity, out.finish())
   }
 
   /** Gives `solve` its context, and completes the bracket that it returns. */
@@ -140,17 +161,28 @@ export class CoreSketch implements Sketch {
 
 /** `createSketch`, with the package's own view of the result. */
 export function openSketch(options: SketchOptions = {}): CoreSketch {
+  return openSketchWith(algorithmFor, options)
+}
+
+/** Like `openSketch`, for a caller that knows which algorithm it runs, and so the type of its state. */
+export function openSketchWith<S extends State>(
+  choose: (settings: Settings) => Algorithm<S>,
+  options: SketchOptions,
+): CoreSketch<S> {
   checkNames(options)
   const { restore, signal } = options
-  if (restore === undefined) return new CoreSketch(resolveSettings(options), signal)
+  if (restore === undefined) {
+    const settings = resolveSettings(options)
+    return new CoreSketch(choose(settings), settings, signal)
+  }
   if (!(restore instanceof Uint8Array)) throw invalidOption('restore', 'a Uint8Array', restore)
-  const { options: saved, state } = decodeSnapshot(restore)
+  const { format, options: saved, state } = decodeSnapshot(restore)
   const { identity } = sketchOfSnapshot(saved)
   const given = Object.entries(options).filter(([, value]) => value !== undefined)
   const settings = resolveSettings({ ...identity, ...Object.fromEntries(given) })
   // Every snapshot names a metric, so that cannot excuse a radius that the caller gave no unit.
   if (typeof options.radius === 'number') settings.takesLonLat = options.metric !== undefined
-  const sketch = new CoreSketch(settings, signal)
+  const sketch = new CoreSketch(choose(settings), settings, signal, format)
   checkAlike(sketch.identity, identity, 'cannot restore the snapshot')
   sketch.state.read(state)
   state.check(state.remaining === 0, 'it has bytes left over')
@@ -183,7 +215,7 @@ export function loadSketch(bytes: Uint8Array, options: SketchOptions = {}): Sket
 
 function sketchOfSnapshot(saved: object): CoreSketch {
   try {
-    return new CoreSketch(resolveSettings(saved))
+    return CoreSketch.of(resolveSettings(saved))
   } catch (error) {
     throw error instanceof UdcError ? invalidSnapshot(`in its options, ${error.message}`) : error
   }

@@ -1,17 +1,34 @@
+/**
+ * The envelope of a snapshot: a magic number, a format version, the options, the state and a
+ * checksum. It is the same in every format. The version says which codec reads the state, and each
+ * algorithm keeps its codecs beside its state. docs/snapshots.md has the layout.
+ */
+
 import { ByteReader, ByteWriter, invalidSnapshot } from '../collections/bytes.js'
 
 const MAGIC = Uint8Array.of(0x55, 0x44, 0x43, 0x53) // "UDCS"
-const VERSION = 1
 
-/** What a snapshot takes besides its state, at most. It counts against `maxBytes`. */
+/** Every format that has been released. None is ever removed. */
+const FORMAT_VERSIONS = [1] as const
+const LATEST_VERSION = Math.max(...FORMAT_VERSIONS)
+
+export type FormatVersion = (typeof FORMAT_VERSIONS)[number]
+
+/** The magic number, the version, two lengths and the checksum. */
+const FRAME_BYTES = 20
+
+/** The most that a snapshot takes besides its state. It counts against `maxBytes`. */
 export const ENVELOPE_BYTES = 384
 
-/** Wraps a state in the envelope of docs/snapshots.md. */
-export function encodeSnapshot(options: object, state: Uint8Array): Uint8Array {
+export function encodeSnapshot(
+  format: FormatVersion,
+  options: object,
+  state: Uint8Array,
+): Uint8Array {
   const text = new TextEncoder().encode(JSON.stringify(options))
   const out = new ByteWriter()
   out.bytes(MAGIC)
-  out.u32(VERSION)
+  out.u32(format)
   out.u32(text.length)
   out.u32(state.length)
   out.bytes(text)
@@ -22,31 +39,37 @@ export function encodeSnapshot(options: object, state: Uint8Array): Uint8Array {
   return bytes
 }
 
-/** Checks an envelope and gives back what `seal` put in it. */
-export function decodeSnapshot(bytes: Uint8Array): { options: object; state: ByteReader } {
+/** Checks an envelope, and returns what `encodeSnapshot` put in it. */
+export function decodeSnapshot(bytes: Uint8Array): {
+  format: FormatVersion
+  options: object
+  state: ByteReader
+} {
   const input = new ByteReader(bytes)
   const known = bytes.subarray(0, 4).every((byte, i) => byte === MAGIC[i])
   input.check(known, 'it does not start with "UDCS", so it is not a snapshot')
-  input.check(bytes.length >= 20, `it is truncated, at ${bytes.length} bytes`)
+  input.check(bytes.length >= FRAME_BYTES, `it is truncated, at ${bytes.length} bytes`)
   input.bytes(4)
   const version = input.u32()
   input.check(
-    version <= VERSION,
-    `its format is version ${version} and this release reads up to ${VERSION}: ` +
+    version <= LATEST_VERSION,
+    `its format is version ${version} and this release reads up to ${LATEST_VERSION}: ` +
       'upgrade udc-stream to read a newer snapshot',
   )
   const textLength = input.u32()
   const stateLength = input.u32()
-  const claimed = 20 + textLength + stateLength
+  const claimed = FRAME_BYTES + textLength + stateLength
   input.check(
     claimed === bytes.length,
     `it is truncated or damaged: its header claims ${claimed} bytes and it has ${bytes.length}`,
   )
   const text = input.bytes(textLength)
   const state = new ByteReader(input.bytes(stateLength))
-  const intact = version > 0 && input.u32() === crc32(bytes.subarray(0, -4))
-  input.check(intact, 'it is damaged: its checksum does not match')
-  return { options: parseOptions(text), state }
+  const format = FORMAT_VERSIONS.find((known) => known === version)
+  if (format === undefined || input.u32() !== crc32(bytes.subarray(0, -4))) {
+    throw invalidSnapshot('it is damaged: its checksum does not match')
+  }
+  return { format, options: parseOptions(text), state }
 }
 
 function parseOptions(text: Uint8Array): object {

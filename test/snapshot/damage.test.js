@@ -73,7 +73,7 @@ const allocated = () => process.memoryUsage().arrayBuffers + process.memoryUsage
 
 /** A snapshot with a right checksum may say anything. It must be refused, or work. */
 async function expectRefusedOrWorking(saved, state, batch) {
-  const forged = encodeSnapshot(saved, state)
+  const forged = encodeSnapshot(1, saved, state)
   const before = allocated()
   const sketch = tryLoad(forged)
   expect(allocated() - before).toBeLessThan(2 ** 25)

@@ -14,6 +14,7 @@ import { Windowed } from './state/windowed.js'
 
 /** The distinct points while they fit, and a sample of windows from then on. */
 export class AdaptiveState implements State {
+  readonly format = 1
   private readonly layout: WindowLayout
   private readonly previews: Previews
   private content: PointSet | Windowed = new PointSet()
@@ -51,7 +52,7 @@ export class AdaptiveState implements State {
     return to - from
   }
 
-  *digest(): Task<void> {
+  *drain(): Task<void> {
     if (this.content instanceof Windowed) yield* this.content.digest()
   }
 

@@ -2,7 +2,7 @@ import { integerIn } from '../../validation.js'
 import type { Algorithm } from '../algorithm.js'
 import { AdaptiveState } from './adaptive-state.js'
 
-export const adaptive: Algorithm = {
+export const adaptive: Algorithm<AdaptiveState> = {
   scope: 'every problem in two dimensions and on the sphere',
   serves: ({ dimensions }) => dimensions === 2,
   tuning: ({ windowSize, maxBytes }) => ({
@@ -12,4 +12,10 @@ export const adaptive: Algorithm = {
       (maxBytes >= 2 ** 21 ? 16 : maxBytes >= 2 ** 18 ? 8 : 4),
   }),
   create: (settings) => new AdaptiveState(settings),
+  prefilter: (state) => ({
+    get threshold() {
+      return state.bar
+    },
+    apply: (...args) => state.sift(...args),
+  }),
 }

@@ -48,6 +48,7 @@ export const lattice: Algorithm = {
 }
 
 class LatticeState implements State {
+  readonly format = 1
   private readonly plan: Plan
   private readonly hasher: Hasher
   private readonly locators: Locator[]

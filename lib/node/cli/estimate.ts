@@ -58,7 +58,7 @@ async function estimateInOnePass(files: string[], flags: EstimateFlags): Promise
   }
   const counts = await reporting(sources, flags, settings.dimensions, async (context) => {
     if (periodic) return readWithEstimates(sources, sketch, context, periods, take)
-    const reading = await sketchSources(sources, () => new CoreSketch(settings), threads, context)
+    const reading = await sketchSources(sources, () => CoreSketch.of(settings), threads, context)
     sketch = flags.restore === undefined ? reading.sketch : reading.sketch.merge(sketch)
     return reading.tallies
   })

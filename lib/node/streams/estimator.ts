@@ -68,7 +68,7 @@ class SketchStream extends StoringStream implements Estimator {
   protected override async conclude(): Promise<void> {
     const { sketch, stopped: signal } = this
     await this.schedule.end()
-    await sketch.digest(signal)
+    await sketch.drain(signal)
     const estimate = await sketch.estimate({ signal })
     signal.throwIfAborted()
     const heard = this.announce({ ...estimate, points: sketch.records, final: true })

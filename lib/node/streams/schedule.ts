@@ -81,7 +81,7 @@ export class Schedule {
 
   private async preview(spareMs: number): Promise<void> {
     const { signal } = this.audience
-    await this.sketch.digest(signal)
+    await this.sketch.drain(signal)
     const points = this.sketch.records
     if (this.latest?.points !== points) {
       this.latest = { estimate: await this.sketch.preview({ signal }, spareMs), points }

@@ -74,7 +74,7 @@ async function readParts(
   signal?.throwIfAborted()
   const assignment = assign(parts, sketch.settings, options)
   const count = Math.min(threads, parts.length) - 1
-  const relays = Array.from({ length: count }, () => createRelay(sketch.state))
+  const relays = Array.from({ length: count }, () => createRelay(sketch))
   const workers = relays.map((relay) => startWorker('udc-read-worker.js', { assignment, relay }))
   const stopper = new AbortController()
   const stop = (): void => stopper.abort(signal?.reason)
@@ -116,7 +116,7 @@ async function readOwnShare(
   relays: Relay[],
   signal: AbortSignal,
 ): Promise<Outcome[]> {
-  const catchUp = (): Promise<boolean> => runTask(receive(relays, sketch.state), signal)
+  const catchUp = (): Promise<boolean> => runTask(receive(relays, sketch), signal)
   const sink: BatchSink = {
     get records() {
       return sketch.records
@@ -153,7 +153,7 @@ async function review(
     if ('failure' in outcome) {
       // Only now is it known where the range starts, so it fails again with true numbers.
       const before = { lines: total(ranges, 'lines'), points: total(ranges, 'points') }
-      const scratch = new CoreSketch(settings)
+      const scratch = CoreSketch.of(settings)
       if (range) await readSource(source, scratch, { options, signal }, { ...range, before })
       throw unpackError(outcome.failure)
     }

@@ -1,5 +1,5 @@
 import type { PointSink } from '../../api/point-validator.js'
-import type { State } from '../../algorithms/algorithm.js'
+import type { CoreSketch } from '../../api/sketch.js'
 import type { Task } from '../../runtime/scheduler.js'
 
 /** Points in the ring, a power of two, and how many go in or out at a time. */
@@ -23,16 +23,19 @@ export interface Relay {
   bar: BigInt64Array
 }
 
-export function createRelay(state: State): Relay {
+export function createRelay({ prefilter }: CoreSketch): Relay {
   return {
-    coords: new Float64Array(new SharedArrayBuffer(state.sift ? 16 * CAPACITY : 0)),
+    coords: new Float64Array(new SharedArrayBuffer(prefilter ? 16 * CAPACITY : 0)),
     counts: new Int32Array(new SharedArrayBuffer(12)),
-    bar: new BigInt64Array(new SharedArrayBuffer(8)).fill(BigInt(state.bar ?? 0)),
+    bar: new BigInt64Array(new SharedArrayBuffer(8)).fill(BigInt(prefilter?.threshold ?? 0)),
   }
 }
 
 /** For a worker: puts each point in its own state, or in the ring. It blocks while that is full. */
-export function sender({ coords: ring, counts, bar }: Relay, state: State): PointSink {
+export function sender(
+  { coords: ring, counts, bar }: Relay,
+  { state, prefilter }: CoreSketch,
+): PointSink {
   let written = 0
   return (coords, from, to) => {
     while (from < to) {
@@ -45,7 +48,7 @@ export function sender({ coords: ring, counts, bar }: Relay, state: State): Poin
         Atomics.wait(counts, TAKEN, taken)
         continue
       }
-      const sent = state.sift!(coords, from, (from += count), limit, ring.subarray(2 * at))
+      const sent = prefilter!.apply(coords, from, (from += count), limit, ring.subarray(2 * at))
       Atomics.store(counts, WRITTEN, (written = (written + sent) | 0))
     }
   }
@@ -56,7 +59,10 @@ export function close({ counts }: Relay): void {
 }
 
 /** For the main thread: takes the points that have come. Returns whether more may follow. */
-export function* receive(relays: readonly Relay[], state: State): Task<boolean> {
+export function* receive(
+  relays: readonly Relay[],
+  { state, prefilter }: CoreSketch,
+): Task<boolean> {
   let open = false
   for (const { coords, counts, bar } of relays) {
     if (Atomics.load(counts, CLOSED) === 0) open = true
@@ -69,7 +75,7 @@ export function* receive(relays: readonly Relay[], state: State): Task<boolean> 
       Atomics.notify(counts, TAKEN)
       yield
     }
-    Atomics.store(bar, 0, BigInt(state.bar ?? 0))
+    Atomics.store(bar, 0, BigInt(prefilter?.threshold ?? 0))
   }
   return open
 }

@@ -1,3 +1,4 @@
+import { algorithmFor } from '../../algorithms/registry.js'
 import { fileURLToPath } from 'node:url'
 import { checkNames, type SketchOptions } from '../../api/options.js'
 import type { Settings } from '../../algorithms/settings.js'
@@ -30,7 +31,7 @@ class ThreadedSketch extends CoreSketch implements FileSketch {
     signal?: AbortSignal,
     private readonly threads?: number,
   ) {
-    super(settings, signal)
+    super(algorithmFor(settings), settings, signal)
   }
 
   override estimate(options: EstimateOptions = {}): Promise<SketchEstimate> {

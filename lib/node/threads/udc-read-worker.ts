@@ -11,8 +11,8 @@ export interface Report {
 }
 
 const { assignment, relay }: { assignment: Assignment; relay: Relay } = workerData
-const sketch = new CoreSketch(assignment.settings)
-const intake = new PointValidator(sketch.settings, sender(relay, sketch.state))
+const sketch = CoreSketch.of(assignment.settings)
+const intake = new PointValidator(sketch.settings, sender(relay, sketch))
 const outcomes = await readShare(assignment, intake)
 close(relay)
 parentPort!.postMessage({ outcomes, snapshot: sketch.toBytes() } satisfies Report)

@@ -18,19 +18,19 @@ test('a relay changes no byte, in any regime and however the threads take turns'
   const bars = new Set()
   const property = fc.asyncProperty(steps, problems, async (steps, problem) => {
     const [main, worker, whole] = [0, 1, 2].map(() => openSketch({ maxBytes: '64KiB', problem }))
-    const relay = createRelay(main.state)
-    const send = sender(relay, worker.state)
+    const relay = createRelay(main)
+    const send = sender(relay, worker)
     let drawn = 0
     for (const { byWorker, received, count, spread } of steps) {
       const coords = new Float64Array(2 * count).map(() => ((Math.sin(++drawn) * 1e4) % 1) * spread)
       whole.add({ coords })
       if (byWorker) send(coords, 0, count)
       else main.add({ coords })
-      if (received) expect(await runTask(receive([relay], main.state))).toBe(true)
+      if (received) expect(await runTask(receive([relay], main))).toBe(true)
       bars.add(relay.bar[0] % 2n ** 32n === 0n ? relay.bar[0] : 'sampling')
     }
     close(relay)
-    expect(await runTask(receive([relay], main.state))).toBe(false)
+    expect(await runTask(receive([relay], main))).toBe(false)
     main.merge(loadSketch(worker.toBytes()))
     expect(Buffer.compare(main.toBytes(), whole.toBytes())).toBe(0)
   })

@@ -19,6 +19,7 @@ export function vertexPrecision(settings: Settings): number {
 
 /** The state of an independent set, with a count of the vertices beside it. */
 export class VertexCoverState implements State {
+  readonly format = 1
   private readonly vertices: HyperLogLog
   private readonly hasher: Hasher
 

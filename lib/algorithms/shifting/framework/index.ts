@@ -38,7 +38,7 @@ export function severalPasses({ scope, serves, windowSizes, method }: Recipe): S
   return { scope, serves, tuning, plan }
 }
 
-export function onePass(recipe: Recipe): ShiftingAlgorithm & Required<Algorithm> {
+export function onePass(recipe: Recipe): ShiftingAlgorithm & Required<Pick<Algorithm, 'create'>> {
   const algorithm = severalPasses(recipe)
   const create = (settings: Settings): State =>
     new ShiftingState(settings, algorithm.plan(settings))

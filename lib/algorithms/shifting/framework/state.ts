@@ -15,6 +15,7 @@ export function windowHasher(seed: number): Hasher {
 
 /** The paper's framework in one loop: route, hash, sample, and summarise what is sampled. */
 export class ShiftingState<S> implements State {
+  readonly format = 1
   private readonly router: Router
   private readonly hasher: Hasher
   private readonly samplers: Sampler<S>[]
