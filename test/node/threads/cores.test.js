@@ -5,7 +5,7 @@ import { scratch } from '../../support/scratch.js'
 import { node, patching } from './support.js'
 
 const { directory } = scratch()
-const THREADS = new URL('../../../dist/threads/index.js', import.meta.url)
+const THREADS = new URL('../../../dist/node/threads/index.js', import.meta.url)
 
 /** The default threads for reading and for solving, on a machine with these cores and files. */
 async function threadsOn(cores, files) {

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { solveJob } from '../../../dist/solvers/solve.js'
-import { Pool } from '../../../dist/threads/pool.js'
+import { solveJob } from '../../../dist/solver/solve.js'
+import { Pool } from '../../../dist/node/threads/pool.js'
 
 const SHAPE = { kind: 'round', curvature: 0 }
 

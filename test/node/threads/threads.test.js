@@ -5,10 +5,10 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 // Workers run compiled files.
 import { createSketch, sketchFiles, UdcError } from '../../../dist/index.js'
-import { defaultThreads } from '../../../dist/threads/cores.js'
-import { readingThreads } from '../../../dist/threads/index.js'
-import { likelyRowEnd, planParts } from '../../../dist/threads/plan.js'
-import { fileSource, holdingFiles, readSource } from '../../../dist/threads/source.js'
+import { defaultThreads } from '../../../dist/node/threads/cores.js'
+import { readingThreads } from '../../../dist/node/threads/index.js'
+import { likelyRowEnd, planParts } from '../../../dist/node/threads/plan.js'
+import { fileSource, holdingFiles, readSource } from '../../../dist/node/threads/source.js'
 import { scratch } from '../../support/scratch.js'
 
 const { write } = scratch()
