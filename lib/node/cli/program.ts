@@ -1,14 +1,15 @@
-import { readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { Command } from 'commander'
 import { addQuietFlag, addReadFlags, addSketchFlags, addThreadsFlag } from './flags.js'
 import { columnList, numeric } from './flags.js'
 
 /** The commands and their flags. Each loads its code only when it runs. */
 export function createProgram(): Command {
-  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')
+  // The package is found by its name, because bundling moves this module to another folder.
+  const { version } = createRequire(import.meta.url)('udc-stream/package.json')
   const program = new Command('udc')
     .description('How many discs of radius R cover these points, and where do they go?')
-    .version(JSON.parse(manifest).version)
+    .version(version)
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'udc:')) })
     .addHelpText(
