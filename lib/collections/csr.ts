@@ -1,14 +1,17 @@
+/** Compressed sparse rows (CSR): many lists of integers, stored end to end in one typed array. */
+
 import type { Task } from '../runtime/scheduler.js'
 
+/** How many entries a task handles between pauses. */
 const STRIDE = 1 << 16
 
-/** Lists of integers, end to end: list k is `members` from `first[k]` up to `first[k + 1]`. */
+/** List k is the part of `members` from `first[k]` up to, but not including, `first[k + 1]`. */
 export interface Csr {
   first: Int32Array
   members: Int32Array
 }
 
-/** A stable counting sort. List k has the indices with label k. */
+/** Groups indices by a stable counting sort. List k has the indices whose label is k. */
 export function* groupBy(labels: Int32Array, labelCount: number): Task<Csr> {
   const first = new Int32Array(labelCount + 1)
   for (let i = 0; i < labels.length; i++) {
@@ -24,7 +27,7 @@ export function* groupBy(labels: Int32Array, labelCount: number): Task<Csr> {
   return { first, members }
 }
 
-/** For each item, the lists that hold it. */
+/** Returns, for each item, the numbers of the lists that contain it, in ascending order. */
 export function* transpose({ first, members }: Csr, itemCount: number): Task<Csr> {
   const starts = new Int32Array(itemCount + 1)
   const owners = new Int32Array(members.length)

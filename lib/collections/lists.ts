@@ -1,3 +1,7 @@
+/** Lists and sets of integers in typed arrays. Hot loops read their `values` directly. */
+
+import { withCapacity } from './growable.js'
+
 /** A list of integers that grows, in a typed array. */
 export class IntList {
   values = new Int32Array(16)
@@ -9,10 +13,7 @@ export class IntList {
   }
 
   reserve(capacity: number): void {
-    if (capacity <= this.values.length) return
-    const larger = new Int32Array(Math.max(capacity, 2 * this.values.length))
-    larger.set(this.values)
-    this.values = larger
+    if (capacity > this.values.length) this.values = withCapacity(this.values, capacity)
   }
 
   view(): Int32Array {
@@ -24,23 +25,23 @@ export class IntList {
 export class IndexSet {
   readonly values: Int32Array
   length = 0
-  private readonly place: Int32Array
+  private readonly position: Int32Array
 
   constructor(bound: number) {
     this.values = new Int32Array(bound)
-    this.place = new Int32Array(bound)
+    this.position = new Int32Array(bound)
   }
 
   /** The value must be absent. */
   add(value: number): void {
-    this.place[value] = this.length
+    this.position[value] = this.length
     this.values[this.length++] = value
   }
 
   /** The value must be present. */
   delete(value: number): void {
     const last = this.values[--this.length]
-    this.values[this.place[value]] = last
-    this.place[last] = this.place[value]
+    this.values[this.position[value]] = last
+    this.position[last] = this.position[value]
   }
 }

@@ -1,12 +1,16 @@
-/** Marsaglia's xorshift. Each search starts its own, so that results repeat. */
+/**
+ * The 32-bit generator of Marsaglia, "Xorshift RNGs" (2003), with the shifts 13, 17 and 5. Every
+ * instance starts from the same state, so that results repeat.
+ */
 export class Random {
   private state = 0x2545f491
 
-  /** An integer from 0 up to `bound`. */
+  /** An integer that is at least 0 and less than `bound`. */
   below(bound: number): number {
     return Math.floor(this.fraction() * bound)
   }
 
+  /** A number that is at least 0 and less than 1. */
   fraction(): number {
     let x = this.state
     x ^= x << 13

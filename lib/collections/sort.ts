@@ -1,11 +1,15 @@
+/** Two sorts on typed arrays: one that can be paused, and one that is fast on short lists. */
+
 import type { Task } from '../runtime/scheduler.js'
 
+/** The merge sort starts from runs of this length, which insertion sort puts in order. */
 const RUN = 8
+/** How many entries the merge sort handles between pauses. */
 const STRIDE = 1 << 16
 
 /**
- * The indices of points (x, y, z) in ascending order. A merge sort of our own, because the built-in
- * one cannot be paused, and takes seconds on millions of points.
+ * Returns the indices of points in ascending order of x, then y, then z. It is a stable bottom-up
+ * merge sort. The built-in sort cannot be paused, and takes seconds on millions of points.
  */
 export function* sortPoints(coords: Float64Array): Task<Int32Array> {
   const n = coords.length / 3
@@ -37,7 +41,8 @@ interface Sorted {
   order: Int32Array
 }
 
-function breaksTie(coords: Float64Array, i: number, j: number): boolean {
+/** Whether point i comes before point j, given that they have the same x. */
+function winsTie(coords: Float64Array, i: number, j: number): boolean {
   return (coords[3 * i + 1] - coords[3 * j + 1] || coords[3 * i + 2] - coords[3 * j + 2]) < 0
 }
 
@@ -46,8 +51,7 @@ function insertRun(coords: Float64Array, { keys, order }: Sorted, from: number, 
     const key = coords[3 * i]
     let at = i
     for (; at > from; at--) {
-      if (key > keys[at - 1] || (key === keys[at - 1] && !breaksTie(coords, i, order[at - 1])))
-        break
+      if (key > keys[at - 1] || (key === keys[at - 1] && !winsTie(coords, i, order[at - 1]))) break
       keys[at] = keys[at - 1]
       order[at] = order[at - 1]
     }
@@ -56,7 +60,10 @@ function insertRun(coords: Float64Array, { keys, order }: Sorted, from: number, 
   }
 }
 
-/** Fills `at` up to `stop` from the runs that meet at `middle`. Returns the new `left`. */
+/**
+ * Merges the two runs that meet at `middle` into the positions from `at` up to `stop`. `left` is
+ * the next entry of the first run, and its new value is returned so that the merge can resume.
+ */
 function merge(
   coords: Float64Array,
   { keys, order }: Sorted,
@@ -71,7 +78,7 @@ function merge(
     let takeRight: number
     if (left === middle || right === end) takeRight = Number(left === middle)
     else if (keys[right] !== keys[left]) takeRight = Number(keys[right] < keys[left])
-    else takeRight = Number(breaksTie(coords, order[right], order[left]))
+    else takeRight = Number(winsTie(coords, order[right], order[left]))
     const next = left + takeRight * (right - left)
     to.keys[at] = keys[next]
     to.order[at] = order[next]
@@ -81,7 +88,10 @@ function merge(
   return left
 }
 
-/** Sorts the first `count` values by their keys, ascending. For the short lists of inner loops. */
+/**
+ * Sorts the first `count` values and their keys in place, by ascending key. It is a Shell sort
+ * whose gaps shrink by a factor of 2.3, and a plain insertion sort up to 24 values.
+ */
 export function sortByKey(values: Int32Array, keys: Float64Array, count: number): void {
   for (let gap = count > 24 ? (count / 2.3) | 1 : 1; ; gap = gap > 4 ? (gap / 2.3) | 1 : 1) {
     for (let i = gap; i < count; i++) {

@@ -1,3 +1,9 @@
+/**
+ * Narrows the bracket of one connected component. Local search shrinks the cover while an
+ * independent set grows, in rounds of increasing length. If a gap remains, a fractional packing
+ * raises the lower bound, and the search gets the rest of its budget.
+ */
+
 import { Cover } from './upper/cover.js'
 import { sweepCover, type SetSink } from './upper/greedy.js'
 import { completeCover, hexagonalCover } from './upper/hexagonal-cover.js'
@@ -7,44 +13,39 @@ import type { NeighbourIndex } from './spatial/neighbour-index.js'
 import { CoverSearch } from './upper/local-search.js'
 import type { Task } from '../runtime/scheduler.js'
 import { LowerBound } from './lower/lower-bound.js'
+import {
+  BUDGETS,
+  FULL_PACKING_ITEMS,
+  MAX_BUDGETED_ITEMS_PER_SET,
+  ROUND_SHARES,
+  USUAL_GAP,
+  type Budget,
+} from './tuning.js'
 
-interface Budget {
-  /** Work for the search of a cover, for each item. */
-  work: number
-  /** How many items of each set the packing weighs, and in how many sweeps. */
-  witnesses: number
-  sweeps: number
-  lattices: number
-}
-
-const BALANCED: Budget = { work: 4000, witnesses: 12, sweeps: 40, lattices: 16 }
-const BEST: Budget = { work: 60_000, witnesses: 24, sweeps: 250, lattices: 64 }
-
-/** Items beyond this many a set add to the cost of a step, but not to the number of steps needed. */
-const ITEMS_A_SET = 16
-
-/** The bracket of one connected component, which each step narrows. */
 export class Component {
   cover = new Cover()
-  /** Proves `lower`, with an integer program's help if their sum falls short of it. */
+  /**
+   * The weight of each item in the best packing. They add up to `lower`, except where rounding up
+   * or an integer program has proved more.
+   */
   weights: ArrayLike<number>
   lower = 0
-  /** A bound on the independent set that an integer program proved. */
+  /** An upper bound on the independent set that an integer program proved without a cover. */
   provedUpper = Infinity
-  readonly placer: SetBuilder
+  readonly builder: SetBuilder
 
   private constructor(
     readonly job: Job,
-    readonly scene: NeighbourIndex,
-    readonly witnesses: LowerBound,
+    readonly index: NeighbourIndex,
+    readonly lowerBound: LowerBound,
   ) {
-    this.placer = setBuilderFor(job.problem, scene)
-    this.weights = witnesses.marks()
-    this.lower = witnesses.apart.size
+    this.builder = setBuilderFor(job.problem, index)
+    this.weights = lowerBound.independentFlags()
+    this.lower = lowerBound.independentSet.size
   }
 
-  static *of(job: Job, scene: NeighbourIndex): Task<Component> {
-    return new Component(job, scene, yield* LowerBound.of(job, scene))
+  static *of(job: Job, index: NeighbourIndex): Task<Component> {
+    return new Component(job, index, yield* LowerBound.of(job, index))
   }
 
   get upper(): number {
@@ -57,41 +58,46 @@ export class Component {
 
   /** The cheap steps come first, since any of them may close the bracket. */
   *narrow(effort: Effort): Task<void> {
-    const { job, scene, witnesses } = this
-    const budget = effort === 'best' ? BEST : BALANCED
+    const { job, index, lowerBound } = this
+    const budget = BUDGETS[effort === 'best' ? 'best' : 'balanced']
     const search = yield* this.startSearch(budget)
-    const { budgetScale: pace = 1 } = job
-    const work = budget.work * pace * Math.min(scene.size, ITEMS_A_SET * search.size)
+    const { budgetScale = 1 } = job
+    const work =
+      budget.stepsPerItem *
+      budgetScale *
+      Math.min(index.size, MAX_BUDGETED_ITEMS_PER_SET * search.size)
     const independent = job.problem === 'independent-set'
-    for (const part of [0.01, 0.02, 0.05, 0.12, 0.3]) {
-      if (this.nearEnough(search)) break
-      yield* search.run(part * work, this.lower)
-      // Where a packing follows, it gains more than a longer walk would.
-      if (part > 0.1 && !independent) continue
-      yield* witnesses.apart.improve(part * work * (independent ? 4 : 0.5), search.size)
-      this.offerLower(witnesses.apart.size, witnesses.marks())
+    for (const share of ROUND_SHARES) {
+      if (this.isWithinGap(search)) break
+      yield* search.run(share * work, this.lower)
+      // When a packing follows, it gains more than a longer search for an independent set would.
+      if (share > 0.1 && !independent) continue
+      yield* lowerBound.independentSet.improve(share * work * (independent ? 4 : 0.5), search.size)
+      this.offerLower(lowerBound.independentSet.size, lowerBound.independentFlags())
     }
-    if (!independent && !this.nearEnough(search)) {
-      const marks = witnesses.marks()
-      // The packing's cost grows with about the fourth power of this.
-      const affordable = budget.witnesses * Math.min(1, pace, 30_000 / scene.size) ** 0.2
-      // A cover that slack has swollen has many sets where the optimum has one.
-      const perSet = Math.round(affordable * Math.min(1, (1.6 * this.lower) / search.size))
-      yield* search.markHardest(perSet, witnesses.items.slack, marks)
-      const sweeps = budget.sweeps * Math.min(1, 0.5 + 2 * pace)
-      const weights = yield* witnesses.pack(marks, search.size, sweeps)
-      // The margin is for the rounding in each set's load.
+    if (!independent && !this.isWithinGap(search)) {
+      const marks = lowerBound.independentFlags()
+      // The cost of the packing grows with about the fourth power of the witnesses per set.
+      const affordable =
+        budget.witnessesPerSet * Math.min(1, budgetScale, FULL_PACKING_ITEMS / index.size) ** 0.2
+      // Slack can force many sets where the optimum has one, and then each set needs fewer
+      // witnesses.
+      const perSet = Math.round(affordable * Math.min(1, (USUAL_GAP * this.lower) / search.size))
+      yield* search.markHardest(perSet, lowerBound.items.slack, marks)
+      const sweeps = budget.sweeps * Math.min(1, 0.5 + 2 * budgetScale)
+      const weights = yield* lowerBound.pack(marks, search.size, sweeps)
+      // The factor allows for rounding errors in the sum of each set's weights.
       this.offerLower(Math.ceil(weights.reduce((a, b) => a + b) * (1 - 1e-11)), weights)
     }
-    if (!this.nearEnough(search)) yield* search.run(0.5 * work, this.lower)
+    if (!this.isWithinGap(search)) yield* search.run(0.5 * work, this.lower)
     this.offerCover(search.best())
   }
 
-  /** Sets with no witness can never count in `lower`, so they are no part of the gap. */
-  private nearEnough(search: CoverSearch): boolean {
+  /** A set that holds no witness can never count in `lower`, so it is left out of the gap. */
+  private isWithinGap(search: CoverSearch): boolean {
     const { gap } = this.job
     if (gap === undefined) return search.size <= this.lower
-    return search.size - search.countWithout(this.witnesses.items.slack) <= this.lower * (1 + gap)
+    return search.size - search.countWithout(this.lowerBound.items.slack) <= this.lower * (1 + gap)
   }
 
   offerLower(lower: number, weights: ArrayLike<number> = this.weights): void {
@@ -104,17 +110,17 @@ export class Component {
     if (this.cover.size === 0 || cover.size < this.cover.size) this.cover = cover
   }
 
-  private *startSearch({ lattices }: Budget): Task<CoverSearch> {
-    const { job, scene, placer } = this
-    let search = new CoverSearch(scene, placer)
+  private *startSearch({ latticeTrials }: Budget): Task<CoverSearch> {
+    const { job, index, builder } = this
+    let search = new CoverSearch(index, builder)
     const insert: SetSink = (anchor, centre, members) => search.insert(anchor, centre, members)
-    yield* sweepCover(scene, placer, insert)
+    yield* sweepCover(index, builder, insert)
     const open = job.problem === 'cover' && search.size > 2 + this.lower
-    const lattice = open && (yield* hexagonalCover(scene, lattices, search.size))
+    const lattice = open && (yield* hexagonalCover(index, latticeTrials, search.size))
     if (lattice) {
       this.offerCover(search.best())
-      search = new CoverSearch(scene, placer)
-      yield* completeCover(scene, lattice, insert)
+      search = new CoverSearch(index, builder)
+      yield* completeCover(index, lattice, insert)
     }
     return search
   }

@@ -1,3 +1,5 @@
+/** The solver's contract: a Job goes in and a Solution comes out. docs/solver.md has the method. */
+
 import type { Shape } from '../geometry/space.js'
 
 export const EFFORTS = ['fast', 'balanced', 'best', 'exact'] as const
@@ -19,17 +21,18 @@ export interface Job extends Items {
   shape: Shape
   effort: Effort
   /**
-   * For each item, a tighter location for one of its points, for `lower` to rest on. A slack of
-   * Infinity leaves the item out of `lower`. The items themselves serve by default.
+   * For each item, a more exact location of one of its points. Only `lower` uses these, and it
+   * gains from their smaller slack. A slack of Infinity leaves the item out of `lower`. By default
+   * the items are their own witnesses.
    */
   witnesses?: Items
-  /** Scales the steps that the effort allows. Default 1. */
+  /** Multiplies the number of steps that the effort allows. The default is 1. */
   budgetScale?: number
-  /** A search may stop once no more than this part of the bracket's lower end is left to gain. */
+  /** The search may stop once `upper` is at most (1 + `gap`) × `lower`. The default is 0. */
   gap?: number
   /** Whether to return the centres of a cover. */
   centres?: boolean
-  /** Search it as one piece, without looking for components that a sweep would close. */
+  /** Whether to search the job as one piece, without splitting it into connected components. */
   undivided?: boolean
 }
 
@@ -37,21 +40,21 @@ export interface Solution {
   /** Integers that bracket the optimum for any points that the items may stand for. */
   lower: number
   upper: number
-  /** Each item's part of `lower` and of `upper`; they sum to those. */
+  /** Each item's share of `lower` and of `upper`. The shares add up to those bounds. */
   lowerShares: Float32Array
   upperShares: Float32Array
   /** How many connected components still have their lower bound below their upper. */
   open: number
-  /** The effort spent, in steps of a few nanoseconds. */
+  /** The work that was done, in the steps of a WorkMeter. */
   work: number
   /** x, y and z of each disc, if asked for, and the index of an item in each. */
   centres?: Float64Array
   anchors?: Int32Array
 }
 
-/** Solves jobs somewhere else, such as on worker threads, with the results of `solveJob`. */
+/** Solves jobs elsewhere, such as on worker threads, with the same results as `solveJob`. */
 export interface Executor {
-  /** How many jobs it is worth giving at once. */
+  /** How many jobs it can solve at the same time. */
   readonly concurrency: number
   solve(job: Job, signal?: AbortSignal): Promise<Solution>
 }

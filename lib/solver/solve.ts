@@ -1,3 +1,9 @@
+/**
+ * The solver's entry point. A greedy cover and a greedy independent set bracket every connected
+ * component of a job. On sparse input they agree for most components. Each of the others becomes a
+ * job of its own, which component.ts narrows, and the results are added up.
+ */
+
 import { Component } from './component.js'
 import { components } from './spatial/components.js'
 import { Cover } from './upper/cover.js'
@@ -7,31 +13,27 @@ import { completeCover, hexagonalCover } from './upper/hexagonal-cover.js'
 import type { Executor, Job, Solution } from './job.js'
 import { groupBy } from '../collections/csr.js'
 import { setBuilderFor } from './upper/set-builder.js'
-import { PAUSE_MASK, selectItems, NeighbourIndex } from './spatial/neighbour-index.js'
+import { selectItems, NeighbourIndex } from './spatial/neighbour-index.js'
 import { JobTally } from './tally.js'
 import { runTask, type Task } from '../runtime/scheduler.js'
 import { LowerBound } from './lower/lower-bound.js'
 import { spanOf } from './job.js'
+import { FAST_LATTICE_TRIALS, MIN_ITEMS_TO_SEND } from './tuning.js'
+import { PAUSE_MASK } from './work-meter.js'
 
-/** A smaller job takes longer to send to a thread than to solve. */
-const WORTH_SENDING = 200
-
-/**
- * Solves a job without holding the event loop. A sweep brackets every connected component, and
- * those that it leaves open are searched one by one. The executor changes the time, not the result.
- */
+/** Solves a job without blocking the event loop. An executor changes the time, not the result. */
 export async function solveJob(
   job: Job,
   signal?: AbortSignal,
   executor?: Executor,
 ): Promise<Solution> {
-  const scene = await runTask(NeighbourIndex.of(job.shape, job, spanOf(job.problem)), signal)
-  if (job.undivided) return solveComponent(job, scene, signal)
-  const tally = new JobTally(job, scene)
-  const parts = await runTask(sweep(job, scene, tally), signal)
+  const index = await runTask(NeighbourIndex.of(job.shape, job, spanOf(job.problem)), signal)
+  if (job.undivided) return solveComponent(job, index, signal)
+  const tally = new JobTally(job, index)
+  const parts = await runTask(solveGreedily(job, index, tally), signal)
   const queue: JobQueue = {
     has: (k) => k < parts.length,
-    make: (k) => partOf(job, scene, parts[k]),
+    make: (k) => subJob(job, index, parts[k]),
     take: (k, solution) => tally.addPart(parts[k], solution),
   }
   await solveAll(queue, signal, executor)
@@ -45,40 +47,41 @@ export interface JobQueue {
   take(index: number, solution: Solution): void
 }
 
+/** Solves the jobs of a queue, as many at a time as the executor allows. */
 export async function solveAll(
   queue: JobQueue,
   signal?: AbortSignal,
   executor?: Executor,
 ): Promise<void> {
   let next = 0
-  const lane = async (): Promise<void> => {
+  const solveInTurn = async (): Promise<void> => {
     while (queue.has(next)) {
       const index = next++
       const job = await runTask(queue.make(index), signal)
       if (!job) continue
-      // A job that is alone stays here, where its own parts can be shared out.
-      const send = executor && job.slack.length >= WORTH_SENDING && (index > 0 || queue.has(1))
+      // A queue's only job stays on this thread, so that its components can go to the executor.
+      const send = executor && job.slack.length >= MIN_ITEMS_TO_SEND && (index > 0 || queue.has(1))
       const solving = send ? executor.solve(job, signal) : solveJob(job, signal, executor)
       queue.take(index, await solving)
     }
   }
-  await Promise.all(Array.from({ length: executor?.concurrency ?? 1 }, lane))
+  await Promise.all(Array.from({ length: executor?.concurrency ?? 1 }, solveInTurn))
 }
 
 async function solveComponent(
   job: Job,
-  scene: NeighbourIndex,
+  index: NeighbourIndex,
   signal?: AbortSignal,
 ): Promise<Solution> {
-  const component = await runTask(Component.of(job, scene), signal)
+  const component = await runTask(Component.of(job, index), signal)
   await runTask(component.narrow(job.effort), signal)
   if (job.effort === 'exact' && !component.closed) await solveExactly(component, signal)
   if (job.effort === 'exact' && !component.closed) await runTask(component.narrow('best'), signal)
   const { lower, upper, weights, cover } = component
-  const tally = new JobTally(job, scene)
+  const tally = new JobTally(job, index)
   let sum = 0
-  for (let item = 0; item < scene.size; item++) sum += weights[item]
-  for (let item = 0; item < scene.size; item++)
+  for (let item = 0; item < index.size; item++) sum += weights[item]
+  for (let item = 0; item < index.size; item++)
     tally.addLower(item, (weights[item] * lower) / (sum || 1))
   cover.anchors
     .slice(0, upper)
@@ -86,31 +89,36 @@ async function solveComponent(
   return { ...tally.solution(), lower, open: Number(lower < upper) }
 }
 
-/** Tallies the components that a sweep closes, and returns the items of the others, largest first. */
-function* sweep(job: Job, scene: NeighbourIndex, tally: JobTally): Task<Int32Array[]> {
+/**
+ * Adds the components whose greedy bounds agree to the tally. Returns the items of each other
+ * component, largest first. At effort 'fast' it adds everything and returns nothing.
+ */
+function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<Int32Array[]> {
   const searching = job.effort !== 'fast'
   let cover = new Cover()
   const keep: SetSink = (item, centre) => cover.push(item, centre)
-  yield* sweepCover(scene, setBuilderFor(job.problem, scene), keep)
-  // A search tries the lattice itself, component by component.
+  yield* sweepCover(index, setBuilderFor(job.problem, index), keep)
+  // At higher efforts the lattice is tried later, for each component.
   const lattice =
-    !searching && job.problem === 'cover' && (yield* hexagonalCover(scene, 12, cover.size))
+    !searching &&
+    job.problem === 'cover' &&
+    (yield* hexagonalCover(index, FAST_LATTICE_TRIALS, cover.size))
   if (lattice) {
     cover = new Cover()
-    yield* completeCover(scene, lattice, keep)
+    yield* completeCover(index, lattice, keep)
   }
   const { anchors } = cover
-  const marks = (yield* LowerBound.of(job, scene)).marks()
+  const independent = (yield* LowerBound.of(job, index)).independentFlags()
   const { labels, count } = searching
-    ? yield* components(scene)
-    : { labels: new Int32Array(scene.size), count: 1 }
+    ? yield* components(index)
+    : { labels: new Int32Array(index.size), count: 1 }
   const gaps = new Int32Array(count)
   if (searching) {
     for (const anchor of anchors) gaps[labels[anchor]]++
-    for (let item = 0; item < scene.size; item++) gaps[labels[item]] -= marks[item]
+    for (let item = 0; item < index.size; item++) gaps[labels[item]] -= independent[item]
   }
-  for (let item = 0; item < scene.size; item++) {
-    if (marks[item] && gaps[labels[item]] === 0) tally.addLower(item, 1)
+  for (let item = 0; item < index.size; item++) {
+    if (independent[item] && gaps[labels[item]] === 0) tally.addLower(item, 1)
     if ((item & PAUSE_MASK) === PAUSE_MASK) yield
   }
   for (let set = 0; set < cover.size; set++) {
@@ -127,8 +135,8 @@ function* sweep(job: Job, scene: NeighbourIndex, tally: JobTally): Task<Int32Arr
   return parts.sort((a, b) => b.length - a.length)
 }
 
-function* partOf(job: Job, scene: NeighbourIndex, items: Int32Array): Task<Job> {
-  const sources = items.map((item) => scene.source[item])
+function* subJob(job: Job, index: NeighbourIndex, items: Int32Array): Task<Job> {
+  const sources = items.map((item) => index.source[item])
   const witnesses = job.witnesses && (yield* selectItems(job.witnesses, sources))
-  return { ...job, ...(yield* selectItems(scene, items)), witnesses, undivided: true }
+  return { ...job, ...(yield* selectItems(index, items)), witnesses, undivided: true }
 }

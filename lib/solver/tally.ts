@@ -4,7 +4,10 @@ import { recentre } from './upper/recentre.js'
 import type { NeighbourIndex } from './spatial/neighbour-index.js'
 import type { Task } from '../runtime/scheduler.js'
 
-/** Sums the brackets of a job's components. It takes items by their numbers in the scene. */
+/**
+ * Adds up the solutions of a job's components. Its methods take items by their numbers in the
+ * index, and the solution that it returns numbers them as the job does.
+ */
 export class JobTally {
   private lower = 0
   private upper = 0
@@ -16,25 +19,25 @@ export class JobTally {
 
   constructor(
     private readonly job: Job,
-    private readonly scene: NeighbourIndex,
+    private readonly index: NeighbourIndex,
   ) {
-    this.lowerShares = new Float32Array(scene.size)
-    this.upperShares = new Float32Array(scene.size)
+    this.lowerShares = new Float32Array(index.size)
+    this.upperShares = new Float32Array(index.size)
   }
 
   addLower(item: number, weight: number): void {
-    this.lowerShares[this.scene.source[item]] = weight
+    this.lowerShares[this.index.source[item]] = weight
     this.lower += weight
   }
 
   addSet(anchor: number, centres: ArrayLike<number>, at: number): void {
-    this.upperShares[this.scene.source[anchor]]++
+    this.upperShares[this.index.source[anchor]]++
     this.upper++
     if (this.job.centres) this.cover.push(anchor, centres, at)
   }
 
   addPart(items: Int32Array, part: Solution): void {
-    const { source } = this.scene
+    const { source } = this.index
     for (let k = 0; k < items.length; k++) {
       this.lowerShares[source[items[k]]] = part.lowerShares[k]
       this.upperShares[source[items[k]]] = part.upperShares[k]
@@ -49,19 +52,19 @@ export class JobTally {
   /** The solution, with each disc moved to the middle of its points. */
   *finish(): Task<Solution> {
     if (this.job.centres) {
-      this.cover = yield* recentre(this.scene, this.cover)
+      this.cover = yield* recentre(this.index, this.cover)
       this.upper = this.cover.size
     }
     return this.solution()
   }
 
   solution(): Solution {
-    const { lower, upper, open, lowerShares, upperShares, cover, scene } = this
-    // Making and sorting the items is not counted as it happens.
-    const work = this.work + scene.work + 100 * scene.size + 4000
+    const { lower, upper, open, lowerShares, upperShares, cover, index } = this
+    // The meter did not see the items being made and sorted, so that work is estimated here.
+    const work = this.work + index.meter.steps + 100 * index.size + 4000
     const solution = { lower, upper, open, work, lowerShares, upperShares }
     if (!this.job.centres) return solution
-    const anchors = cover.anchors.map((item) => scene.source[item])
+    const anchors = cover.anchors.map((item) => index.source[item])
     return { ...solution, anchors, centres: cover.centres.slice(0, 3 * cover.size) }
   }
 }

@@ -1,14 +1,16 @@
+/** Set cover and set packing as 0-1 integer programs, solved by HiGHS (https://highs.dev). */
+
 import type { Highs } from 'highs'
 import { UdcError } from '../../errors.js'
 import type { Csr } from '../../collections/csr.js'
-
-/** Branch-and-bound nodes for one component. A count, not a time, so that results repeat. */
-const MOST_NODES = 2000
+import { EXACT_LIMITS } from '../tuning.js'
 
 export interface IntegerSolution {
-  /** No choice has fewer (for a cover) or more (for a packing) than this. */
+  /** A proved bound: no cover has fewer columns than this, or no packing has more. */
   bound: number
-  /** The best choice found. It is a hint: the caller checks it. */
+  /**
+   * The columns of the best solution found. The caller must check them before it relies on them.
+   */
   chosen: number[]
 }
 
@@ -28,8 +30,9 @@ async function loadHighs(): Promise<Highs> {
 }
 
 /**
- * Chooses the fewest lists that hold every row, or the most lists that hold no row twice. HiGHS is
- * loaded on first use, and holds the thread while it solves.
+ * Chooses the fewest columns that contain every row ('cover'), or the most columns that share no
+ * row ('pack'). Each list of the Csr is a column. HiGHS is loaded on first use, and blocks the
+ * thread while it solves. It stops after a number of nodes, not a time, so that results repeat.
  */
 export async function solveIntegerProgram(
   goal: 'cover' | 'pack',
@@ -60,7 +63,7 @@ export async function solveIntegerProgram(
     integrality: new Int32Array(numCols).fill(highs.constants.variableType.integer),
   })
   try {
-    model.options.set({ output_flag: false, mip_rel_gap: 0, mip_max_nodes: MOST_NODES })
+    model.options.set({ output_flag: false, mip_rel_gap: 0, mip_max_nodes: EXACT_LIMITS.nodes })
     // Few cuts and no strong branching: on real covers they cost more time than the nodes they save.
     model.options.set({ mip_pool_soft_limit: 1, mip_pscost_minreliable: 0 })
     model.run()

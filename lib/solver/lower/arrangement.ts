@@ -1,3 +1,20 @@
+/**
+ * Lists the maximal sets of items that one disc can hold, which are the constraints of a packing.
+ *
+ * A disc holds an item exactly when its centre lies in the disc around that item. So the centres
+ * that hold a set of items form the intersection of those discs, and some item's rim is part of
+ * that region's border. A walk along every rim therefore meets every set. Each neighbour covers one
+ * arc of the rim, and sorting the ends of the arcs gives the sets in order:
+ *
+ *     angle along the rim of p  ------------------------------>
+ *     arc of a                     [-----------]
+ *     arc of b                           [-------------]
+ *     arc of c                                     [--------]
+ *     maximal sets                       {p,a,b}   {p,b,c}
+ *
+ * This is the angular sweep of Chazelle and Lee, "On a circle placement problem" (Computing, 1986).
+ */
+
 import { TOLERANCE } from '../../geometry/space.js'
 import { Chart } from '../spatial/chart.js'
 import { IndexSet, IntList } from '../../collections/lists.js'
@@ -8,43 +25,40 @@ import { SetCollector } from './set-collector.js'
 import type { Task } from '../../runtime/scheduler.js'
 
 /**
- * A lower bound must answer to every real disc, so here discs are a little too large. Whatever a
- * real one holds, these hold with room to spare, and that room is far more than rounding takes.
+ * A lower bound must hold against every real disc, so the discs here are slightly too large. The
+ * excess is far more than any rounding error, so no set that a real disc holds can be missed.
  */
-const GENEROUS = 1 + 2 * TOLERANCE
+const ENLARGED_RADIUS = 1 + 2 * TOLERANCE
 
-/**
- * Sets of items such that whatever one disc may hold lies within one of them.
- *
- * The centres that hold a set of items are the intersection of a disc around each. Some item's rim
- * bounds that region, so a walk along every rim meets every set.
- */
-export function* discSets(scene: NeighbourIndex): Task<Csr> {
-  const sets = new SetCollector(scene.size)
-  const walk = new RimWalk(scene, sets)
-  for (let item = 0; item < scene.size; item++) {
+/** Lists sets of items such that whatever one disc may hold is a subset of one of them. */
+export function* discSets(index: NeighbourIndex): Task<Csr> {
+  const sets = new SetCollector(index.size)
+  const walk = new RimWalk(index, sets)
+  for (let item = 0; item < index.size; item++) {
     walk.along(item)
-    if (sets.full) yield* sets.sift()
-    if (scene.due) yield
+    if (sets.full) yield* sets.flush()
+    if (index.meter.shouldYield()) yield
   }
   return yield* sets.finish()
 }
 
-/** For each vertex of a scene, the `chosen` items that it may dominate, by their place in that list. */
-export function* neighbourSets(scene: NeighbourIndex, chosen: Int32Array): Task<Csr> {
-  const place = new Int32Array(scene.size).fill(-1)
+/**
+ * For each vertex, lists the `chosen` items that it may dominate, by their positions in `chosen`.
+ */
+export function* neighbourSets(index: NeighbourIndex, chosen: Int32Array): Task<Csr> {
+  const place = new Int32Array(index.size).fill(-1)
   chosen.forEach((item, k) => (place[item] = k))
   const sets = new SetCollector(chosen.length)
   const near = new IntList()
-  for (let vertex = 0; vertex < scene.size; vertex++) {
-    scene.near(vertex, diameter(scene.shape) * GENEROUS, 1, near)
+  for (let vertex = 0; vertex < index.size; vertex++) {
+    index.near(vertex, diameter(index.shape) * ENLARGED_RADIUS, 1, near)
     let count = 0
     for (let k = 0; k < near.length; k++) {
       if (place[near.values[k]] >= 0) near.values[count++] = place[near.values[k]]
     }
     sets.add(near.values, count)
-    if (sets.full) yield* sets.sift()
-    if (scene.due) yield
+    if (sets.full) yield* sets.flush()
+    if (index.meter.shouldYield()) yield
   }
   return yield* sets.finish()
 }
@@ -53,45 +67,51 @@ class RimWalk {
   private readonly chart: Chart
   private readonly near = new IntList()
   private readonly held: IndexSet
-  /** An item where the centre enters its disc, and its complement where the centre leaves. */
+  /** An event is an item's number where the walk enters its disc, and ~number where it leaves. */
   private readonly events: Int32Array
-  private readonly places: Float64Array
+  private readonly angles: Float64Array
   private count = 0
-  /** In the plane a region's top lies on the upper half of some rim, so half a turn is enough. */
+  /**
+   * The pseudo-angle at which the walk stops. In the plane the highest point of a region lies on
+   * the upper half of some rim, so half a turn is enough.
+   */
   private readonly end: number
 
   constructor(
-    private readonly scene: NeighbourIndex,
+    private readonly index: NeighbourIndex,
     private readonly sets: SetCollector,
   ) {
-    this.chart = new Chart(scene)
-    this.end = scene.shape.curvature === 0 ? 2 : Infinity
-    this.held = new IndexSet(scene.size)
-    this.events = new Int32Array(2 * scene.size)
-    this.places = new Float64Array(2 * scene.size)
+    this.chart = new Chart(index)
+    this.end = index.shape.curvature === 0 ? 2 : Infinity
+    this.held = new IndexSet(index.size)
+    this.events = new Int32Array(2 * index.size)
+    this.angles = new Float64Array(2 * index.size)
   }
 
   along(pivot: number): void {
-    const { scene, chart, near, held } = this
-    scene.near(pivot, 2 * GENEROUS, 1, near)
+    const { index, chart, near, held } = this
+    index.near(pivot, 2 * ENLARGED_RADIUS, 1, near)
     chart.centreOn(pivot)
-    chart.disc(pivot, GENEROUS + scene.slack[pivot])
+    chart.disc(pivot, ENLARGED_RADIUS + index.slack[pivot])
     const { radius } = chart
     this.count = held.length = 0
     held.add(pivot)
     for (let k = 0; k < near.length; k++) {
       const item = near.values[k]
       if (item === pivot) continue
-      // Larger still than the pivot's, so that a rim which all but coincides with it holds it.
-      chart.disc(item, GENEROUS + TOLERANCE / 8 + scene.slack[item])
-      if (scene.square) this.meetSide(item, radius)
+      // The neighbour's disc is slightly larger than the pivot's. If the two almost coincide, the
+      // whole rim then lies inside it, whatever the rounding.
+      chart.disc(item, ENLARGED_RADIUS + TOLERANCE / 8 + index.slack[item])
+      if (index.square) this.meetSide(item, radius)
       else this.meetCircle(item, radius)
     }
     this.report()
-    scene.work += 16 + 32 * this.count
+    index.meter.steps += 16 + 32 * this.count
   }
 
-  /** A square can slide right until an item is on its left side, so one side of the rim is enough. */
+  /**
+   * A square can slide right until an item is on its left side, so the walk needs only one side.
+   */
   private meetSide(item: number, radius: number): void {
     const { x, y, radius: reach } = this.chart
     if (Math.abs(x - radius) > reach || Math.abs(y) > radius + reach) return
@@ -110,8 +130,8 @@ class RimWalk {
       return
     }
     const across = Math.sqrt(d2 - h * h)
-    const enter = turn(h * x + across * y, h * y - across * x)
-    const leave = turn(h * x - across * y, h * y + across * x)
+    const enter = pseudoAngle(h * x + across * y, h * y - across * x)
+    const leave = pseudoAngle(h * x - across * y, h * y + across * x)
     // Rounding can swap the ends of an arc that is nearly the whole rim. It is then taken whole.
     if (h < 0 && (leave - enter + 4) % 4 < 1) return this.held.add(item)
     if (enter === leave) return
@@ -120,15 +140,15 @@ class RimWalk {
     if (leave < this.end) this.event(leave, ~item)
   }
 
-  private event(place: number, code: number): void {
-    this.places[this.count] = place
+  private event(angle: number, code: number): void {
+    this.angles[this.count] = angle
     this.events[this.count++] = code
   }
 
-  /** A set is worth keeping only if the walk has just gained an item and is about to lose one. */
+  /** A set can be maximal only where the walk has just gained an item and is about to lose one. */
   private report(): void {
     const { events, held, count, sets } = this
-    sortByKey(events, this.places, count)
+    sortByKey(events, this.angles, count)
     let gained = true
     for (let k = 0; k < count; k++) {
       if (events[k] >= 0) {
@@ -144,7 +164,7 @@ class RimWalk {
 }
 
 /** Grows with the angle of (x, y), from 0 to 4 in a full turn, and needs no trigonometry. */
-function turn(x: number, y: number): number {
+function pseudoAngle(x: number, y: number): number {
   const part = x / (Math.abs(x) + Math.abs(y))
   return y >= 0 ? 1 - part : 3 + part
 }

@@ -1,3 +1,17 @@
+/**
+ * A fractional packing for a window whose points are too dense to list the discs of. It gives a
+ * weight to each occupied cell of a raster, in three steps:
+ *
+ * 1. Give each cell a mass, which is larger where fewer cells around it are occupied.
+ * 2. For every possible centre, on a finer grid, add up the mass that a disc there could hold.
+ * 3. Divide each mass by the largest overload of any disc that can reach its cell.
+ *
+ * A disc near a border also holds weight from other windows. So its capacity of 1 is divided among
+ * the windows near its centre by a fixed rule (see `fade`), and each window stays within its share.
+ * The packings of adjacent windows then add up with no margin between them, and no window needs to
+ * know another.
+ */
+
 import type { Task } from '../../runtime/scheduler.js'
 
 /** The occupied cells of a square window, each holding at least one point. */
@@ -22,19 +36,13 @@ const FADE = 1.15
 /** Masses are integers, so that their sums are exact. */
 const UNIT = 256
 
-/**
- * A fractional packing for points too dense to list the discs of: a weight for each cell.
- *
- * Every disc's capacity of 1 is shared among the windows near its centre by a fixed rule. The
- * weights of a window keep within its share, so those of neighbouring windows add up to a packing
- * with no margin between them, and no window needs to know another.
- */
+/** Returns the weight of each cell, row by row. */
 export function* rasterPacking(raster: Raster): Task<Float32Array> {
   const u = new Axis(raster.columns, raster.side, raster.reachU, raster.square)
   const v = new Axis(raster.rows, raster.side, raster.reachV, raster.square)
   const masses = yield* evenMasses(raster)
-  const strain = yield* strainByBlock(masses, u, v, raster.square)
-  const worst = spreadWorst(strain, u, v, raster.square)
+  const overload = yield* overloadByBlock(masses, u, v, raster.square)
+  const worst = spreadWorst(overload, u, v, raster.square)
   yield
   for (let row = 0, at = 0; row < v.cells; row++) {
     const blocks = v.blockOf(row) * u.blocks
@@ -76,7 +84,10 @@ class Axis {
   }
 }
 
-/** The part of a unit disc on one side of a line. It and its mirror image sum to 1. */
+/**
+ * The share of a unit disc that lies on one side of a line, when its centre is `inside` that side
+ * by so much. Since fade(t) + fade(−t) = 1, the shares of two adjacent windows add up to 1.
+ */
 function fade(inside: number, square: boolean): number {
   const t = Math.min(Math.max(inside, -1), 1)
   return square ? (1 + t) / 2 : 0.5 + (t * Math.sqrt(1 - t * t) + Math.asin(t)) / Math.PI
@@ -88,7 +99,7 @@ function span(gap: number, unit: number, u: Axis, v: Axis, square: boolean): num
   return Math.floor((part * u.reach) / unit)
 }
 
-/** Masses that make up for the chance gaps and clumps, so that all discs hold about the same. */
+/** Returns masses that even out chance gaps and clumps, so that all discs hold about the same. */
 function* evenMasses({ occupied, columns, rows }: Raster): Task<Float32Array> {
   const masses = new Float32Array(occupied)
   const blurred = new Float32Array(masses.length)
@@ -121,8 +132,11 @@ function blur(from: Float32Array, to: Float32Array, columns: number, rows: numbe
   }
 }
 
-/** For each block of centres, the most mass that a disc there may hold, over the window's share. */
-function* strainByBlock(
+/**
+ * For each block of centres, the most mass that a disc there may hold, divided by the window's
+ * share of that disc.
+ */
+function* overloadByBlock(
   masses: Float32Array,
   u: Axis,
   v: Axis,
@@ -140,7 +154,7 @@ function* strainByBlock(
     }
     lists.push(pairs.slice(0, length))
   }
-  const strain = new Float64Array(u.blocks * v.blocks)
+  const overload = new Float64Array(u.blocks * v.blocks)
   const changes = new Int32Array(u.centres + 1)
   for (let centre = 0; centre < v.centres; centre++) {
     changes.fill(0)
@@ -150,10 +164,10 @@ function* strainByBlock(
       const gap = Math.max(0, here - FINER * (row + 1), FINER * row - here - 1) * v.step
       if (gap <= v.reach) scatter(lists[row], span(gap, u.step, u, v, square), changes)
     }
-    gather(changes, u, v.share[centre], strain, Math.floor(centre / BLOCK) * u.blocks)
+    gather(changes, u, v.share[centre], overload, Math.floor(centre / BLOCK) * u.blocks)
     if (centre % 64 === 63) yield
   }
-  return strain
+  return overload
 }
 
 /** Adds each mass to the run of centres that may reach its cell, by marking the run's two ends. */
@@ -164,24 +178,25 @@ function scatter(pairs: Int32Array, steps: number, changes: Int32Array): void {
   }
 }
 
+/** Sums the marks of `scatter` into the load of each centre, and keeps each block's worst. */
 function gather(
   changes: Int32Array,
   u: Axis,
   share: number,
-  strain: Float64Array,
+  overload: Float64Array,
   at: number,
 ): void {
   for (let centre = 0, load = 0; centre < u.centres; centre++) {
     load += changes[centre]
     const block = at + ((centre / BLOCK) | 0)
     const room = share * u.share[centre]
-    if (load > strain[block] * room) strain[block] = load / room
+    if (load > overload[block] * room) overload[block] = load / room
   }
 }
 
-/** For each block, the worst strain of any disc that may reach into it. */
-function spreadWorst(strain: Float64Array, u: Axis, v: Axis, square: boolean): Float64Array {
-  const worst = new Float64Array(strain.length)
+/** For each block, the worst overload of any disc that may reach into it. */
+function spreadWorst(overload: Float64Array, u: Axis, v: Axis, square: boolean): Float64Array {
+  const worst = new Float64Array(overload.length)
   const rows = Math.floor(v.reach / (BLOCK * v.step)) + 1
   for (let dv = -rows; dv <= rows; dv++) {
     const gap = Math.max(0, Math.abs(dv) - 1) * BLOCK * v.step
@@ -191,7 +206,7 @@ function spreadWorst(strain: Float64Array, u: Axis, v: Axis, square: boolean): F
         const offset = dv * u.blocks + du
         const end = row * u.blocks + Math.min(u.blocks, u.blocks - du)
         for (let at = row * u.blocks + Math.max(0, -du); at < end; at++) {
-          if (strain[at + offset] > worst[at]) worst[at] = strain[at + offset]
+          if (overload[at + offset] > worst[at]) worst[at] = overload[at + offset]
         }
       }
     }

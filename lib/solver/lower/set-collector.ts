@@ -1,18 +1,30 @@
+/**
+ * Collects sets of items and drops those that are subsets of others, since only maximal sets
+ * constrain a packing. Sets are compared in batches, which bounds the memory. A subset that
+ * survives because its superset is in another batch costs time, but does no harm.
+ */
+
 import { mix } from '../../collections/hash.js'
 import { IntList } from '../../collections/lists.js'
 import { transpose, type Csr } from '../../collections/csr.js'
 import type { Task } from '../../runtime/scheduler.js'
 
-/** The entries of a batch. Most sets are contained in one that is found at about the same time. */
+/**
+ * How many members the sets of one batch have in total. Most subsets are found at about the same
+ * time as a set that contains them.
+ */
 const BATCH = 1 << 19
 
-/** Gathers sets of items, and drops each that another of its batch contains. */
 export class SetCollector {
   private readonly first = new IntList()
   private readonly members = new IntList()
-  /** Two words a set, with one bit set for each member. A subset's bits are a subset. */
+  /**
+   * A 64-bit Bloom filter of each set's members. A subset can have no bit that its superset lacks.
+   */
   private readonly signatures = new IntList()
-  /** The latest set with each sum of member hashes, to drop most repeats at once. */
+  /**
+   * A hash table of the latest set with each sum of member hashes. It catches most repeats at once.
+   */
   private readonly latest: Int32Array
   private readonly marks: Int32Array
   private mark = 0
@@ -25,7 +37,7 @@ export class SetCollector {
     this.latest = new Int32Array(2 ** Math.min(17, 36 - Math.clz32(itemCount))).fill(-1)
   }
 
-  /** Whether it is time to `sift`. */
+  /** Whether the batch is full, so that the caller should `flush` it. */
   get full(): boolean {
     return this.members.length > BATCH
   }
@@ -43,7 +55,7 @@ export class SetCollector {
       this.marks[values[k]] = this.mark
     }
     const slot = sum & (this.latest.length - 1)
-    if (this.latest[slot] >= 0 && this.marked(this.latest[slot]) === length) return
+    if (this.latest[slot] >= 0 && this.countMarked(this.latest[slot]) === length) return
     this.latest[slot] = this.first.length - 1
     for (let k = 0; k < length; k++) this.members.push(values[k])
     this.first.push(this.members.length)
@@ -51,8 +63,8 @@ export class SetCollector {
     this.signatures.push(high)
   }
 
-  /** Ends a batch. */
-  *sift(): Task<void> {
+  /** Keeps the maximal sets of the batch, and starts a new one. */
+  *flush(): Task<void> {
     const sets = { first: this.first.view(), members: this.members.view() }
     const byItem = yield* transpose(sets, this.itemCount)
     const { first, members } = this.kept
@@ -68,7 +80,7 @@ export class SetCollector {
   }
 
   *finish(): Task<Csr> {
-    yield* this.sift()
+    yield* this.flush()
     return { first: this.kept.first.view(), members: this.kept.members.view() }
   }
 
@@ -77,6 +89,7 @@ export class SetCollector {
     const first = this.first.values
     const signatures = this.signatures.values
     const size = first[set + 1] - first[set]
+    // A superset contains every member, so only the sets of the rarest member need a test.
     let from = 0
     let to = Infinity
     this.mark++
@@ -94,12 +107,13 @@ export class SetCollector {
       const other = byItem.members[k]
       if ((low & ~signatures[2 * other]) | (high & ~signatures[2 * other + 1])) continue
       const excess = first[other + 1] - first[other] - size
-      if ((excess > 0 || (excess === 0 && other < set)) && this.marked(other) === size) return true
+      if ((excess > 0 || (excess === 0 && other < set)) && this.countMarked(other) === size)
+        return true
     }
     return false
   }
 
-  private marked(set: number): number {
+  private countMarked(set: number): number {
     const { marks, mark } = this
     const members = this.members.values
     let count = 0

@@ -1,30 +1,34 @@
 import type { NeighbourIndex } from './neighbour-index.js'
 
 /**
- * Flat coordinates around one item. On the sphere this is the stereographic projection, which
- * takes circles to circles, so the geometry of discs in the plane serves there exactly.
+ * Flat coordinates around one item. In the plane this is a translation. On the sphere it is the
+ * stereographic projection, which maps circles to circles, so code that is written for discs in the
+ * plane is exact on the sphere too.
  */
 export class Chart {
-  /** The result of `disc`. */
+  /** The centre and radius that `disc` found. They are fields so that no call allocates. */
   x = 0
   y = 0
   radius = 0
-  private readonly bend: number
-  /** The origin, then the two axes. */
+  /**
+   * A quarter of the squared curvature. The chart's scale at distance d is 1 + `distortion` × d².
+   */
+  private readonly distortion: number
+  /** Three vectors: the chart's origin, its x axis and its y axis. */
   private readonly basis = new Float64Array(9)
 
-  constructor(private readonly scene: NeighbourIndex) {
-    this.bend = scene.shape.curvature ** 2 / 4
+  constructor(private readonly index: NeighbourIndex) {
+    this.distortion = index.shape.curvature ** 2 / 4
     this.basis[3] = this.basis[7] = 1
   }
 
   centreOn(item: number): void {
     const { basis } = this
-    const { coords, shape } = this.scene
+    const { coords, shape } = this.index
     const x = (basis[0] = coords[3 * item])
     const y = (basis[1] = coords[3 * item + 1])
     const z = (basis[2] = coords[3 * item + 2])
-    if (this.bend === 0) return
+    if (this.distortion === 0) return
     const ring = Math.sqrt(x * x + y * y)
     const cos = ring > 1e-100 ? x / ring : 1
     const sin = ring > 1e-100 ? y / ring : 0
@@ -35,29 +39,29 @@ export class Chart {
     basis[8] = ring * shape.curvature
   }
 
-  /** Finds the image of all places within `reach` of an item. */
+  /** Finds the disc on the chart that shows all places within `reach` of an item. */
   disc(item: number, reach: number): void {
-    const { basis, bend } = this
-    const { coords } = this.scene
+    const { basis, distortion } = this
+    const { coords } = this.index
     const dx = coords[3 * item] - basis[0]
     const dy = coords[3 * item + 1] - basis[1]
-    if (bend === 0) {
+    if (distortion === 0) {
       this.x = dx
       this.y = dy
       this.radius = reach
       return
     }
     const dz = coords[3 * item + 2] - basis[2]
-    const scale = 1 / (1 - bend * (dx * dx + dy * dy + dz * dz + reach * reach))
+    const scale = 1 / (1 - distortion * (dx * dx + dy * dy + dz * dz + reach * reach))
     this.x = scale * (dx * basis[3] + dy * basis[4])
     this.y = scale * (dx * basis[6] + dy * basis[7] + dz * basis[8])
-    this.radius = scale * reach * Math.sqrt(1 - bend * reach * reach)
+    this.radius = scale * reach * Math.sqrt(1 - distortion * reach * reach)
   }
 
-  /** Writes the scene's three coordinates for a place on the chart. */
+  /** Converts a place on the chart back to the solver's three coordinates. */
   lift(x: number, y: number, out: Float64Array): void {
     const { basis } = this
-    const rise = this.bend * (x * x + y * y)
+    const rise = this.distortion * (x * x + y * y)
     for (let axis = 0; axis < 3; axis++) {
       const along = x * basis[3 + axis] + y * basis[6 + axis]
       out[axis] = basis[axis] + (along - 2 * rise * basis[axis]) / (1 + rise)

@@ -1,19 +1,22 @@
-import { TOLERANCE, type Shape } from '../../geometry/space.js'
-import type { Items } from '../job.js'
-import { IntList } from '../../collections/lists.js'
-import { sortPoints } from '../../collections/sort.js'
-import { groupBy } from '../../collections/csr.js'
-import type { Task } from '../../runtime/scheduler.js'
+/**
+ * A fixed-radius neighbour index: for an item, it lists the items that could share a set with it.
+ * The index renumbers the items as strips.ts describes. That numbering depends only on their
+ * coordinates, so the order of the input does not change a solution.
+ */
 
-/** How many items a loop over all of them handles between pauses, less one. */
-export const PAUSE_MASK = (1 << 13) - 1
+import type { IntList } from '../../collections/lists.js'
+import { TOLERANCE, type Shape } from '../../geometry/space.js'
+import type { Task } from '../../runtime/scheduler.js'
+import type { Items } from '../job.js'
+import { PAUSE_MASK, WorkMeter } from '../work-meter.js'
+import { buildStrips, type Strips } from './strips.js'
 
 /** The straight-line distance between the two ends of a disc's diameter. */
 export function diameter({ curvature }: Shape): number {
   return Math.sqrt(4 - curvature * curvature)
 }
 
-/** The given items, in the given order. */
+/** Copies the items at the given indices, in that order. */
 export function* selectItems({ coords, slack }: Items, indices: Int32Array): Task<Items> {
   const picked = {
     coords: new Float64Array(3 * indices.length),
@@ -27,88 +30,51 @@ export function* selectItems({ coords, slack }: Items, indices: Int32Array): Tas
   return picked
 }
 
-/**
- * Items, indexed to find those that could share a disc. Space is cut into tubes along x, and each
- * tube is sorted by x, so an item's neighbours lie in a few runs of consecutive items. The items of
- * a tube with the same ⌊x⌋ form a group, and share one list of runs.
- *
- * The order of the input leaves no trace in the numbering.
- */
-export class NeighbourIndex implements Items {
+export class NeighbourIndex implements Items, Strips {
   readonly size: number
   readonly square: boolean
-  /** How far `near` can see. */
-  readonly range: number
   readonly coords: Float64Array
   readonly slack: Float64Array
-  /** Each item's index in the input. */
   readonly source: Int32Array
-  /** The items in order of x. */
   readonly sweep: Int32Array
   readonly groupOf: Int32Array
-  /** Group g has the runs `runs[k]` up to `runs[k + 1]`, for even k from `firstRun[g]`. */
-  readonly firstRun = new IntList()
-  readonly runs = new IntList()
-  /** Items looked at so far: the unit in which searches count their effort. */
-  work = 0
-  private pausedAt = 0
+  readonly firstRun: Int32Array
+  readonly runs: Int32Array
 
   private constructor(
     readonly shape: Shape,
-    { slack }: Items,
-    span: number,
+    items: Items,
+    strips: Strips,
+    /** Queries count their work here, and so do the algorithms that make them. */
+    readonly meter: WorkMeter,
   ) {
-    const n = (this.size = slack.length)
-    let most = 0
-    for (let i = 0; i < n; i++) if (slack[i] > most) most = slack[i]
+    this.size = items.slack.length
     this.square = shape.kind === 'square'
-    this.range = span * (1 + 4 * TOLERANCE) + 2 * most
-    this.coords = new Float64Array(3 * n)
-    this.slack = new Float64Array(n)
-    this.source = new Int32Array(n)
-    this.sweep = new Int32Array(n)
-    this.groupOf = new Int32Array(n)
+    this.coords = items.coords
+    this.slack = items.slack
+    this.source = strips.source
+    this.sweep = strips.sweep
+    this.groupOf = strips.groupOf
+    this.firstRun = strips.firstRun
+    this.runs = strips.runs
   }
 
   /** `span` is the largest limit that `near` will be given. */
-  static *of(shape: Shape, items: Items, span = 2): Task<NeighbourIndex> {
-    const scene = new NeighbourIndex(shape, items, span)
-    const byX = yield* sortPoints(items.coords)
-    const tubes = new Map<number, number>()
-    const tubeOf = new Int32Array(scene.size)
-    for (let i = 0; i < scene.size; i++) {
-      const key = scene.tubeKey(items.coords, byX[i])
-      let tube = tubes.get(key)
-      if (tube === undefined) tubes.set(key, (tube = tubes.size))
-      tubeOf[i] = tube
-      if ((i & PAUSE_MASK) === PAUSE_MASK) yield
-    }
-    const { first, members } = yield* groupBy(tubeOf, tubes.size)
-    for (let i = 0; i < scene.size; i++) {
-      const from = (scene.source[i] = byX[members[i]])
-      scene.sweep[members[i]] = i
-      scene.slack[i] = items.slack[from]
-      for (let axis = 0; axis < 3; axis++)
-        scene.coords[3 * i + axis] = items.coords[3 * from + axis]
-      if ((i & PAUSE_MASK) === PAUSE_MASK) yield
-    }
-    yield* scene.link(tubes, first)
-    return scene
+  static *of(shape: Shape, items: Items, span = 2, meter = new WorkMeter()): Task<NeighbourIndex> {
+    const { coords, slack } = items
+    let maxSlack = 0
+    for (let i = 0; i < slack.length; i++) if (slack[i] > maxSlack) maxSlack = slack[i]
+    const range = span * (1 + 4 * TOLERANCE) + 2 * maxSlack
+    const strips = yield* buildStrips(coords, range, shape.curvature === 0, meter)
+    return new NeighbourIndex(shape, yield* selectItems(items, strips.source), strips, meter)
   }
 
-  /** The same index over other items, each of which stands for some of the points of this one's. */
-  narrowedTo({ coords, slack }: Items): NeighbourIndex {
-    return Object.assign(Object.create(NeighbourIndex.prototype) as NeighbourIndex, this, {
-      coords,
-      slack,
-    })
-  }
-
-  /** Whether enough work has been done since it last said so that a task should yield. */
-  get due(): boolean {
-    if (this.work - this.pausedAt < 100_000) return false
-    this.pausedAt = this.work
-    return true
+  /**
+   * An index of other items that reuses these strips. The new items must be numbered like the
+   * present ones, and each must stand for some of the points of the item that it replaces.
+   */
+  withItems(items: Items, meter: WorkMeter): NeighbourIndex {
+    return new NeighbourIndex(this.shape, items, this, meter)
   }
 
   /** The square of the distance from an item to a place. */
@@ -119,91 +85,40 @@ export class NeighbourIndex implements Items {
     return this.square ? Math.max(dx * dx, dy * dy) : dx * dx + dy * dy + dz * dz
   }
 
+  /** The square of the distance between two items. */
   between2(a: number, b: number): number {
     const { coords } = this
     return this.distance2(a, coords[3 * b], coords[3 * b + 1], coords[3 * b + 2])
   }
 
   /**
-   * Lists the items within `limit` + `sign` × (both slacks) of an item. With a sign of 1 those are
-   * all that may be so close, and with −1 those that surely are.
+   * Lists the items whose distance from an item is at most `limit` + `sign` × (the sum of both
+   * slacks). A sign of 1 gives all items whose points may be within `limit` of each other, and a
+   * sign of −1 gives those whose points surely are. The item itself is among them.
    */
   near(item: number, limit: number, sign: number, out: IntList): void {
     const { coords, slack } = this
-    const runs = this.runs.values
+    const runs = this.runs
     const group = this.groupOf[item]
     const x = coords[3 * item]
     const y = coords[3 * item + 1]
     const z = coords[3 * item + 2]
     const own = slack[item]
     let count = 0
-    for (let k = this.firstRun.values[group]; k < this.firstRun.values[group + 1]; k += 2) {
+    for (let k = this.firstRun[group]; k < this.firstRun[group + 1]; k += 2) {
       const end = runs[k + 1]
       out.reserve(count + end - runs[k])
       const found = out.values
-      this.work += end - runs[k] + 4
+      this.meter.steps += end - runs[k] + 4
       for (let other = runs[k]; other < end; other++) {
         // The slacks are added first, so that both items of a pair get the same answer.
         const reach = limit + sign * (own + slack[other])
-        // Written always and kept sometimes, which spares a branch that cannot be predicted.
+        // Every item is written, but only a match advances the count. That avoids a branch which
+        // the processor cannot predict.
         found[count] = other
         count += Number(this.distance2(other, x, y, z) <= reach * Math.abs(reach))
       }
     }
     out.length = count
   }
-
-  /** Distant tubes may share a key. That only merges them, and costs a few distance checks. */
-  private tubeKey(coords: Float64Array, item: number): number {
-    const width = this.range * 1.001
-    const row = Math.floor(coords[3 * item + 1] / width) | 0
-    return (row + Math.imul(Math.floor(coords[3 * item + 2] / width) | 0, LAYER)) | 0
-  }
-
-  private *link(tubes: Map<number, number>, first: Int32Array): Task<void> {
-    const offsets = this.shape.curvature === 0 ? [-1, 0, 1] : AROUND
-    const cursors: Cursor[] = []
-    for (const [key, tube] of tubes) {
-      cursors.length = 0
-      for (const offset of offsets) {
-        const other = tubes.get((key + offset) | 0)
-        if (other === undefined) continue
-        cursors.push({ from: first[other], to: first[other], end: first[other + 1] })
-      }
-      for (let item = first[tube]; item < first[tube + 1];) {
-        item = this.linkGroup(item, first[tube + 1], cursors)
-        if (this.due) yield
-      }
-    }
-    this.firstRun.push(this.runs.length)
-  }
-
-  /** Returns the item after the group. */
-  private linkGroup(start: number, tubeEnd: number, cursors: Cursor[]): number {
-    const { coords, range } = this
-    const column = Math.floor(coords[3 * start])
-    let end = start
-    while (end < tubeEnd && coords[3 * end] < column + 1) this.groupOf[end++] = this.firstRun.length
-    this.firstRun.push(this.runs.length)
-    const left = coords[3 * start]
-    const right = coords[3 * end - 3]
-    for (const cursor of cursors) {
-      while (cursor.from < cursor.end && left - coords[3 * cursor.from] > range) cursor.from++
-      while (cursor.to < cursor.end && coords[3 * cursor.to] - right <= range) cursor.to++
-      if (cursor.from === cursor.to) continue
-      this.runs.push(cursor.from)
-      this.runs.push(cursor.to)
-    }
-    this.work += 16 + end - start
-    return end
-  }
 }
-
-interface Cursor {
-  from: number
-  to: number
-  end: number
-}
-
-const LAYER = 0x9e3779b1 | 0
-const AROUND = [-LAYER, 0, LAYER].flatMap((layer) => [layer - 1, layer, layer + 1])

@@ -2,17 +2,16 @@ import { IntList } from '../../collections/lists.js'
 import type { Random } from '../../collections/random.js'
 import { sortByKey } from '../../collections/sort.js'
 import type { SetBuilder } from './set-builder.js'
+import { withCapacity } from '../../collections/growable.js'
+import { MAX_CANDIDATES } from '../tuning.js'
 
-/** Sorting and trying more items than this for one set would cost more than it gains. */
-const MOST_TRIED = 1024
-
-/** Offers items to a placer in an order of preference. */
+/** The items that a set under construction could take in, each with a priority. */
 export class CandidateQueue {
   readonly items = new IntList()
   private keys = new Float64Array(16)
 
   constructor(
-    private readonly placer: SetBuilder,
+    private readonly builder: SetBuilder,
     private readonly random: Random,
   ) {}
 
@@ -20,39 +19,39 @@ export class CandidateQueue {
   push(item: number, key: number): void {
     const at = this.items.length
     this.items.push(item)
-    if (at === this.keys.length) {
-      const larger = new Float64Array(2 * at)
-      larger.set(this.keys)
-      this.keys = larger
-    }
+    if (at === this.keys.length) this.keys = withCapacity(this.keys, at + 1)
     this.keys[at] = key
   }
 
-  /** Offers all in random order, which takes linear time, and says whether all were taken. */
-  allFit(): boolean {
+  /**
+   * Tries to add every item to the set, and returns whether all fitted. It takes them in random
+   * order, in which fitting a disc takes linear expected time.
+   */
+  addAll(): boolean {
     const { values, length } = this.items
     for (let k = 0; k < length; k++) {
       this.swap(k, k + this.random.below(length - k))
-      if (!this.placer.add(values[k])) return false
+      if (!this.builder.add(values[k])) return false
     }
     return true
   }
 
-  /** Offers them by key until `patience` have been refused, and forgets them. */
-  offer(patience: number): void {
+  /** Adds items in order of key until the set has refused `patience` of them. Empties the queue. */
+  addInOrder(patience: number): void {
     const count = this.sort()
     const { values } = this.items
-    for (let k = 0; k < count && patience > 0; k++) if (!this.placer.add(values[k])) patience--
+    for (let k = 0; k < count && patience > 0; k++) if (!this.builder.add(values[k])) patience--
   }
 
-  /** Gives them by key, and forgets them. */
+  /** Returns the items in order of key, and empties the queue. */
   take(): Int32Array {
     return this.items.values.subarray(0, this.sort())
   }
 
+  /** Sorts the items, or a random sample of them if there are too many, and returns how many. */
   private sort(): number {
     const { values, length } = this.items
-    const count = Math.min(length, MOST_TRIED)
+    const count = Math.min(length, MAX_CANDIDATES)
     for (let k = 0; count < length && k < count; k++)
       this.swap(k, k + this.random.below(length - k))
     sortByKey(values, this.keys, count)

@@ -1,8 +1,11 @@
 import { IntList } from '../../collections/lists.js'
+import { withCapacity } from '../../collections/growable.js'
 
-/** Sets that together hold every item of a scene. */
+/**
+ * A list of sets that together hold every item. Each has an anchor and, if it is a disc, a centre.
+ */
 export class Cover {
-  /** x, y and z of each set, if they are discs, and then spare room. */
+  /** The x, y and z of each centre. The array may be longer than the cover needs. */
   centres = new Float64Array(6)
   private readonly list = new IntList()
 
@@ -17,11 +20,7 @@ export class Cover {
 
   push(anchor: number, centres: ArrayLike<number>, at = 0): void {
     const to = 3 * this.size
-    if (to === this.centres.length) {
-      const larger = new Float64Array(4 * to)
-      larger.set(this.centres)
-      this.centres = larger
-    }
+    if (to === this.centres.length) this.centres = withCapacity(this.centres, to + 3, 4)
     for (let axis = 0; axis < 3; axis++) this.centres[to + axis] = centres[at + axis]
     this.list.push(anchor)
   }

@@ -1,54 +1,68 @@
+/**
+ * Fits one disc to items that arrive one at a time. The disc holds an item when its centre lies
+ * within the radius, less the item's slack, of that item. So the builder keeps a centre inside the
+ * intersection of one such region per item, and refuses an item that would make it empty.
+ *
+ * For squares the intersection is a box. For round discs the builder keeps a single feasible point,
+ * and moves it only when a new item excludes it, as in Seidel's incremental linear programming
+ * ("Small-dimensional linear programming and convex hulls made easy", 1991).
+ */
+
 import { TOLERANCE } from '../../geometry/space.js'
 import { Chart } from '../spatial/chart.js'
 import type { IntList } from '../../collections/lists.js'
 import type { SetBuilder } from './set-builder.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
+import { withCapacity } from '../../collections/growable.js'
 
-export function discPlacer(scene: NeighbourIndex): DiscPlacer {
-  return scene.square ? new SquarePlacer(scene) : new RoundPlacer(scene)
+export function discBuilder(index: NeighbourIndex): DiscBuilder {
+  return index.square ? new SquareBuilder(index) : new RoundBuilder(index)
 }
 
-/** A disc holds an item within this, less its slack. The rest of the tolerance is for rounding. */
-export const HOLDS = 1 + 0.75 * TOLERANCE
+/**
+ * A disc holds an item that lies within this distance, less its slack. The remaining quarter of the
+ * tolerance is kept for rounding errors.
+ */
+export const COVER_RADIUS = 1 + 0.75 * TOLERANCE
 
-abstract class DiscPlacer implements SetBuilder {
+abstract class DiscBuilder implements SetBuilder {
   readonly centre = new Float64Array(3)
   protected readonly chart: Chart
   protected anchor = 0
-  /** A little under `HOLDS`, so that an item placed on the rim is still inside after rounding. */
-  protected aim = 1
+  /** A little under `COVER_RADIUS`, so that an item placed on the rim is still inside after rounding. */
+  protected fitRadius = 1
 
-  constructor(protected readonly scene: NeighbourIndex) {
-    this.chart = new Chart(scene)
+  constructor(protected readonly index: NeighbourIndex) {
+    this.chart = new Chart(index)
   }
 
   abstract add(item: number): boolean
   abstract mayAdd(item: number): boolean
   protected abstract reset(): void
-  protected abstract settle(): void
+  protected abstract fixCentre(): void
 
   candidates(item: number, out: IntList): void {
-    this.scene.near(item, 2 * HOLDS, -1, out)
+    this.index.near(item, 2 * COVER_RADIUS, -1, out)
   }
 
   start(item: number): void {
-    const { coords } = this.scene
+    const { coords } = this.index
     let size = 0
     for (let axis = 0; axis < 3; axis++) size += Math.abs(coords[3 * item + axis])
-    this.aim = 1 + 0.5 * TOLERANCE - size * 2 ** -52
+    this.fitRadius = 1 + 0.5 * TOLERANCE - size * 2 ** -52
     this.anchor = item
     this.chart.centreOn(item)
     this.reset()
   }
 
   finish(candidates: IntList, members: IntList): void {
-    this.settle()
+    this.fixCentre()
     if (!this.holds(this.anchor)) this.chart.lift(0, 0, this.centre)
-    this.held(candidates, members)
+    this.listHeld(candidates, members)
   }
 
   /** Lists the candidates that the disc at `centre` holds. */
-  held({ values, length }: IntList, members: IntList): void {
+  listHeld({ values, length }: IntList, members: IntList): void {
     members.reserve(length)
     let count = 0
     for (let k = 0; k < length; k++) {
@@ -59,14 +73,14 @@ abstract class DiscPlacer implements SetBuilder {
   }
 
   holds(item: number): boolean {
-    const { scene, centre } = this
-    const reach = HOLDS - scene.slack[item]
-    return scene.distance2(item, centre[0], centre[1], centre[2]) <= reach * reach
+    const { index, centre } = this
+    const reach = COVER_RADIUS - index.slack[item]
+    return index.distance2(item, centre[0], centre[1], centre[2]) <= reach * reach
   }
 }
 
-/** The centre must lie in a disc around each item. It keeps one place in all those discs. */
-class RoundPlacer extends DiscPlacer {
+/** Keeps a centre (x, y), on the chart, that lies in the disc around each item added so far. */
+class RoundBuilder extends DiscBuilder {
   private x = 0
   private y = 0
   /** x, y and radius of each such disc. */
@@ -80,15 +94,11 @@ class RoundPlacer extends DiscPlacer {
 
   add(item: number): boolean {
     const { chart } = this
-    chart.disc(item, this.aim - this.scene.slack[item])
+    chart.disc(item, this.fitRadius - this.index.slack[item])
     const { x, y, radius } = chart
     const outside = (this.x - x) ** 2 + (this.y - y) ** 2 > radius * radius
     if (outside && !this.moveToRim(x, y, radius)) return false
-    if (this.length === this.discs.length) {
-      const larger = new Float64Array(2 * this.length)
-      larger.set(this.discs)
-      this.discs = larger
-    }
+    if (this.length === this.discs.length) this.discs = withCapacity(this.discs, this.length + 3)
     this.discs[this.length++] = x
     this.discs[this.length++] = y
     this.discs[this.length++] = radius
@@ -97,7 +107,8 @@ class RoundPlacer extends DiscPlacer {
 
   mayAdd(item: number): boolean {
     const { chart, discs } = this
-    chart.disc(item, this.aim)
+    chart.disc(item, this.fitRadius)
+    // Only the first few discs are tested. `blockedBy` keeps the most restrictive ones there.
     for (let at = Math.min(this.length, 18) - 3; at > 0; at -= 3) {
       const reach = chart.radius + discs[at + 2]
       if ((discs[at] - chart.x) ** 2 + (discs[at + 1] - chart.y) ** 2 > reach * reach) return false
@@ -105,14 +116,15 @@ class RoundPlacer extends DiscPlacer {
     return true
   }
 
-  protected settle(): void {
+  protected fixCentre(): void {
     this.chart.lift(this.x, this.y, this.centre)
   }
 
   /**
-   * If the new disc meets the others at all, it does so on the half of its rim that faces the
-   * present centre. With t the tangent of half the angle along that rim, each of them allows an
-   * interval of t.
+   * Moves the centre onto the rim of a new disc, or returns false if no place there lies in all the
+   * earlier discs. If there is such a place, there is one on the half of the rim that faces the
+   * present centre. Let t be the tangent of half the angle along that half, from −1 to 1. Each
+   * earlier disc allows an interval of t, and the centre goes to the middle of their intersection.
    */
   private moveToRim(x: number, y: number, radius: number): boolean {
     const { discs, length } = this
@@ -140,7 +152,7 @@ class RoundPlacer extends DiscPlacer {
       }
       if (low > high) return this.blockedBy(at)
     }
-    this.scene.work += length
+    this.index.meter.steps += length
     const t = (low + high) / 2
     const scale = radius / (1 + t * t)
     this.x = x + scale * ((1 - t * t) * ex - 2 * t * ey)
@@ -148,7 +160,9 @@ class RoundPlacer extends DiscPlacer {
     return true
   }
 
-  /** What blocked one item will likely block the next, so it moves towards the front. */
+  /**
+   * A disc that blocked one item will probably block the next, so it is moved towards the front.
+   */
   private blockedBy(at: number): false {
     const { discs } = this
     const front = 3 * Math.floor(at / 12)
@@ -157,31 +171,31 @@ class RoundPlacer extends DiscPlacer {
       discs[at + k] = discs[front + k]
       discs[front + k] = value
     }
-    this.scene.work += at + 6
+    this.index.meter.steps += at + 6
     return false
   }
 }
 
 /** The centre must lie in a square around each item, and those meet in a box. */
-class SquarePlacer extends DiscPlacer {
+class SquareBuilder extends DiscBuilder {
   private left = 0
   private right = 0
   private bottom = 0
   private top = 0
 
   protected reset(): void {
-    this.right = this.top = this.aim - this.scene.slack[this.anchor]
+    this.right = this.top = this.fitRadius - this.index.slack[this.anchor]
     this.left = this.bottom = -this.right
   }
 
   add(item: number): boolean {
-    this.chart.disc(item, this.aim - this.scene.slack[item])
+    this.chart.disc(item, this.fitRadius - this.index.slack[item])
     const { x, y, radius } = this.chart
     const left = Math.max(this.left, x - radius)
     const right = Math.min(this.right, x + radius)
     const bottom = Math.max(this.bottom, y - radius)
     const top = Math.min(this.top, y + radius)
-    this.scene.work += 4
+    this.index.meter.steps += 4
     if (left > right || bottom > top) return false
     this.left = left
     this.right = right
@@ -191,12 +205,12 @@ class SquarePlacer extends DiscPlacer {
   }
 
   mayAdd(item: number): boolean {
-    this.chart.disc(item, this.aim)
+    this.chart.disc(item, this.fitRadius)
     const { x, y, radius } = this.chart
     return Math.max(this.left - x, x - this.right, this.bottom - y, y - this.top) <= radius
   }
 
-  protected settle(): void {
+  protected fixCentre(): void {
     this.chart.lift((this.left + this.right) / 2, (this.bottom + this.top) / 2, this.centre)
   }
 }

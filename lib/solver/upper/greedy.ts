@@ -1,3 +1,9 @@
+/**
+ * The greedy cover. It sweeps along x, and the first item that is not yet covered starts a set. The
+ * set takes in the other uncovered items nearest first, with a preference for those on the left, so
+ * that few isolated items are left behind the sweep.
+ */
+
 import { IntList } from '../../collections/lists.js'
 import { Random } from '../../collections/random.js'
 import { CandidateQueue } from './candidate-queue.js'
@@ -8,41 +14,39 @@ import type { Task } from '../../runtime/scheduler.js'
 /** Receives each set as it is placed. */
 export type SetSink = (anchor: number, centre: Float64Array, members: IntList) => void
 
-/**
- * Sweeps along x. The first item that is not yet covered starts a set, which takes in the nearest
- * of the others, so that it leaves few stragglers behind the sweep.
- */
+/** Covers the items that are not yet marked in `covered`, and marks them. */
 export function* sweepCover(
-  scene: NeighbourIndex,
-  placer: SetBuilder,
+  index: NeighbourIndex,
+  builder: SetBuilder,
   sink: SetSink,
-  covered: Uint8Array = new Uint8Array(scene.size),
+  covered: Uint8Array = new Uint8Array(index.size),
 ): Task<void> {
   const candidates = new IntList()
   const members = new IntList()
-  const offers = new CandidateQueue(placer, new Random())
+  const queue = new CandidateQueue(builder, new Random())
   const place = (item: number): void => {
-    placer.candidates(item, candidates)
+    builder.candidates(item, candidates)
     for (let k = 0; k < candidates.length; k++) {
       const other = candidates.values[k]
       if (covered[other] || other === item) continue
-      const ahead = scene.coords[3 * other] - scene.coords[3 * item]
-      offers.push(other, Math.sqrt(scene.between2(item, other)) + ahead / 2)
+      const ahead = index.coords[3 * other] - index.coords[3 * item]
+      queue.push(other, Math.sqrt(index.between2(item, other)) + ahead / 2)
     }
-    placer.start(item, candidates)
-    if (offers.items.length > 32) {
-      if (offers.allFit()) offers.items.length = 0
-      else placer.start(item, candidates)
+    builder.start(item, candidates)
+    // Where many candidates all fit, as in a tight cluster, there is no need to sort them.
+    if (queue.items.length > 32) {
+      if (queue.addAll()) queue.items.length = 0
+      else builder.start(item, candidates)
     }
-    offers.offer(Infinity)
-    placer.finish(candidates, members)
+    queue.addInOrder(Infinity)
+    builder.finish(candidates, members)
     for (let k = 0; k < members.length; k++) covered[members.values[k]] = 1
-    sink(item, placer.centre, members)
-    scene.work += 32 + 8 * candidates.length
+    sink(item, builder.centre, members)
+    index.meter.steps += 32 + 8 * candidates.length
   }
-  for (let i = 0; i < scene.size; i++) {
-    if (covered[scene.sweep[i]]) continue
-    place(scene.sweep[i])
-    if (scene.due) yield
+  for (let i = 0; i < index.size; i++) {
+    if (covered[index.sweep[i]]) continue
+    place(index.sweep[i])
+    if (index.meter.shouldYield()) yield
   }
 }

@@ -1,42 +1,56 @@
+/**
+ * Covers dense points with the discs around the cells of a hexagonal lattice. That is the thinnest
+ * cover of the whole plane (Kershner, "The number of circles covering a set", 1939), and a search
+ * does not find it by itself. Several placements of the lattice are tried, and the one with the
+ * fewest occupied cells wins.
+ */
+
 import { HexagonalLattice } from '../../geometry/lattice.js'
 import { Chart } from '../spatial/chart.js'
 import { Cover } from './cover.js'
-import { discPlacer } from './disc-builders.js'
+import { discBuilder } from './disc-builders.js'
 import { sweepCover, type SetSink } from './greedy.js'
 import { IntList } from '../../collections/lists.js'
-import { PAUSE_MASK, type NeighbourIndex } from '../spatial/neighbour-index.js'
+import { MIN_ITEMS_PER_LATTICE_DISC } from '../tuning.js'
+import { PAUSE_MASK } from '../work-meter.js'
+import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import type { Task } from '../../runtime/scheduler.js'
 
-/** With fewer items than this in a disc, a sweep beats any lattice. */
-const DENSE = 24
+/**
+ * The offsets of the lattice follow the R2 sequence (Roberts, "The unreasonable effectiveness of
+ * quasirandom sequences", 2018), which spreads any number of trials evenly over a cell. Its steps
+ * are 1/ρ and 1/ρ², where the plastic number ρ = 1.3247… is the real root of ρ³ = ρ + 1. Four
+ * decimals are plenty for a few dozen trials.
+ */
+const PLASTIC = Math.cbrt((9 + Math.sqrt(69)) / 18) + Math.cbrt((9 - Math.sqrt(69)) / 18)
+const [STEP_U, STEP_V] = [PLASTIC, PLASTIC ** 2].map((power) => Math.round(1e4 / power) / 1e4)
 
 /**
- * The smallest of several covers by a hexagonal lattice, which no search matches where the points
- * are dense. It gives nothing unless that has fewer discs than `toBeat`, and gives up early on a
- * scene that is mostly gaps.
+ * Returns the best of `trials` lattice covers if it has fewer discs than `toBeat`. It gives up
+ * early if the items are sparse or their bounding box is mostly empty.
  */
 export function* hexagonalCover(
-  scene: NeighbourIndex,
+  index: NeighbourIndex,
   trials: number,
   toBeat: number,
 ): Task<Cover | undefined> {
-  if (scene.square || scene.size <= DENSE * toBeat) return undefined
-  const chart = new Chart(scene)
-  chart.centreOn(scene.sweep[scene.size >> 1])
-  const axes = [new Float32Array(scene.size), new Float32Array(scene.size)]
+  if (index.square || index.size <= MIN_ITEMS_PER_LATTICE_DISC * toBeat) return undefined
+  const chart = new Chart(index)
+  chart.centreOn(index.sweep[index.size >> 1])
+  const axes = [new Float32Array(index.size), new Float32Array(index.size)]
   const low = [Infinity, Infinity]
   let span = 0
   let slack = 0
-  for (let item = 0; item < scene.size; item++) {
+  for (let item = 0; item < index.size; item++) {
     chart.disc(item, 0)
     low[0] = Math.min(low[0], (axes[0][item] = chart.x))
     low[1] = Math.min(low[1], (axes[1][item] = chart.y))
     span = Math.max(span, 2 * Math.abs(chart.x), 2 * Math.abs(chart.y))
-    slack = Math.max(slack, scene.slack[item])
+    slack = Math.max(slack, index.slack[item])
     if ((item & PAUSE_MASK) === PAUSE_MASK) yield
   }
   const side = Math.ceil(span / (1 - slack)) + 6
-  if (!(side * side <= 4 * scene.size + 256)) return undefined
+  if (!(side * side <= 4 * index.size + 256)) return undefined
 
   // The last term is for the rounding of the chart to 32 bits.
   const lattice = new HexagonalLattice(1 - slack - span * 2 ** -22)
@@ -45,10 +59,10 @@ export function* hexagonalCover(
   const centre = new Float64Array(3)
   let best: Cover | undefined
   for (let trial = 0; trial < trials; trial++) {
-    // The rows run along each axis in turn, at offsets that spread evenly over a cell.
+    // The rows of the lattice run along x and along y in turn.
     const along = trial & 1
-    const originU = low[along] - lattice.width * (1 + ((trial * 0.7549) % 1))
-    const originV = low[1 - along] - lattice.height * (1 + ((trial * 0.5698) % 1))
+    const originU = low[along] - lattice.width * (1 + ((trial * STEP_U) % 1))
+    const originV = low[1 - along] - lattice.height * (1 + ((trial * STEP_V) % 1))
     const cover = new Cover()
     const visit = (from: number, to: number): void => {
       for (let item = from; item < to; item++) {
@@ -64,8 +78,8 @@ export function* hexagonalCover(
       }
     }
     seen.fill(0)
-    for (let from = 0; from < scene.size; from += 1 << 16) {
-      visit(from, Math.min(scene.size, from + (1 << 16)))
+    for (let from = 0; from < index.size; from += 1 << 16) {
+      visit(from, Math.min(index.size, from + (1 << 16)))
       yield
     }
     if (cover.size < (best?.size ?? toBeat)) best = cover
@@ -74,24 +88,27 @@ export function* hexagonalCover(
   return best
 }
 
-/** Hands on discs with the items that they really hold, and then covers any that they miss. */
+/**
+ * Passes each proposed disc to the sink with the items that it really holds, and then covers any
+ * remaining items greedily. The result is a valid cover whatever was proposed.
+ */
 export function* completeCover(
-  scene: NeighbourIndex,
+  index: NeighbourIndex,
   { anchors, centres }: Cover,
   sink: SetSink,
 ): Task<void> {
-  const placer = discPlacer(scene)
-  const covered = new Uint8Array(scene.size)
+  const builder = discBuilder(index)
+  const covered = new Uint8Array(index.size)
   const candidates = new IntList()
   const members = new IntList()
   for (const [disc, anchor] of anchors.entries()) {
-    placer.centre.set(centres.subarray(3 * disc, 3 * disc + 3))
-    if (!placer.holds(anchor)) continue
-    placer.candidates(anchor, candidates)
-    placer.held(candidates, members)
+    builder.centre.set(centres.subarray(3 * disc, 3 * disc + 3))
+    if (!builder.holds(anchor)) continue
+    builder.candidates(anchor, candidates)
+    builder.listHeld(candidates, members)
     for (let k = 0; k < members.length; k++) covered[members.values[k]] = 1
-    sink(anchor, placer.centre, members)
-    if (scene.due) yield
+    sink(anchor, builder.centre, members)
+    if (index.meter.shouldYield()) yield
   }
-  yield* sweepCover(scene, placer, sink, covered)
+  yield* sweepCover(index, builder, sink, covered)
 }

@@ -1,10 +1,12 @@
-/** Sets by number, with the one that is cheapest to lose on top; the oldest among equals. */
+/**
+ * A binary min-heap of set numbers, ordered by loss. Among equal losses the oldest set is first.
+ */
 export class LossHeap {
   private readonly heap: number[] = []
-  /** By number: the place in the heap, or −1. */
-  private readonly place: number[] = []
+  /** For each set number, its position in the heap, or −1 if it is absent. */
+  private readonly position: number[] = []
   private readonly losses: number[] = []
-  private readonly born: number[] = []
+  private readonly insertedAt: number[] = []
   private clock = 0
 
   get size(): number {
@@ -19,58 +21,61 @@ export class LossHeap {
   }
 
   insert(set: number, loss: number): void {
-    while (this.place.length <= set) {
-      this.place.push(-1)
+    while (this.position.length <= set) {
+      this.position.push(-1)
       this.losses.push(0)
-      this.born.push(0)
+      this.insertedAt.push(0)
     }
-    this.born[set] = this.clock++
+    this.insertedAt[set] = this.clock++
     this.losses[set] = loss
-    this.sift(set, this.heap.push(set) - 1)
+    this.siftFrom(set, this.heap.push(set) - 1)
   }
 
-  /** Like `delete`, it ignores a set that is not here. */
+  /** Changes a set's loss. Like `delete`, it ignores a set that is not in the heap. */
   update(set: number, loss: number): void {
     if (!this.has(set)) return
     this.losses[set] = loss
-    this.sift(set, this.place[set])
+    this.siftFrom(set, this.position[set])
   }
 
   delete(set: number): void {
     if (!this.has(set)) return
     const last = this.heap.pop()!
-    if (last !== set) this.sift(last, this.place[set])
-    this.place[set] = -1
+    if (last !== set) this.siftFrom(last, this.position[set])
+    this.position[set] = -1
   }
 
   clear(): void {
-    for (const set of this.heap.splice(0)) this.place[set] = -1
+    for (const set of this.heap.splice(0)) this.position[set] = -1
   }
 
   private has(set: number): boolean {
-    return set < this.place.length && this.place[set] >= 0
+    return set < this.position.length && this.position[set] >= 0
   }
 
   private before(a: number, b: number): boolean {
     const { losses } = this
-    return losses[a] < losses[b] || (losses[a] === losses[b] && this.born[a] < this.born[b])
+    return (
+      losses[a] < losses[b] || (losses[a] === losses[b] && this.insertedAt[a] < this.insertedAt[b])
+    )
   }
 
-  private sift(set: number, at: number): void {
-    const { heap, place, size } = this
+  /** Puts a set at position `at`, and moves it up or down until the heap is in order. */
+  private siftFrom(set: number, at: number): void {
+    const { heap, position, size } = this
     for (let up = (at - 1) >> 1; at > 0 && this.before(set, heap[up]); up = (at - 1) >> 1) {
       heap[at] = heap[up]
-      place[heap[at]] = at
+      position[heap[at]] = at
       at = up
     }
     for (let child = 2 * at + 1; child < size; child = 2 * at + 1) {
       if (child + 1 < size && this.before(heap[child + 1], heap[child])) child++
       if (!this.before(heap[child], set)) break
       heap[at] = heap[child]
-      place[heap[at]] = at
+      position[heap[at]] = at
       at = child
     }
     heap[at] = set
-    place[set] = at
+    position[set] = at
   }
 }

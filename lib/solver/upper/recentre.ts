@@ -1,20 +1,26 @@
+/**
+ * Moves each disc of a finished cover to the centre of the smallest disc around its items. The
+ * search leaves items exactly on the rim, where a user who rounds the centres would uncover them.
+ * The smallest disc is found by Welzl's algorithm ("Smallest enclosing disks (balls and
+ * ellipsoids)", 1991).
+ */
+
 import { Chart } from '../spatial/chart.js'
 import { Cover } from './cover.js'
-import { discPlacer } from './disc-builders.js'
+import { discBuilder } from './disc-builders.js'
 import { IntList } from '../../collections/lists.js'
 import { Random } from '../../collections/random.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import type { Task } from '../../runtime/scheduler.js'
 
 /**
- * Moves each disc to the middle of the items that it is the first to hold. A search leaves items on
- * the rim, where a user's rounding would uncover them. A disc that is the first for none is dropped.
+ * Each item belongs to the first disc that holds it. A disc to which no item belongs is dropped.
  */
-export function* recentre(scene: NeighbourIndex, { anchors, centres }: Cover): Task<Cover> {
-  const placer = discPlacer(scene)
-  const chart = new Chart(scene)
+export function* recentre(index: NeighbourIndex, { anchors, centres }: Cover): Task<Cover> {
+  const builder = discBuilder(index)
+  const chart = new Chart(index)
   const random = new Random()
-  const covered = new Uint8Array(scene.size)
+  const covered = new Uint8Array(index.size)
   const candidates = new IntList()
   const members = new IntList()
   const moved = new Cover()
@@ -22,15 +28,15 @@ export function* recentre(scene: NeighbourIndex, { anchors, centres }: Cover): T
   const xs: number[] = []
   const ys: number[] = []
   for (let disc = 0; disc < anchors.length; disc++) {
-    for (let axis = 0; axis < 3; axis++) placer.centre[axis] = centres[3 * disc + axis]
-    placer.candidates(anchors[disc], candidates)
-    placer.held(candidates, members)
+    for (let axis = 0; axis < 3; axis++) builder.centre[axis] = centres[3 * disc + axis]
+    builder.candidates(anchors[disc], candidates)
+    builder.listHeld(candidates, members)
     own.length = 0
     for (let k = 0; k < members.length; k++) {
       const item = members.values[k]
       if (covered[item]) continue
       covered[item] = 1
-      // Shuffled as it is filled, for the sake of `smallestCircle`.
+      // The list is shuffled as it is filled, because `smallestCircle` needs a random order.
       const at = random.below(own.length + 1)
       own.push(at < own.length ? own[at] : item)
       own[at] = item
@@ -43,14 +49,14 @@ export function* recentre(scene: NeighbourIndex, { anchors, centres }: Cover): T
       xs.push(chart.x)
       ys.push(chart.y)
     }
-    const [x, y] = scene.square ? [middle(xs), middle(ys)] : smallestCircle(xs, ys)
-    chart.lift(x, y, placer.centre)
-    if (own.every((item) => placer.holds(item))) moved.push(own[0], placer.centre)
+    const [x, y] = index.square ? [middle(xs), middle(ys)] : smallestCircle(xs, ys)
+    chart.lift(x, y, builder.centre)
+    if (own.every((item) => builder.holds(item))) moved.push(own[0], builder.centre)
     else moved.push(own[0], centres, 3 * disc)
-    scene.work += 64 + 32 * own.length
-    if (scene.due) yield
+    index.meter.steps += 64 + 32 * own.length
+    if (index.meter.shouldYield()) yield
   }
-  // The last line of defence: no cover leaves the package unless it was seen to hold every item.
+  // This is the final check: no cover is returned unless it was seen to hold every item.
   if (covered.includes(0)) throw new Error('udc-stream has a bug: a cover missed a point')
   return moved
 }

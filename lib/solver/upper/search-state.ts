@@ -1,3 +1,8 @@
+/**
+ * The state of the local search: the sets that it has chosen, the items that they leave uncovered,
+ * and a log of changes with which it can return to its best cover.
+ */
+
 import { LossHeap } from './loss-heap.js'
 import { IndexSet, type IntList } from '../../collections/lists.js'
 
@@ -8,36 +13,43 @@ export class CoverSet {
   /** Its items are the first `size` of these. */
   readonly members: number[] = []
   size = 0
-  /** The weight of the items that no other set holds. */
+  /**
+   * The total weight of the items that no other set holds, which dropping this set would uncover.
+   */
   loss = 0
-  /** Whether it is among the present sets, and among those of the best cover. */
+  /** Whether it is among the chosen sets, and whether it belongs to the best cover. */
   present = false
   saved = false
 
   constructor(readonly id: number) {}
 }
 
-/** The sets that a search holds, what they leave uncovered, and the way back to its best cover. */
 export class SearchState {
   /** How many sets are present. */
   size = 0
-  /** A weight may change only while its item is uncovered. */
+  /**
+   * The weight of each item. It may change only while the item is uncovered, or losses go stale.
+   */
   readonly weights: Float64Array
-  /** How many sets hold each item, and the XOR of their numbers: its one set, if it has one. */
-  readonly depth: Int32Array
-  readonly holder: Int32Array
+  /**
+   * For each item, how many sets hold it, and the XOR of their numbers. If exactly one set holds
+   * the item, the XOR is that set's number.
+   */
+  readonly coverCount: Int32Array
+  readonly coveredBy: Int32Array
   readonly uncovered: IndexSet
   readonly sets: CoverSet[] = []
   /** The sets that may be dropped. */
   readonly heap = new LossHeap()
+  /** Sets that are no longer in use. They are reused so that a move allocates nothing. */
   private readonly spare: CoverSet[] = []
   /** The sets that came or went since the best cover was saved. */
   private readonly changed = new Set<CoverSet>()
 
   constructor(items: number) {
     this.weights = new Float64Array(items).fill(1)
-    this.depth = new Int32Array(items)
-    this.holder = new Int32Array(items)
+    this.coverCount = new Int32Array(items)
+    this.coveredBy = new Int32Array(items)
     this.uncovered = new IndexSet(items)
     for (let item = 0; item < items; item++) this.uncovered.add(item)
   }
@@ -49,19 +61,19 @@ export class SearchState {
     for (let k = 0; k < length; k++) set.members[k] = values[k]
     set.size = length
     this.changed.add(set)
-    this.enter(set)
+    this.apply(set)
     return set
   }
 
   drop(set: CoverSet): void {
-    const { depth, holder, weights } = this
+    const { coverCount, coveredBy, weights } = this
     const { members, size } = set
     this.heap.delete(set.id)
     for (let k = 0; k < size; k++) {
       const item = members[k]
-      holder[item] ^= set.id
-      if (--depth[item] === 0) this.uncovered.add(item)
-      else if (depth[item] === 1) this.charge(holder[item], weights[item])
+      coveredBy[item] ^= set.id
+      if (--coverCount[item] === 0) this.uncovered.add(item)
+      else if (coverCount[item] === 1) this.addLoss(coveredBy[item], weights[item])
     }
     set.present = false
     this.size--
@@ -81,7 +93,7 @@ export class SearchState {
   /** Goes back to the best cover, and keeps the weights. */
   revert(): void {
     for (const set of this.changed) {
-      if (set.saved) this.enter(set)
+      if (set.saved) this.apply(set)
       else this.drop(set)
     }
     this.changed.clear()
@@ -93,26 +105,26 @@ export class SearchState {
     return set
   }
 
-  private enter(set: CoverSet): void {
-    const { depth, holder, weights } = this
+  private apply(set: CoverSet): void {
+    const { coverCount, coveredBy, weights } = this
     const { members, size } = set
     set.loss = 0
     for (let k = 0; k < size; k++) {
       const item = members[k]
-      if (depth[item] === 0) {
+      if (coverCount[item] === 0) {
         set.loss += weights[item]
         this.uncovered.delete(item)
-      } else if (depth[item] === 1) {
-        this.charge(holder[item], -weights[item])
+      } else if (coverCount[item] === 1) {
+        this.addLoss(coveredBy[item], -weights[item])
       }
-      depth[item]++
-      holder[item] ^= set.id
+      coverCount[item]++
+      coveredBy[item] ^= set.id
     }
     set.present = true
     this.size++
   }
 
-  private charge(id: number, weight: number): void {
+  private addLoss(id: number, weight: number): void {
     const set = this.sets[id]
     set.loss += weight
     this.heap.update(id, set.loss)

@@ -1,5 +1,5 @@
-import { discPlacer } from './disc-builders.js'
-import { CliquePlacer, VertexPlacer } from './graph-builders.js'
+import { discBuilder } from './disc-builders.js'
+import { CliqueBuilder, VertexBuilder } from './graph-builders.js'
 import type { Job } from '../job.js'
 import type { IntList } from '../../collections/lists.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
@@ -13,9 +13,11 @@ export interface SetBuilder {
   candidates(item: number, out: IntList): void
   /** Starts a set with one item, given its candidates. */
   start(item: number, candidates: IntList): void
-  /** Moves the set to take in one more item, if it can do so and keep those it has. */
+  /**
+   * Adds an item if the set can take it without losing an earlier one, and returns whether it did.
+   */
   add(item: number): boolean
-  /** A quick test that is true wherever `add` would be. */
+  /** A quick filter. If it returns false, then `add` would too. */
   mayAdd(item: number): boolean
   /**
    * Lists the candidates in the finished set. This is checked afresh by plain distances, so a cover
@@ -26,7 +28,7 @@ export interface SetBuilder {
   readonly centre: Float64Array
 }
 
-export function setBuilderFor(problem: Job['problem'], scene: NeighbourIndex): SetBuilder {
-  if (problem === 'cover') return discPlacer(scene)
-  return problem === 'dominating-set' ? new VertexPlacer(scene) : new CliquePlacer(scene)
+export function setBuilderFor(problem: Job['problem'], index: NeighbourIndex): SetBuilder {
+  if (problem === 'cover') return discBuilder(index)
+  return problem === 'dominating-set' ? new VertexBuilder(index) : new CliqueBuilder(index)
 }

@@ -17,7 +17,7 @@ describe.each([plane('l2'), plane('linf'), plane('l1'), globe(1, [9, 89]), globe
     const slacks = fc.constantFrom([0], [0.1], [0, 1e-9, 0.02, 0.3])
 
     /** Items that stand for the points, each as far from its own as its slack allows. */
-    function sceneOf(points, choices, random) {
+    function indexOf(points, choices, random) {
       const frame = space.frame(...world.origin)
       const coords = new Float64Array(3 * points.length)
       const slack = Float64Array.from(points, (point, i) => {
@@ -32,19 +32,19 @@ describe.each([plane('l2'), plane('linf'), plane('l1'), globe(1, [9, 89]), globe
     test('the rim walk lists all that a real disc holds, and a packing answers to it', async () => {
       const holds = async (few, choices, seed) => {
         const points = [...few, ...few.slice(0, 3)]
-        const scene = await sceneOf(points, choices, randomFrom(seed))
-        const sets = await runTask(discSets(scene))
+        const index = await indexOf(points, choices, randomFrom(seed))
+        const sets = await runTask(discSets(index))
         const listed = times(sets.first.length - 1, (k) =>
-          sets.members.slice(sets.first[k], sets.first[k + 1]).map((item) => scene.source[item]),
+          sets.members.slice(sets.first[k], sets.first[k + 1]).map((item) => index.source[item]),
         )
         const real = realSets(world, points)
         const isListed = (set) => listed.some((list) => set.every((i) => list.includes(i)))
         expect(real.filter((set) => !isListed(set))).toEqual([])
 
-        const packing = await runTask(Packing.of(sets, scene.size))
+        const packing = await runTask(Packing.of(sets, index.size))
         await runTask(packing.ascend(Math.abs(seed) % 20))
         const weights = []
-        ;(await runTask(packing.feasible())).forEach((w, item) => (weights[scene.source[item]] = w))
+        ;(await runTask(packing.feasible())).forEach((w, item) => (weights[index.source[item]] = w))
         const loads = real.map((set) => set.reduce((sum, i) => sum + weights[i], 0))
         expect(Math.min(...weights)).toBeGreaterThanOrEqual(0)
         expect(Math.max(...loads)).toBeLessThanOrEqual(1 + 1e-12)

@@ -1,0 +1,142 @@
+/**
+ * The layout behind a NeighbourIndex. Space is cut into strips that run along x and are as wide as
+ * the longest query, and the items are numbered strip by strip in order of x. An item's neighbours
+ * then lie in a few runs of consecutive numbers: one in its own strip and one in each adjacent one.
+ *
+ *     ---------------------------------------
+ *       .   .  [ .    .   .   . ]  .     .       a run in the strip above
+ *     ---------------------------------------
+ *      .    .  [.   | o  o | .  ]    .  .        a group (o), and the run around it
+ *     ---------------------------------------
+ *        .     [  .     .     . ] .    .         a run in the strip below
+ *     ---------------------------------------
+ *
+ * The items of a strip with the same ⌊x⌋ form a group, and share one list of runs. On the sphere a
+ * strip is a box in y and z, and has eight adjacent strips.
+ */
+
+import { groupBy } from '../../collections/csr.js'
+import { IntList } from '../../collections/lists.js'
+import { sortPoints } from '../../collections/sort.js'
+import type { Task } from '../../runtime/scheduler.js'
+import { PAUSE_MASK, type WorkMeter } from '../work-meter.js'
+
+export interface Strips {
+  /** For each item, its position in the input. */
+  source: Int32Array
+  /** The items in order of x. */
+  sweep: Int32Array
+  groupOf: Int32Array
+  /** Group g has the runs from `runs[k]` up to `runs[k + 1]`, for every even k from `firstRun[g]`. */
+  firstRun: Int32Array
+  runs: Int32Array
+}
+
+/** What a step in z adds to a strip's key. It is 2³² over the golden ratio, which scatters well. */
+const LAYER = 0x9e3779b1 | 0
+
+/** What to add to a strip's key to get the keys of itself and of the adjacent strips. */
+const ADJACENT_IN_PLANE = [-1, 0, 1]
+const ADJACENT_IN_SPACE = [-LAYER, 0, LAYER].flatMap((layer) => [layer - 1, layer, layer + 1])
+
+/** Strips are this much wider than the range, so that rounding cannot put neighbours two apart. */
+const WIDTH_MARGIN = 1.001
+
+/** Numbers the items, and finds the runs that hold everything within `range` of each group. */
+export function* buildStrips(
+  coords: Float64Array,
+  range: number,
+  planar: boolean,
+  meter: WorkMeter,
+): Task<Strips> {
+  const size = coords.length / 3
+  const byX = yield* sortPoints(coords)
+  const stripsByKey = new Map<number, number>()
+  const stripOf = new Int32Array(size)
+  for (let i = 0; i < size; i++) {
+    const key = stripKey(coords, byX[i], range * WIDTH_MARGIN)
+    let strip = stripsByKey.get(key)
+    if (strip === undefined) stripsByKey.set(key, (strip = stripsByKey.size))
+    stripOf[i] = strip
+    if ((i & PAUSE_MASK) === PAUSE_MASK) yield
+  }
+  const { first, members } = yield* groupBy(stripOf, stripsByKey.size)
+  const source = new Int32Array(size)
+  // The strip of each item is not needed again, so its memory is reused.
+  const sweep = stripOf
+  for (let item = 0; item < size; item++) {
+    source[item] = byX[members[item]]
+    sweep[members[item]] = item
+    if ((item & PAUSE_MASK) === PAUSE_MASK) yield
+  }
+
+  const finder = new RunFinder(coords, source, range)
+  const cursors: Cursor[] = []
+  for (const [key, strip] of stripsByKey) {
+    cursors.length = 0
+    for (const offset of planar ? ADJACENT_IN_PLANE : ADJACENT_IN_SPACE) {
+      const other = stripsByKey.get((key + offset) | 0)
+      if (other === undefined) continue
+      cursors.push({ from: first[other], to: first[other], end: first[other + 1] })
+    }
+    for (let start = first[strip]; start < first[strip + 1];) {
+      const end = finder.addGroup(start, first[strip + 1], cursors)
+      meter.steps += 16 + end - start
+      start = end
+      if (meter.shouldYield()) yield
+    }
+  }
+  const { groupOf, firstRun, runs } = finder
+  firstRun.push(runs.length)
+  return { source, sweep, groupOf, firstRun: firstRun.values, runs: runs.values }
+}
+
+/** Distant strips may share a key. That only merges them, and costs a few distance tests. */
+function stripKey(coords: Float64Array, item: number, width: number): number {
+  const row = Math.floor(coords[3 * item + 1] / width) | 0
+  return (row + Math.imul(Math.floor(coords[3 * item + 2] / width) | 0, LAYER)) | 0
+}
+
+/** A run that slides along a strip, whose items stop at `end`. */
+interface Cursor {
+  from: number
+  to: number
+  end: number
+}
+
+class RunFinder {
+  readonly groupOf: Int32Array
+  readonly firstRun = new IntList()
+  readonly runs = new IntList()
+
+  constructor(
+    private readonly coords: Float64Array,
+    private readonly source: Int32Array,
+    private readonly range: number,
+  ) {
+    this.groupOf = new Int32Array(source.length)
+  }
+
+  /** Records the group that begins at item `start`, and returns the first item after it. */
+  addGroup(start: number, stripEnd: number, cursors: Cursor[]): number {
+    const { range } = this
+    const left = this.x(start)
+    const limit = Math.floor(left) + 1
+    let end = start
+    while (end < stripEnd && this.x(end) < limit) this.groupOf[end++] = this.firstRun.length
+    this.firstRun.push(this.runs.length)
+    const right = this.x(end - 1)
+    for (const cursor of cursors) {
+      while (cursor.from < cursor.end && left - this.x(cursor.from) > range) cursor.from++
+      while (cursor.to < cursor.end && this.x(cursor.to) - right <= range) cursor.to++
+      if (cursor.from === cursor.to) continue
+      this.runs.push(cursor.from)
+      this.runs.push(cursor.to)
+    }
+    return end
+  }
+
+  private x(item: number): number {
+    return this.coords[3 * this.source[item]]
+  }
+}
