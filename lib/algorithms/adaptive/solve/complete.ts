@@ -27,7 +27,7 @@ export async function solvePoints(
   const { items, frame } = await runTask(exactItems(layout, coords, centres), signal)
   const pace = Math.max(0.6, paceFor(items.slack.length))
   const { problem, space } = layout
-  const job = { ...items, problem, shape: space.shape, effort, pace, centres }
+  const job = { ...items, problem, shape: space.shape, effort, budgetScale: pace, centres }
   const solution = await solveJob(job, signal, executor)
   return solved(solution, await runTask(project(frame, solution), signal), effort)
 }
