@@ -1,9 +1,13 @@
+// The vertices outside a maximum independent set are a minimum vertex cover. Every algorithm that
+// serves the vertex cover computes it this way.
+
 import type { Count } from '../sketches/hyperloglog.js'
 import type { Answer } from './algorithm.js'
 
 /**
- * A least vertex cover is what a largest independent set leaves of the vertices. `confidence` is that
- * of both together, which counts only if the vertices were not counted exactly.
+ * Subtracts the independent set from the vertices. `confidence` is the probability that both of
+ * their brackets hold. If the vertices were counted exactly, the independent set's own confidence
+ * applies.
  */
 export function complement(
   vertices: Count,

@@ -1,10 +1,12 @@
+// The offsets by which the lattice and the shifting algorithms move their grids.
+
 import { UdcError } from '../errors.js'
 import { seedFraction } from '../collections/hash.js'
 
-/** Every point is placed once for each shift, so far fewer than this are worth having. */
+/** Every point is processed once per shift, so useful settings stay far below this limit. */
 const MAX_SHIFTS = 4096
 
-/** Every list of integers that has each entry below its size. */
+/** Returns every vector of integers whose entry on each axis is in [0, `sizes[axis]`). */
 export function allShifts(sizes: readonly number[]): number[][] {
   const count = sizes.reduce((product, size) => product * size, 1)
   if (count > MAX_SHIFTS) {
@@ -20,7 +22,7 @@ export function allShifts(sizes: readonly number[]): number[][] {
   )
 }
 
-/** Independent points of the unit cube. */
+/** Returns `count` independent, uniform points of the unit cube, which depend only on the seed. */
 export function randomShifts(seed: number, count: number, dimensions: number): number[][] {
   return Array.from({ length: count }, (_, copy) =>
     Array.from({ length: dimensions }, (_, axis) => seedFraction(seed, copy * dimensions + axis)),

@@ -1,16 +1,25 @@
+// Helps the lattice and the shifting algorithms to fit their state into `maxBytes`.
+
 import { UdcError } from '../errors.js'
 import { HyperLogLog } from '../sketches/hyperloglog.js'
 import { ENVELOPE_BYTES } from '../snapshot/envelope.js'
 import type { Settings } from './settings.js'
 
+/** The largest value that the option `maxBytes` accepts. */
 const LARGEST_MAX_BYTES = 2 ** 31
 
-/** The bytes that a state may take. */
+/** The range of precisions that `HyperLogLog` supports. */
+const MIN_PRECISION = 6
+export const MAX_PRECISION = 28
+
+/** The bytes that a state may take: `maxBytes` less the snapshot's envelope. */
 export function budgetOf({ maxBytes }: Settings): number {
   return maxBytes - ENVELOPE_BYTES
 }
 
-/** Refuses settings whose state could grow to `bytes`, if that is more than they allow. */
+/**
+ * Throws if a state of `bytes` would exceed the budget. The error says what the user can change.
+ */
 export function checkFits(settings: Settings, bytes: number): void {
   if (bytes <= budgetOf(settings)) return
   const { algorithm, epsilon, confidence, windowSize, shifts, dimensions, maxBytes } = settings
@@ -35,14 +44,17 @@ export function checkFits(settings: Settings, bytes: number): void {
   throw new UdcError('UDC_STATE_TOO_LARGE', message, { option: 'maxBytes', value: maxBytes })
 }
 
-/** The precision of a distinct counter whose two bounds are within the factor 1 + `epsilon`. */
-export function counterPrecision(epsilon: number, failure: number): number {
-  return HyperLogLog.precisionFor(Math.sqrt(1 + epsilon) - 1, failure)
+/**
+ * The precision at which a HyperLogLog's upper bound is at most 1 + `epsilon` times its lower
+ * bound. Each of the two may then differ from the estimate by the square root of that factor.
+ */
+export function counterPrecision(epsilon: number, failureProbability: number): number {
+  return HyperLogLog.precisionFor(Math.sqrt(1 + epsilon) - 1, failureProbability)
 }
 
-/** The highest precision up to `wanted` whose counter fits in `bytes`, or else the least. */
+/** The highest precision up to `wanted` that fits in `bytes`, or the lowest one if none fits. */
 export function fitPrecision(wanted: number, bytes: number): number {
-  while (wanted > 6 && HyperLogLog.bytesFor(wanted) > bytes) wanted--
+  while (wanted > MIN_PRECISION && HyperLogLog.bytesFor(wanted) > bytes) wanted--
   return wanted
 }
 

@@ -1,9 +1,15 @@
-// Cell numbers that interleave the bits of column and row, the column's lowest. Dropping the last
-// bit of every number then joins neighbours in pairs, and keeps the numbers in order.
+// Morton codes (Z-order). The code of a cell interleaves the bits of its column and its row, with
+// the column in the lowest bit:
+//
+//     row 1   2  3  6  7
+//     row 0   0  1  4  5
+//
+// Dropping the last bit of every code merges neighbouring cells in pairs, and a sorted list of
+// codes stays sorted. That makes it cheap to coarsen a set of cells.
 
-/** Takes a column and a row below 2¹⁵. */
+/** Returns the code of a cell. The column and the row must be below 2¹⁵. */
 export function interleave(column: number, row: number): number {
-  return spread(column) | (spread(row) << 1)
+  return spreadBits(column) | (spreadBits(row) << 1)
 }
 
 export function columnOf(cell: number): number {
@@ -18,7 +24,8 @@ export function rowOf(cell: number): number {
   return columnOf(cell >>> 1)
 }
 
-function spread(x: number): number {
+/** Moves bit i of `x` to bit 2i. */
+function spreadBits(x: number): number {
   x = (x | (x << 8)) & 0x00ff00ff
   x = (x | (x << 4)) & 0x0f0f0f0f
   x = (x | (x << 2)) & 0x33333333

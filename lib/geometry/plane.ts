@@ -1,35 +1,39 @@
+// The plane as a `Space`. The map (x, y) → (x + y, x − y) rotates by 45° and turns L1 distances
+// into L∞ distances, so under both metrics the algorithms see a disc as a square parallel to the
+// axes.
+
 import type { Frame, Metric, Shape, Space, Tiling } from './space.js'
 
-/** A few roundings, each of at most 2⁻⁵³ of the value. */
+/** Bounds the relative error of up to eight operations, each of which rounds by at most 2⁻⁵³. */
 const ROUNDING = 2 ** -50
 
-/** The plane. L1 is L∞ after the turn (x, y) → (x + y, x − y), so its discs are squares too. */
 export class Plane implements Space {
   readonly shape: Shape
-  readonly turned: boolean
+  /** Whether coordinates are rotated by 45°, as they are for L1. */
+  readonly rotated: boolean
 
   constructor(
     readonly radius: number,
     metric: Metric,
   ) {
     this.shape = { kind: metric === 'l2' ? 'round' : 'square', curvature: 0 }
-    this.turned = metric === 'l1'
+    this.rotated = metric === 'l1'
   }
 
   frame(originX: number, originY: number): Frame {
-    const { radius, turned } = this
+    const { radius, rotated } = this
     return {
       embed: (x, y, out, at) => {
         const a = (x - originX) / radius
         const b = (y - originY) / radius
-        out[at] = turned ? a + b : a
-        out[at + 1] = turned ? a - b : b
+        out[at] = rotated ? a + b : a
+        out[at + 1] = rotated ? a - b : b
         out[at + 2] = 0
         return (Math.abs(a) + Math.abs(b)) * ROUNDING
       },
       project: (a, b, _, out, at) => {
-        out[at] = originX + radius * (turned ? (a + b) / 2 : a)
-        out[at + 1] = originY + radius * (turned ? (a - b) / 2 : b)
+        out[at] = originX + radius * (rotated ? (a + b) / 2 : a)
+        out[at + 1] = originY + radius * (rotated ? (a - b) / 2 : b)
       },
     }
   }
@@ -43,6 +47,7 @@ export class Plane implements Space {
   }
 }
 
+/** A grid of equal squares. Their charts keep every distance as it is. */
 class PlaneTiling implements Tiling {
   readonly rowPitch: number
   private readonly frame: Frame
@@ -59,13 +64,13 @@ class PlaneTiling implements Tiling {
 
   locate(coords: Float64Array, from: number, to: number, out: Float64Array): void {
     const { side, shiftU, shiftV } = this
-    const { turned } = this.plane
+    const { rotated } = this.plane
     const scale = 1 / this.plane.radius / side
     for (let i = from, at = 0; i < to; i++, at += 4) {
       const x = coords[2 * i] * scale
       const y = coords[2 * i + 1] * scale
-      const a = (turned ? x + y : x) + shiftU
-      const b = (turned ? x - y : y) + shiftV
+      const a = (rotated ? x + y : x) + shiftU
+      const b = (rotated ? x - y : y) + shiftV
       const column = Math.floor(a)
       const row = Math.floor(b)
       out[at] = column

@@ -1,37 +1,45 @@
+// Min-wise sampling, the sampler of Liaw, Liu and Reiss (CCCG 2018, section 3.1). Each of `size`
+// independent hash functions has a slot, which keeps the window on which that function is least.
+// The slots are a nearly uniform sample of the windows, with replacement. Their mean value times a
+// distinct count of the windows estimates the sum over all windows.
+//
+// Every new window costs one evaluation of each hash function, so bottom-k.ts is far faster.
+
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
 import { HyperLogLog } from './hyperloglog.js'
 import { Polynomials, PRIME } from './polynomials.js'
 import { exactly, boundExpectation, type Sample, type SummaryOps, type Sampler } from './sampler.js'
 
-/** How many of the latest windows are remembered, to spare their next points the hashes. */
-const RECENT = 4096
+/**
+ * The size of a direct-mapped cache of windows that were ranked recently. It spares the later
+ * points of a rejected window the evaluation of every hash function. It must be a power of two.
+ */
+const RECENT_WINDOWS = 4096
 
-interface Held<S> {
+interface KeptWindow<S> {
   /**
-   * Stands for the window, in 53 bits of its hash: an element of the field, plus a fraction that
-   * breaks ties, which a field this small has once there are millions of windows.
+   * Identifies the window by 53 bits of its hash. The integer part, of 31 bits, is the element of
+   * the field at which the polynomials are evaluated. The fraction, of 22 bits, breaks ties between
+   * their values, which occur in so small a field once there are millions of windows.
    */
-  readonly name: number
+  readonly id: number
   readonly summary: S
   /** How many hash functions have their minimum here. */
   wins: number
 }
 
-/**
- * The paper's sampler: r independent hash functions each keep the window on which they are least,
- * and a distinct count of the windows scales their mean.
- */
 export class MinWise<S> implements Sampler<S> {
   private readonly counter: HyperLogLog
-  private readonly byName = new Map<number, Held<S>>()
-  /** For each hash function. All three wait for the first window. */
-  private polynomials!: Polynomials
+  private readonly byId = new Map<number, KeptWindow<S>>()
+  // The rest is allocated when the first window arrives, so that an empty sampler is small.
+  private polynomials = new Polynomials(0, 0)
+  /** For each hash function, its least value so far and the window that has it. */
   private minima = new Float64Array(0)
-  private winners: Held<S>[] = []
+  private winners: KeptWindow<S>[] = []
   private recent = new Float64Array(0)
 
   constructor(
-    private readonly keeper: SummaryOps<S>,
+    private readonly summaryOps: SummaryOps<S>,
     private readonly size: number,
     precision: number,
     private readonly seed: number,
@@ -39,13 +47,13 @@ export class MinWise<S> implements Sampler<S> {
     this.counter = new HyperLogLog(precision)
   }
 
-  /** The most that it takes apart from its summaries. */
+  /** The largest size without the summaries: the counter, a count, and an id and index per slot. */
   static bytesFor(size: number, precision: number): number {
     return HyperLogLog.bytesFor(precision) + 4 + 12 * size
   }
 
   get summaryCount(): number {
-    return this.byName.size
+    return this.byId.size
   }
 
   get bytes(): number {
@@ -53,21 +61,21 @@ export class MinWise<S> implements Sampler<S> {
   }
 
   admit(high: number, low: number, key: ArrayLike<number>): S | undefined {
-    const name = ((high >>> 0) % PRIME) + (low >>> 10) / 2 ** 22
+    const id = ((high >>> 0) % PRIME) + (low >>> 10) / 2 ** 22
     this.counter.add(high, low)
-    const held = this.byName.get(name)
-    if (held) return held.summary
-    this.prepare()
-    // Minima only fall, so a window that has lost once has lost for good.
-    if (this.recent[low & (RECENT - 1)] === name) return undefined
-    this.recent[low & (RECENT - 1)] = name
-    this.polynomials.moveTo(Math.floor(name))
-    let winner: Held<S> | undefined
-    for (let slot = 0, tie = name % 1; slot < this.size; slot++) {
-      const rank = this.polynomials.value(slot) + tie
+    const known = this.byId.get(id)
+    if (known) return known.summary
+    this.allocate()
+    // Minima only fall, so a window that was ranked before and is not kept can never win again.
+    if (this.recent[low & (RECENT_WINDOWS - 1)] === id) return undefined
+    this.recent[low & (RECENT_WINDOWS - 1)] = id
+    this.polynomials.setArgument(Math.floor(id))
+    let winner: KeptWindow<S> | undefined
+    for (let slot = 0, tieBreak = id % 1; slot < this.size; slot++) {
+      const rank = this.polynomials.value(slot) + tieBreak
       if (rank >= this.minima[slot]) continue
-      winner ??= this.hold(name, this.keeper.create(Array.from(key)))
-      this.seat(slot, winner, rank)
+      winner ??= this.keep(id, this.summaryOps.create(Array.from(key)))
+      this.setMinimum(slot, winner, rank)
     }
     return winner?.summary
   }
@@ -76,15 +84,18 @@ export class MinWise<S> implements Sampler<S> {
     const { size, bytes } = this
     const windows = this.windows()
     const summaries = windows.map(({ summary }) => summary)
+    // The counter is copied because points may arrive before `scale` is called.
     const counter = new HyperLogLog(this.counter.precision)
     counter.merge(this.counter)
+    // Only the estimate is used here, so any failureProbability probability will do.
     const { exact, estimate } = counter.count(0.5)
     if (exact && estimate === windows.length) {
       return { summaries, weights: windows.map(() => 1), complete: true, bytes, scale: exactly }
     }
-    const scale: Sample<S>['scale'] = (sum, maxValue, failure) => {
-      const count = counter.count(failure / 2)
-      const { lower, upper } = boundExpectation(sum, maxValue, failure / 2)
+    const scale: Sample<S>['scale'] = (sum, maxValue, failureProbability) => {
+      // The count of windows and their mean value may each be wrong, so they share the probability.
+      const count = counter.count(failureProbability / 2)
+      const { lower, upper } = boundExpectation(sum, maxValue, failureProbability / 2)
       return {
         lower: (count.lower * lower) / size,
         estimate: (count.estimate * sum) / size,
@@ -96,15 +107,15 @@ export class MinWise<S> implements Sampler<S> {
 
   merge(other: MinWise<S>): void {
     this.counter.merge(other.counter)
-    if (other.summaryCount > 0) this.prepare()
-    other.winners.forEach(({ name }, slot) => {
+    if (other.summaryCount > 0) this.allocate()
+    other.winners.forEach(({ id }, slot) => {
       if (other.minima[slot] >= this.minima[slot]) return
-      const winner = this.byName.get(name) ?? this.hold(name, this.keeper.create([]))
-      this.seat(slot, winner, other.minima[slot])
+      const winner = this.byId.get(id) ?? this.keep(id, this.summaryOps.create([]))
+      this.setMinimum(slot, winner, other.minima[slot])
     })
-    for (const { name, summary } of other.byName.values()) {
-      const own = this.byName.get(name)
-      if (own) this.keeper.merge(own.summary, summary)
+    for (const { id, summary } of other.byId.values()) {
+      const own = this.byId.get(id)
+      if (own) this.summaryOps.merge(own.summary, summary)
     }
   }
 
@@ -112,9 +123,9 @@ export class MinWise<S> implements Sampler<S> {
     this.counter.write(out)
     const windows = this.windows()
     out.u32(windows.length)
-    for (const { name, summary } of windows) {
-      out.f64(name)
-      this.keeper.write(summary, out)
+    for (const { id, summary } of windows) {
+      out.f64(id)
+      this.summaryOps.write(summary, out)
     }
     const indices = new Map(windows.map((window, index) => [window, index]))
     for (const winner of this.winners) out.u32(indices.get(winner)!)
@@ -123,45 +134,47 @@ export class MinWise<S> implements Sampler<S> {
   read(input: ByteReader): void {
     this.counter.read(input)
     const windows = Array.from({ length: input.count(8) }, () => {
-      const name = input.f64()
-      input.check(name >= 0 && name < PRIME && !this.byName.has(name), 'a window is misnamed')
-      return this.hold(name, this.keeper.read(input, []))
+      const id = input.f64()
+      input.check(id >= 0 && id < PRIME && !this.byId.has(id), 'a window is misnamed')
+      return this.keep(id, this.summaryOps.read(input, []))
     })
     if (windows.length === 0) return
     input.check(4 * this.size <= input.remaining, 'it claims more than it holds')
-    this.prepare()
+    this.allocate()
     for (let slot = 0; slot < this.size; slot++) {
       const winner = windows[input.u32()]
       input.check(winner !== undefined, 'a hash function has no window')
-      this.polynomials.moveTo(Math.floor(winner.name))
-      this.seat(slot, winner, this.polynomials.value(slot) + (winner.name % 1))
+      this.polynomials.setArgument(Math.floor(winner.id))
+      this.setMinimum(slot, winner, this.polynomials.value(slot) + (winner.id % 1))
     }
     const allChosen = windows.every(({ wins }) => wins > 0)
     input.check(allChosen, 'a window has no hash function')
   }
 
-  private prepare(): void {
+  private allocate(): void {
     if (this.minima.length > 0) return
     this.polynomials = new Polynomials(this.seed, this.size)
     this.minima = new Float64Array(this.size).fill(Infinity)
-    this.recent = new Float64Array(RECENT).fill(NaN)
+    this.recent = new Float64Array(RECENT_WINDOWS).fill(NaN)
   }
 
-  private hold(name: number, summary: S): Held<S> {
-    const window = { name, summary, wins: 0 }
-    this.byName.set(name, window)
+  private keep(id: number, summary: S): KeptWindow<S> {
+    const window = { id, summary, wins: 0 }
+    this.byId.set(id, window)
     return window
   }
 
-  private seat(slot: number, winner: Held<S>, rank: number): void {
-    const loser: Held<S> | undefined = this.winners[slot]
+  /** Makes a window the minimum of one hash function, and drops the loser if it has no other. */
+  private setMinimum(slot: number, winner: KeptWindow<S>, rank: number): void {
+    const loser: KeptWindow<S> | undefined = this.winners[slot]
     winner.wins++
-    if (loser && --loser.wins === 0) this.byName.delete(loser.name)
+    if (loser && --loser.wins === 0) this.byId.delete(loser.id)
     this.winners[slot] = winner
     this.minima[slot] = rank
   }
 
-  private windows(): Held<S>[] {
-    return [...this.byName.values()].sort((a, b) => a.name - b.name)
+  /** The kept windows in an order that does not depend on the order of arrival. */
+  private windows(): KeptWindow<S>[] {
+    return [...this.byId.values()].sort((a, b) => a.id - b.id)
   }
 }

@@ -1,25 +1,33 @@
+// The hash functions of the min-wise sampler: random cubics over the integers modulo 2³¹ − 1.
+//
+// The product of two 31-bit numbers does not fit in a double, so one factor is split in two. Every
+// intermediate value then stays below 2⁵⁰, and the arithmetic is exact.
+
 import { seedWord } from '../collections/hash.js'
 
+/** A Mersenne prime, so that a remainder needs no division. */
 export const PRIME = 2 ** 31 - 1
 
-/** Coefficients a polynomial, which makes the family this many-wise independent. */
+/** The number of coefficients per polynomial. With k of them the family is k-wise independent. */
 const TERMS = 4
 
-/** Keeps the coefficients clear of the words that `Hasher` takes from the same seed. */
+/**
+ * Where the coefficients start in the seed's random stream, well past the words of any `Hasher`.
+ */
 const FIRST_WORD = 2 ** 10
 
-/** The remainder of an integer below 2⁵³. Since 2³¹ ≡ 1, the high part folds onto the low. */
+/** Reduces an integer below 2⁵³ modulo `PRIME`. As 2³¹ ≡ 1, it adds the high bits to the low 31. */
 function reduce(value: number): number {
   const high = Math.floor(value * 2 ** -31)
   const folded = value - high * PRIME
   return folded >= PRIME ? folded - PRIME : folded
 }
 
-/** Independent random cubics over the field of `PRIME`. No step rounds: all stay below 2⁵⁰. */
+/** Many independent polynomials, which are all evaluated at the same argument. */
 export class Polynomials {
-  /** For each polynomial, from the constant term up. */
+  /** The coefficients of each polynomial in turn, from the constant term up. */
   readonly coefficients: Int32Array
-  /** The powers of x, each cut at 16 bits. */
+  /** The powers of the argument, each split into its high 15 bits and its low 16 bits. */
   private readonly highs = new Float64Array(TERMS)
   private readonly lows = new Float64Array(TERMS)
 
@@ -30,7 +38,7 @@ export class Polynomials {
   }
 
   /** Sets the element of the field at which `value` evaluates. */
-  moveTo(x: number): void {
+  setArgument(x: number): void {
     for (let i = 0, power = 1; i < TERMS; i++) {
       this.highs[i] = power >>> 16
       this.lows[i] = power & 0xffff

@@ -13,7 +13,7 @@ describe.each([...WORLDS, globe(100_000, [180, 0])])('$name', (world) => {
   const space = spaceOf(resolveSettings(world.options))
   const random = randomFrom(1)
   /** What rounding may add to a distance, in radii. */
-  const noise = 4 * space.roundingError(...world.origin) + 1e-12
+  const rounding = 4 * space.roundingError(...world.origin) + 1e-12
   const points = blob(world, world.origin, PAIRS, 40, random)
   const nearby = (point, most) => world.step(point, TURN * random(), most * random())
 
@@ -26,7 +26,7 @@ describe.each([...WORLDS, globe(100_000, [180, 0])])('$name', (world) => {
       frame.project(both[0], both[1], both[2], back, 0)
       const gaps = times(3, (axis) => Math.abs(both[axis] - both[3 + axis]))
       const length = space.shape.kind === 'square' ? Math.max(...gaps) : Math.hypot(...gaps)
-      return !(Math.abs(length - 1) <= noise && world.distance(point, back) <= noise)
+      return !(Math.abs(length - 1) <= rounding && world.distance(point, back) <= rounding)
     })
     expect(wrong).toEqual([])
   })
@@ -55,7 +55,7 @@ describe.each([...WORLDS, globe(100_000, [180, 0])])('$name', (world) => {
         const { height } = lattice
         const centre = pointAt(key, lattice.centreU(column, row) - left, row * height - bottom)
         const [moved, reach] = [pointAt(key, u, v), centre].map((to) => world.distance(point, to))
-        return !(moved <= noise && reach <= 1)
+        return !(moved <= rounding && reach <= 1)
       })
       expect(wrong).toEqual([])
     })
@@ -65,7 +65,7 @@ describe.each([...WORLDS, globe(100_000, [180, 0])])('$name', (world) => {
         const other = nearby(point, 4)
         const [{ key, u, v }, there] = [locate(point), String(locate(other).key)]
         if (String(key) === there) return false
-        const distance = world.distance(point, other) + noise
+        const distance = world.distance(point, other) + rounding
         const around = tiling.windowsNear(key, u, v, distance).map(String)
         return !(tiling.clearance(key, u, v) <= distance && around.includes(there))
       })
@@ -81,7 +81,7 @@ describe.each([...WORLDS, globe(100_000, [180, 0])])('$name', (world) => {
         const [du, dv] = [Math.abs(a.u - b.u), Math.abs(a.v - b.v)]
         const [least, most] = [norm(du / tiling.maxStretch(a.key), dv), norm(du, dv)]
         const distance = world.distance(point, other)
-        return !(least <= distance + noise && distance <= most + noise)
+        return !(least <= distance + rounding && distance <= most + rounding)
       })
       expect(wrong).toEqual([])
     })

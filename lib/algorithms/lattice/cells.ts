@@ -1,3 +1,6 @@
+// The cells that the lattice algorithm counts in each space, and how many of them one disc can
+// meet. docs/algorithms.md proves the maxima.
+
 import { Grid } from '../../geometry/grid.js'
 import { CELL_SCALE, HexagonalLattice } from '../../geometry/lattice.js'
 import { RING_CELLS_PER_DISC, Rings } from '../../geometry/rings.js'
@@ -5,24 +8,33 @@ import type { Metric } from '../../geometry/space.js'
 import { Hasher } from '../../collections/hash.js'
 import type { Settings } from '../settings.js'
 
-/** Writes two integers to `names` for each of the points `from` up to `to`: they name its cell. */
-export type Locator = (coords: Float64Array, from: number, to: number, names: Float64Array) => void
+/** For each of the points `from` up to `to`, writes two integers that identify its cell. */
+export type Locator = (
+  coords: Float64Array,
+  from: number,
+  to: number,
+  cellIds: Float64Array,
+) => void
 
 /** A tiling by cells that each fit in a disc. */
 export interface Cells {
   /** The most cells that one disc meets. */
-  most: number
+  maxPerDisc: number
   /**
-   * The mean number that it meets over all shifts, had each cell grown by the factor `growth`.
-   * Absent where shifting cannot lower the ratio.
+   * The mean number of cells that a disc meets over a uniformly random shift, if every cell is
+   * enlarged by the factor `growth` while the lattice stays as it is. It is absent where shifting
+   * cannot lower the ratio.
    */
-  mean?(growth: number): number
-  /** The tiling moved by these fractions of its periods. */
+  meanPerDisc?(growth: number): number
+  /** Returns a locator for the tiling, shifted by these fractions of its period on each axis. */
   locator(shift: readonly number[]): Locator
 }
 
-/** A disc's radius in circumradii of a cell, with room for tolerance and rounding. */
-const REACH = (2 - CELL_SCALE) / CELL_SCALE
+/**
+ * The radius of a disc, in units of a cell's circumradius. Cells are shrunk by a margin for
+ * tolerance and rounding, and for the lower bound the disc is enlarged by the same margin.
+ */
+const DISC_RADIUS = (2 - CELL_SCALE) / CELL_SCALE
 
 export function cellsFor(settings: Settings): Cells {
   const { sphere, metric, dimensions, lattice } = settings
@@ -33,57 +45,66 @@ export function cellsFor(settings: Settings): Cells {
 }
 
 function hexagons({ radius }: Settings): Cells {
+  // A regular hexagon of circumradius 1 has this area, and a perimeter of 6.
   const area = 1.5 * Math.sqrt(3)
   return {
-    most: 7,
-    // Steiner's formula: a disc meets a cell when its centre lies in their Minkowski sum.
-    mean: (growth) => growth ** 2 + (6 * growth * REACH + Math.PI * REACH ** 2) / area,
+    maxPerDisc: 7,
+    // A disc meets a cell when its centre lies in their Minkowski sum. By Steiner's formula, that
+    // sum has the cell's area, plus its perimeter times the radius, plus the disc's area.
+    meanPerDisc: (growth) =>
+      growth ** 2 + (6 * growth * DISC_RADIUS + Math.PI * DISC_RADIUS ** 2) / area,
     locator: ([a, b]) => {
       const lattice = new HexagonalLattice()
       const shiftU = (a + b / 2) * lattice.width
       const shiftV = b * lattice.height
       const scale = 1 / radius
-      return (coords, from, to, names) => {
+      return (coords, from, to, cellIds) => {
         for (let at = 2 * from, out = 0; at < 2 * to; at += 2, out += 2) {
-          lattice.locate(coords[at] * scale + shiftU, coords[at + 1] * scale + shiftV, names, out)
+          lattice.locate(coords[at] * scale + shiftU, coords[at + 1] * scale + shiftV, cellIds, out)
         }
       }
     },
   }
 }
 
+/** Where a disc is itself a cube, the cells are cubes of the same size. */
 function wholeCubes({ radius, metric, dimensions }: Settings): Cells {
   return {
-    most: 2 ** dimensions,
+    maxPerDisc: 2 ** dimensions,
     locator: () => {
+      const hasher = new Hasher(0, 0)
       const grid = new Grid(radius, metric, dimensions)
-      return (coords, from, to, names) => {
+      return (coords, from, to, cellIds) => {
         for (let i = from; i < to; i++) {
           grid.locate(coords, i * dimensions)
-          name(grid.cell, names, 2 * (i - from))
+          writeCellId(grid.cell, hasher, cellIds, 2 * (i - from))
         }
       }
     },
   }
 }
 
+/** The largest cubes that fit in an L1 or L2 ball. */
 function inscribedCubes({ radius, metric, dimensions }: Settings): Cells {
+  // The diagonal of a cube and the radius of a disc, both in units of the side of a cube.
   const diagonal = metric === 'l1' ? dimensions : Math.sqrt(dimensions)
-  const reach = (REACH * diagonal) / 2
-  const mean = (growth: number): number => grownCube(growth, reach, metric, dimensions)
+  const reach = (DISC_RADIUS * diagonal) / 2
+  const meanPerDisc = (growth: number): number => minkowskiVolume(growth, reach, metric, dimensions)
   return {
-    // The cubes that a disc meets lie in its sum with a cube of twice the side.
-    most: Math.min((Math.floor(2 * reach) + 2) ** dimensions, Math.floor(mean(2))),
-    mean,
+    // The first bound counts the cubes along each axis. The second is a volume: every cube that the
+    // disc meets lies inside the Minkowski sum of the disc and a cube of twice the side.
+    maxPerDisc: Math.min((Math.floor(2 * reach) + 2) ** dimensions, Math.floor(meanPerDisc(2))),
+    meanPerDisc,
     locator: (shift) => {
+      const hasher = new Hasher(0, 0)
       const cell = new Float64Array(dimensions)
       const scale = diagonal / (2 * CELL_SCALE * radius)
-      return (coords, from, to, names) => {
+      return (coords, from, to, cellIds) => {
         for (let i = from; i < to; i++) {
           for (let axis = 0; axis < dimensions; axis++) {
             cell[axis] = Math.floor(coords[i * dimensions + axis] * scale + shift[axis])
           }
-          name(cell, names, 2 * (i - from))
+          writeCellId(cell, hasher, cellIds, 2 * (i - from))
         }
       }
     },
@@ -92,37 +113,42 @@ function inscribedCubes({ radius, metric, dimensions }: Settings): Cells {
 
 function rings({ radius }: Settings): Cells {
   return {
-    most: RING_CELLS_PER_DISC,
+    maxPerDisc: RING_CELLS_PER_DISC,
     locator: () => {
       const cells = new Rings(radius)
-      return (coords, from, to, names) => {
+      return (coords, from, to, cellIds) => {
         for (let at = 2 * from, out = 0; at < 2 * to; at += 2) {
           cells.locate(coords[at], coords[at + 1])
-          names[out++] = cells.column
-          names[out++] = cells.ring
+          cellIds[out++] = cells.column
+          cellIds[out++] = cells.ring
         }
       }
     },
   }
 }
 
-const digest = new Hasher(0, 0)
-
-/** A cube's own indices name it in the plane, and 64 bits of their hash in other dimensions. */
-function name(cell: Float64Array, names: Float64Array, out: number): void {
+/** In the plane, a cube's id is its two indices. In other dimensions it is their 64-bit hash. */
+function writeCellId(cell: Float64Array, hasher: Hasher, cellIds: Float64Array, out: number): void {
   const planar = cell.length === 2
-  if (!planar) digest.key(cell)
-  names[out] = planar ? cell[0] : digest.high
-  names[out + 1] = planar ? cell[1] : digest.low
+  if (!planar) hasher.key(cell)
+  cellIds[out] = planar ? cell[0] : hasher.high
+  cellIds[out + 1] = planar ? cell[1] : hasher.low
 }
 
-/** The volume within `reach` of a cube: a piece of a k-ball beside each face of codimension k. */
-function grownCube(side: number, reach: number, metric: Metric, dimensions: number): number {
-  const ball = [1, 2]
+/**
+ * The volume of the Minkowski sum of a cube and a ball of radius `reach`. For each choice of k
+ * axes, the points that lie outside the cube on exactly those axes make up a k-dimensional ball
+ * times a cube in the other dimensions.
+ */
+function minkowskiVolume(side: number, reach: number, metric: Metric, dimensions: number): number {
+  // Entry k is the volume of the unit ball in k dimensions, and `axisChoices` is the number of
+  // choices.
+  const ballVolumes = [1, 2]
   let volume = 0
-  for (let k = 0, faces = 1; k <= dimensions; faces *= (dimensions - k) / ++k) {
-    ball[k] ??= metric === 'l1' ? (ball[k - 1] * 2) / k : (ball[k - 2] * 2 * Math.PI) / k
-    volume += faces * side ** (dimensions - k) * ball[k] * reach ** k
+  for (let k = 0, axisChoices = 1; k <= dimensions; axisChoices *= (dimensions - k) / ++k) {
+    ballVolumes[k] ??=
+      metric === 'l1' ? (ballVolumes[k - 1] * 2) / k : (ballVolumes[k - 2] * 2 * Math.PI) / k
+    volume += axisChoices * side ** (dimensions - k) * ballVolumes[k] * reach ** k
   }
   return volume
 }

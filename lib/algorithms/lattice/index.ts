@@ -1,46 +1,47 @@
+// The `lattice` algorithm. It tiles space with cells that each fit in a disc, and counts the
+// occupied cells with a HyperLogLog. One disc per occupied cell is a cover, so the count N is an
+// upper bound. If a disc meets at most M cells, any cover needs N / M discs, which is the lower
+// bound.
+//
+// With the option `shifts` it counts on several shifted copies of the lattice and takes the least
+// count. The mean number of cells that a disc meets then takes the place of the maximum.
+//
+// Source: Liaw, Liu and Reiss, "Approximation Schemes for Covering and Packing in the Streaming
+// Model" (CCCG 2018), section 6. docs/algorithms.md derives M for each kind of cell.
+
 import { invalidOption } from '../../errors.js'
 import type { ByteReader, ByteWriter } from '../../collections/bytes.js'
 import { HyperLogLog } from '../../sketches/hyperloglog.js'
 import { Hasher } from '../../collections/hash.js'
 import type { Settings } from '../settings.js'
-import { allShifts, randomShifts } from '../shifts.js'
-import { budgetOf, checkFits, counterPrecision, fitPrecision } from '../sizing.js'
 import type { Algorithm, Answer, State } from '../algorithm.js'
-import { cellsFor, type Cells, type Locator } from './cells.js'
+import { cellsFor, type Locator } from './cells.js'
+import { planFor, type LatticePlan } from './plan.js'
 
-const DEFAULT_EPSILON = 0.02
+/** With `shifts: 'all'`, the default number of evenly spaced shifts on each axis. */
+const DEFAULT_SHIFTS_PER_AXIS = 4
 
-/** How often one random shift may miss the ratio. This brings the square lattice under 2π. */
-const MISS = 0.84
-
-/** Locating a run of points and then counting it is faster than one loop that does both. */
+/**
+ * Points are located, hashed and counted in runs of this many. A separate loop for each step is
+ * faster than one loop that does all three.
+ */
 const RUN_POINTS = 1024
-const names = new Float64Array(2 * RUN_POINTS)
-const hashes = new Int32Array(2 * RUN_POINTS)
 
-interface Plan {
-  shifts: number[][]
-  /** The least count over the shifts is at most this many times the optimum. */
-  factor: number
-  /** The chance that one bound of one counter may be wrong. */
-  failure: number
-  precision: number
-}
-
-/** Counts the occupied cells of a lattice whose cells each fit in a disc. */
 export const lattice: Algorithm = {
   scope: "problem 'cover', with any metric and dimensions or on the sphere",
   serves: ({ problem }) => problem === 'cover',
 
   tuning(settings) {
     const { sphere, metric, dimensions, epsilon, confidence } = settings
-    const round = !sphere && metric === 'l2' && dimensions === 2
-    if (settings.lattice === 'hexagonal' && !round) {
+    const euclideanPlane = !sphere && metric === 'l2' && dimensions === 2
+    if (settings.lattice === 'hexagonal' && !euclideanPlane) {
       throw invalidOption('lattice', "'square' except for L2 in the plane", settings.lattice)
     }
-    const lattice = round ? (settings.lattice ?? 'hexagonal') : undefined
-    const shifts = cellsFor({ ...settings, lattice }).mean && settings.shifts
-    const windowSize = shifts === 'all' ? (settings.windowSize ?? 4) : undefined
+    const lattice = euclideanPlane ? (settings.lattice ?? 'hexagonal') : undefined
+    // Options that have no effect are dropped, so that they cannot keep two sketches from merging.
+    const shifts = cellsFor({ ...settings, lattice }).meanPerDisc && settings.shifts
+    const windowSize =
+      shifts === 'all' ? (settings.windowSize ?? DEFAULT_SHIFTS_PER_AXIS) : undefined
     return { epsilon, confidence, lattice, shifts, windowSize }
   },
 
@@ -49,10 +50,14 @@ export const lattice: Algorithm = {
 
 class LatticeState implements State {
   readonly format = 1
-  private readonly plan: Plan
+  private readonly plan: LatticePlan
   private readonly hasher: Hasher
+  /** There is one locator and one counter for each shift. */
   private readonly locators: Locator[]
   private readonly counters: HyperLogLog[]
+  /** Scratch space for one run of points, with two numbers per point. */
+  private readonly cellIds = new Float64Array(2 * RUN_POINTS)
+  private readonly hashes = new Int32Array(2 * RUN_POINTS)
 
   constructor(private readonly settings: Settings) {
     const cells = cellsFor(settings)
@@ -67,11 +72,12 @@ class LatticeState implements State {
   }
 
   add(coords: Float64Array, from: number, to: number): void {
+    const { cellIds, hashes } = this
     for (; from < to; from += RUN_POINTS) {
       const count = Math.min(to - from, RUN_POINTS)
       for (let shift = 0; shift < this.locators.length; shift++) {
-        this.locators[shift](coords, from, from + count, names)
-        this.hasher.pairs(names, 2, count, hashes)
+        this.locators[shift](coords, from, from + count, cellIds)
+        this.hasher.pairs(cellIds, 2, count, hashes)
         this.counters[shift].addAll(hashes, count)
       }
     }
@@ -90,9 +96,10 @@ class LatticeState implements State {
   }
 
   async solve(): Promise<Answer> {
-    const { factor, failure } = this.plan
+    const { factor, failureProbability } = this.plan
     const { shifts, confidence } = this.settings
-    const counts = this.counters.map((counter) => counter.count(failure))
+    const counts = this.counters.map((counter) => counter.count(failureProbability))
+    // Every shift gives a cover, so the smallest count is the best.
     const [lower, estimate, upper] = (['lower', 'estimate', 'upper'] as const).map((figure) =>
       Math.min(...counts.map((count) => count[figure])),
     )
@@ -106,26 +113,4 @@ class LatticeState implements State {
       ratio: upper === 0 ? factor : factor * (upper / lower),
     }
   }
-}
-
-function planFor(settings: Settings, { most, mean }: Cells): Plan {
-  const { dimensions, seed, epsilon, windowSize } = settings
-  let risk = 1 - settings.confidence
-  let shifts = randomShifts(seed, 1, dimensions)
-  let factor = most
-  if (mean && settings.shifts === 'random') {
-    risk /= 2
-    shifts = randomShifts(seed, Math.ceil(Math.log(risk) / Math.log(MISS)), dimensions)
-    // Markov's inequality, for the cells that a disc meets beyond its first.
-    factor = Math.min(most, 1 + (mean(1) - 1) / MISS)
-  } else if (mean && windowSize !== undefined) {
-    const steps = allShifts(Array(dimensions).fill(windowSize))
-    shifts = steps.map((step) => step.map((index) => index / windowSize))
-    factor = Math.min(most, mean(1 + 1 / windowSize))
-  }
-  const failure = risk / (2 * shifts.length)
-  let precision = counterPrecision(epsilon ?? DEFAULT_EPSILON, failure)
-  if (epsilon === undefined) precision = fitPrecision(precision, budgetOf(settings) / shifts.length)
-  checkFits(settings, precision > 28 ? Infinity : shifts.length * HyperLogLog.bytesFor(precision))
-  return { shifts, factor, failure, precision }
 }

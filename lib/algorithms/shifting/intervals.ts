@@ -1,54 +1,53 @@
-import type { Settings } from '../settings.js'
-import { onePass, severalPasses } from './framework/index.js'
-import type { Method, BuiltInSolver } from './framework/plan.js'
+// The `intervals` algorithm covers points on a line in one pass, within a factor of 3/2.
+//
+// A disc on a line is an interval of length 2. The windows have length 4, at two shifts:
+//
+//     shift 0   [-------)[-------)[-------)
+//     shift 1       [-------)[-------)
+//
+// A window keeps only its leftmost and its rightmost point. It needs two intervals if they are more
+// than 2 apart and one otherwise, so every window is solved exactly. The only loss is that of
+// shifting, which is 1 + 1/ℓ with ℓ = 2.
+//
+// Source: Liaw, Liu and Reiss (CCCG 2018), section 4.2, who take it from Cabello and Pérez-Lantero.
 
-interface Span {
+import { defineOnePass } from './framework/index.js'
+import type { BuiltInSolver } from './framework/solver.js'
+import { coversLine } from './scopes.js'
+
+/** The range of some points' offsets in a window. It is empty if `min` is above `max`. */
+export interface Span {
   min: number
   max: number
 }
 
-/** What is left of a window once `count` intervals have covered both its ends. */
-interface Remainder extends Span {
-  count: number
-  after: number
-  before: number
+export function emptySpan(): Span {
+  return { min: Infinity, max: -Infinity }
 }
 
-export const SQUARES = "problem 'cover' with metric 'l1' or 'linf' in the plane"
-
-export function coversSquares({ problem, metric, dimensions }: Settings): boolean {
-  return problem === 'cover' && metric !== 'l2' && dimensions === 2
-}
-
-function coversLine({ problem, dimensions }: Settings): boolean {
-  return problem === 'cover' && dimensions === 1
-}
-
-function stretch(span: Span, x: number): void {
+export function extendSpan(span: Span, x: number): void {
   if (x < span.min) span.min = x
   if (x > span.max) span.max = x
 }
 
-/** The intervals that a span of at most 4 needs. */
-function intervalsFor({ min, max }: Span): number {
+/** The number of intervals that cover the points of a span whose length is at most 4. */
+export function intervalsFor({ min, max }: Span): number {
   return min > max ? 0 : max - min > 2 ? 2 : 1
 }
 
-const emptySpan = (): Span => ({ min: Infinity, max: -Infinity })
-
-/** In a window 4 long, the two extreme points settle the optimum. */
-const extremes: BuiltInSolver<Span> = {
+/** Solves a window of length 4 along the first axis. A summary is two doubles. */
+export const spanSolver: BuiltInSolver<Span> = {
   maxValue: 2,
   bytes: 16,
   create: emptySpan,
-  add: (span, offset) => stretch(span, offset[0]),
+  add: (span, offset) => extendSpan(span, offset[0]),
   solve: intervalsFor,
   copy: ({ min, max }) => ({ min, max }),
   summaryOps: {
     create: emptySpan,
     merge(into, { min, max }) {
-      stretch(into, min)
-      stretch(into, max)
+      extendSpan(into, min)
+      extendSpan(into, max)
     },
     write({ min, max }, out) {
       out.f64(min)
@@ -62,50 +61,9 @@ const extremes: BuiltInSolver<Span> = {
   },
 }
 
-/** The greedy cover is optimal from either end, so each pass places an interval at both. */
-function greedy(windowSize: number): BuiltInSolver<Remainder> {
-  return {
-    maxValue: windowSize,
-    bytes: 36,
-    create: () => ({ min: Infinity, max: -Infinity, count: 0, after: -1, before: Infinity }),
-    add(rest, offset) {
-      if (offset[0] > rest.after && offset[0] < rest.before) stretch(rest, offset[0])
-    },
-    endPass(rest) {
-      const { min, max, count } = rest
-      if (!(max - min > 4)) return false
-      Object.assign(rest, emptySpan(), { count: count + 2, after: min + 2, before: max - 2 })
-      return true
-    },
-    solve: (rest) => rest.count + intervalsFor(rest),
-  }
-}
-
-/** In the plane a window is one diameter high, so that only x matters within it. */
-function alongX<S>({ windowSize, dimensions }: Settings, solver: BuiltInSolver<S>): Method<S> {
-  return { sizes: [windowSize!, 1].slice(0, dimensions), solver }
-}
-
-/** After Cabello and Pérez-Lantero: windows 4 long, at both shifts. */
-export const intervals = onePass({
+export const intervals = defineOnePass({
   scope: "problem 'cover' with dimensions 1",
   serves: coversLine,
   windowSizes: 2,
-  method: (settings) => alongX(settings, extremes),
-})
-
-/** `intervals` in each strip of height 2. */
-export const strips = onePass({
-  scope: SQUARES,
-  serves: coversSquares,
-  windowSizes: 2,
-  method: (settings) => alongX(settings, extremes),
-})
-
-/** The optimal cover of longer windows, of the line or of each strip. */
-export const multiPass = severalPasses({
-  scope: `${SQUARES}, or with dimensions 1`,
-  serves: (settings) => coversLine(settings) || coversSquares(settings),
-  windowSizes: () => [4, 6],
-  method: (settings) => alongX(settings, greedy(settings.windowSize!)),
+  scheme: () => ({ sizes: [2], solver: spanSolver }),
 })

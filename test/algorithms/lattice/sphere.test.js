@@ -93,6 +93,8 @@ test('lattice brackets discs planted all over the globe', async () => {
   })
   const result = await estimateOf(points, { algorithm: 'lattice', radius: '20km' })
   expectBracket(result, witnesses.length)
+  expect(result.upper).toBeLessThanOrEqual(RING_CELLS_PER_DISC * witnesses.length)
+  expect(result.lower).toBeGreaterThanOrEqual(witnesses.length / RING_CELLS_PER_DISC)
 })
 
 test('180 and −180 are one meridian, and a pole is one place', async () => {

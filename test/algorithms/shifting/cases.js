@@ -82,3 +82,15 @@ export function planted(count, each, { dimensions = 2, metric = 'l2' } = {}, see
   }
   return { coords, dimensions }
 }
+
+export const range = (count, item) => Array.from({ length: count }, (_, i) => item(i))
+
+export const circle = (count, radius, [x, y] = [0, 0]) =>
+  range(count, (i) =>
+    [Math.cos, Math.sin].map((f, axis) => [x, y][axis] + radius * f((2 * Math.PI * i) / count)),
+  )
+
+/** Maps points so that their L1 distances are the L∞ distances that they had. */
+export const rotated = (points) => points.map(([u, v]) => [(u + v) / 2, (u - v) / 2])
+
+export const square = (x, y) => [-1, 1].flatMap((a) => [-1, 1].map((b) => [x + a, y + b]))

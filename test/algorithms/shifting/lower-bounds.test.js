@@ -1,9 +1,9 @@
-import { describe, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { expectBracket } from '../../support/bracket.js'
 import { randomFrom } from '../../support/inputs.js'
 import { COVERS, estimateOf } from './cases.js'
 
-// 2^20 random bits in all, against a state of 2^19.
+// The input encodes 2^20 random bits, and the state has room for only 2^19.
 const COPIES = 256
 const BITS = 4096
 const SMALL = { maxBytes: 2 ** 16, effort: 'fast' }
@@ -35,6 +35,15 @@ const onCircle = {
   bob: (i) => [polar((1 + Math.cos(step)) / 2 - 4, i)],
 }
 
+/** Any bracket that is wide enough holds the optimum, so its width is checked as well. */
+function expectTightBracket(result, optimum) {
+  expectBracket(result, optimum)
+  // The default algorithm promises no ratio, and is held to that of its hexagonal lattice.
+  const { ratio = 7 } = result
+  expect(result.upper).toBeLessThanOrEqual(ratio * optimum)
+  expect(result.lower).toBeGreaterThanOrEqual(optimum / ratio)
+}
+
 const all = COVERS.map(([options]) => options)
 
 describe.each([0, 1])('with the hidden bit %i', (bit) => {
@@ -50,10 +59,13 @@ describe.each([0, 1])('with the hidden bit %i', (bit) => {
 
   test.each(forLine)('%j brackets 2 or 3 intervals a copy', async (options) => {
     const result = await estimateOf(line, { ...options, ...SMALL, dimensions: 1 })
-    expectBracket(result, COPIES * (2 + bit))
+    expectTightBracket(result, COPIES * (2 + bit))
   })
 
   test.each(forCircle)('%j brackets 1 or 2 discs a copy', async (options) => {
-    expectBracket(await estimateOf(circle, { ...options, ...SMALL, radius: 2 }), COPIES * (1 + bit))
+    expectTightBracket(
+      await estimateOf(circle, { ...options, ...SMALL, radius: 2 }),
+      COPIES * (1 + bit),
+    )
   })
 })

@@ -1,19 +1,12 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { resolveSettings } from '../../../lib/api/options.js'
-import { randomShifts } from '../../../lib/algorithms/shifts.js'
 import { twoPass } from '../../../lib/algorithms/shifting/two-pass.js'
-import { CELL_SCALE } from '../../../lib/geometry/lattice.js'
 import { expectBracket } from '../../support/bracket.js'
-import { COVERS, estimateOf, fewPoints, GRAPHS } from './cases.js'
+import { circle, COVERS, estimateOf, fewPoints, GRAPHS, range, rotated, square } from './cases.js'
 import { distinct, optimum } from './oracle.js'
 
 const seeds = fc.nat(1000)
-const range = (count, item) => Array.from({ length: count }, (_, i) => item(i))
-const circle = (count, radius, [x, y] = [0, 0]) =>
-  range(count, (i) =>
-    [Math.cos, Math.sin].map((f, axis) => [x, y][axis] + radius * f((2 * Math.PI * i) / count)),
-  )
 
 describe.each([...COVERS, ...GRAPHS])('%j', (options, ratio) => {
   test('brackets the optimum within its ratio', async () => {
@@ -66,34 +59,6 @@ test('a vertex cover is off by no more than the independent set', async () => {
 })
 
 describe('near the worst case', () => {
-  const worstUpper = async (inputs, options) => {
-    let worst = 0
-    for (const points of inputs) worst = Math.max(worst, (await estimateOf(points, options)).upper)
-    return worst
-  }
-  const turned = (points) => points.map(([u, v]) => [(u + v) / 2, (u - v) / 2])
-  const square = (x, y) => [-1, 1].flatMap((a) => [-1, 1].map((b) => [x + a, y + b]))
-
-  test('one disc meets seven hexagons', async () => {
-    const centres = range(400, (i) => [(i % 20) / 10, Math.floor(i / 20) / 10])
-    const discs = centres.map((centre) => [centre, ...circle(90, 1, centre)])
-    expect(await worstUpper(discs, { algorithm: 'lattice' })).toBe(7)
-  })
-
-  test('one disc meets nine inscribed squares', async () => {
-    const centre = randomShifts(0, 1, 2)[0].map((shift) => (0.5 - shift) * Math.SQRT2 * CELL_SCALE)
-    const disc = [centre, ...circle(8, 1, centre)]
-    const result = await estimateOf(disc, { algorithm: 'lattice', lattice: 'square' })
-    expect(result).toMatchObject({ lower: 1, upper: 9 })
-  })
-
-  test('one square meets four cells', async () => {
-    const options = { algorithm: 'lattice', metric: 'linf' }
-    expect(await estimateOf(square(0, 0), options)).toMatchObject({ lower: 1, upper: 4 })
-    const diamond = await estimateOf(turned(square(0, 0)), { ...options, metric: 'l1' })
-    expect(diamond).toMatchObject({ lower: 1, upper: 4 })
-  })
-
   // Each shift cuts half of these discs, and cannot use the halves for anything else.
   const spaced = range(20, (i) => 10 * i)
 
@@ -109,7 +74,7 @@ describe('near the worst case', () => {
   ])('%j gives its whole ratio', async (options, upper) => {
     const points = spaced.flatMap((x) => square(x, 0))
     expect(await estimateOf(points, { ...options, metric: 'linf' })).toMatchObject({ upper })
-    expect(await estimateOf(turned(points), { ...options, metric: 'l1' })).toMatchObject({ upper })
+    expect(await estimateOf(rotated(points), { ...options, metric: 'l1' })).toMatchObject({ upper })
   })
 
   const grid = (item) => range(16, (i) => item(30 * (i % 4), 30 * Math.floor(i / 4))).flat()
@@ -151,10 +116,9 @@ describe('the inputs that defeat a black-box coreset', () => {
     const points = range(100, (t) => [t * step, 0]).filter((_, t) => (t === 50 ? bit : t % 3))
     const x = 50 * step
     points.push([x - 2, 0], [x + 2, 0], [x, 2], [x, -2])
-    expectBracket(
-      await estimateOf(points, { algorithm: 'coreset', problem: 'dominating-set' }),
-      best,
-    )
+    const result = await estimateOf(points, { algorithm: 'coreset', problem: 'dominating-set' })
+    expectBracket(result, best)
+    expect(result.upper).toBeLessThanOrEqual(28 * result.lower)
   })
 
   test('vertex cover, with one crowded cell among lone points', async () => {

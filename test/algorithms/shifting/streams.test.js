@@ -46,30 +46,6 @@ describe('a stream far larger than the state', () => {
     expect(result.ratio).toBeLessThanOrEqual(ratio * (1 + epsilon))
   })
 
-  test.each([
-    { metric: 'l1', dimensions: 3 },
-    { metric: 'l2', dimensions: 6 },
-    { metric: 'linf', dimensions: 9 },
-    { metric: 'l2', dimensions: 3, shifts: 'all', windowSize: 2 },
-  ])('lattice brackets one full ball, and lone points, with %j', async (space) => {
-    const options = { ...space, algorithm: 'lattice' }
-    const random = randomFrom(1)
-    const norms = {
-      l1: (v) => v.reduce((sum, x) => sum + Math.abs(x), 0),
-      l2: (v) => Math.hypot(...v),
-      linf: (v) => Math.max(...v.map(Math.abs)),
-    }
-    const ball = Array.from({ length: 5000 }, () => {
-      const point = Array.from({ length: space.dimensions }, () => random() - 0.5)
-      return point.map((x) => x / norms[space.metric](point))
-    })
-    expectBracket(await estimateOf(ball, options), 1)
-    // Along the diagonal a cell is as long as it can be, and these are just over 2 apart.
-    const step = 2.001 / norms[space.metric](Array(space.dimensions).fill(1))
-    const diagonal = ball.map((point, i) => point.map(() => i * step))
-    expect(await estimateOf(diagonal, options)).toMatchObject({ upper: 5000 })
-  })
-
   test.each(['bottom-k', 'min-wise'])('%s bounds fail no more than they say', async (sampler) => {
     // Lone points make the upper bound tight, but for the sampling.
     const coords = new Float64Array(1500).map((_, i) => 10 * i)

@@ -1,16 +1,22 @@
+// The summary that `coreset` keeps for a window: a bitmap of the occupied cells of a fine grid.
+// Bitmaps merge by a bitwise or, so the order of the points does not matter.
+
 import type { OccupiedCells } from './cell-greedy.js'
 import type { Effort } from '../../../solver/job.js'
-import type { BuiltInSolver } from '../framework/plan.js'
-import type { WindowBounds, WindowContext } from '../framework/solver.js'
+import type { BuiltInSolver, WindowBounds, WindowContext } from '../framework/solver.js'
 
-/** A window's coreset: a bit for each cell of a fine grid. */
 export interface Bitmap {
+  /** One bit per cell. The index on the first axis varies fastest. */
   bits: Uint8Array
-  /** Shared with its copies until it gains a cell, so that a periodic estimate skips it. */
-  solved: Partial<Record<Effort, WindowBounds>> | undefined
+  /**
+   * The bounds found so far at each effort. A bitmap shares this cache with its copies until it
+   * gains a cell, so that a periodic estimate does not solve an unchanged window again.
+   */
+  cachedBounds: Partial<Record<Effort, WindowBounds>> | undefined
 }
 
-export interface BitmapRecipe extends Pick<BuiltInSolver<Bitmap>, 'maxValue' | 'ratio'> {
+/** The grid that one problem needs in a window, and how the problem is solved on its cells. */
+export interface WindowProblem extends Pick<BuiltInSolver<Bitmap>, 'maxValue' | 'ratio'> {
   dimensions: number
   /** The side of the part of a window that holds points, in diameters. */
   diameters: number
@@ -18,12 +24,12 @@ export interface BitmapRecipe extends Pick<BuiltInSolver<Bitmap>, 'maxValue' | '
   solve(cells: OccupiedCells, context: WindowContext): Promise<WindowBounds>
 }
 
-export function bitmapSolver(recipe: BitmapRecipe): BuiltInSolver<Bitmap> {
-  const { dimensions, cellsPerRadius, maxValue, ratio } = recipe
-  const across = 2 * recipe.diameters * cellsPerRadius
-  const cellCount = across ** dimensions
+export function bitmapSolver(problem: WindowProblem): BuiltInSolver<Bitmap> {
+  const { dimensions, cellsPerRadius, maxValue, ratio } = problem
+  const cellsPerSide = 2 * problem.diameters * cellsPerRadius
+  const cellCount = cellsPerSide ** dimensions
   const bytes = Math.ceil(cellCount / 8)
-  const create = (): Bitmap => ({ bits: new Uint8Array(bytes), solved: undefined })
+  const create = (): Bitmap => ({ bits: new Uint8Array(bytes), cachedBounds: undefined })
   return {
     maxValue,
     ratio,
@@ -33,43 +39,47 @@ export function bitmapSolver(recipe: BitmapRecipe): BuiltInSolver<Bitmap> {
     add(bitmap, offset) {
       let cell = 0
       for (let axis = dimensions - 1; axis >= 0; axis--) {
-        cell = cell * across + Math.min(Math.floor(offset[axis] * cellsPerRadius), across - 1)
+        cell =
+          cell * cellsPerSide +
+          Math.min(Math.floor(offset[axis] * cellsPerRadius), cellsPerSide - 1)
       }
       if (bitmap.bits[cell >>> 3] & (1 << (cell & 7))) return
       bitmap.bits[cell >>> 3] |= 1 << (cell & 7)
-      bitmap.solved = undefined
+      bitmap.cachedBounds = undefined
     },
 
-    copy: (bitmap) => ({ bits: bitmap.bits.slice(), solved: (bitmap.solved ??= {}) }),
+    copy: (bitmap) => ({ bits: bitmap.bits.slice(), cachedBounds: (bitmap.cachedBounds ??= {}) }),
 
     async solve(bitmap, context) {
-      const solved = (bitmap.solved ??= {})
-      const known = solved[context.effort]
+      const cachedBounds = (bitmap.cachedBounds ??= {})
+      const known = cachedBounds[context.effort]
       if (known) return known
-      const centres = centresOf(bitmap.bits, across, cellsPerRadius, dimensions)
-      const bounds = await recipe.solve({ centres, dimensions, side: 1 / cellsPerRadius }, context)
-      return (solved[context.effort] = bounds)
+      const centres = centresOf(bitmap.bits, cellsPerSide, cellsPerRadius, dimensions)
+      const bounds = await problem.solve({ centres, dimensions, side: 1 / cellsPerRadius }, context)
+      return (cachedBounds[context.effort] = bounds)
     },
 
     summaryOps: {
       create,
       merge(into, { bits }) {
         for (let i = 0; i < bytes; i++) into.bits[i] |= bits[i]
-        into.solved = undefined
+        into.cachedBounds = undefined
       },
       write: ({ bits }, out) => out.bytes(bits),
       read(input) {
         const bits = new Uint8Array(input.bytes(bytes))
+        // The unused bits of the last byte must be 0.
         input.check(bits[bytes - 1] >> (cellCount % 8 || 8) === 0, 'a cell is outside its window')
-        return { bits, solved: undefined }
+        return { bits, cachedBounds: undefined }
       },
     },
   }
 }
 
+/** Lists the centres of the occupied cells in the order of their bits. */
 function centresOf(
   bits: Uint8Array,
-  across: number,
+  cellsPerSide: number,
   cellsPerRadius: number,
   dimensions: number,
 ): Float64Array {
@@ -78,9 +88,10 @@ function centresOf(
   const centres = new Float64Array(count * dimensions)
   for (let i = 0, at = 0; i < bits.length; i++) {
     for (let rest = bits[i]; rest; rest &= rest - 1) {
+      // `rest & -rest` is the lowest bit that is set.
       let cell = 8 * i + 31 - Math.clz32(rest & -rest)
-      for (let axis = 0; axis < dimensions; axis++, cell = Math.floor(cell / across)) {
-        centres[at++] = ((cell % across) + 0.5) / cellsPerRadius
+      for (let axis = 0; axis < dimensions; axis++, cell = Math.floor(cell / cellsPerSide)) {
+        centres[at++] = ((cell % cellsPerSide) + 0.5) / cellsPerRadius
       }
     }
   }

@@ -1,3 +1,8 @@
+// The vertex cover of `coreset`: the number of distinct points less the independent set. It cannot
+// be a sum over sampled windows, because one window can hold nearly all of a vertex cover. Its
+// error is therefore additive, and it has no approximation ratio. docs/graphs.md shows that none is
+// possible.
+
 import type { ByteReader, ByteWriter } from '../../../collections/bytes.js'
 import { HyperLogLog } from '../../../sketches/hyperloglog.js'
 import { Hasher } from '../../../collections/hash.js'
@@ -6,14 +11,22 @@ import type { Settings } from '../../settings.js'
 import { budgetOf, counterPrecision, fitPrecision } from '../../sizing.js'
 import { roundAnswer, type Answer, type SolveContext, type State } from '../../algorithm.js'
 
-/** Half the risk is the independent set's, and the count of vertices has two bounds. */
-function failureOf({ confidence }: Settings): number {
+/** The count of vertices is most of the answer, so by default it is far finer than the sample. */
+const DEFAULT_EPSILON = 0.01
+
+/**
+ * The independent set takes half of the failure probability. The count's two bounds share the rest.
+ */
+function countFailureProbability({ confidence }: Settings): number {
   return (1 - confidence) / 4
 }
 
-/** The count of vertices is most of the answer, so by default it is far finer than the rest. */
+/** The precision of the counter. Without an `epsilon` it takes at most a third of the memory. */
 export function vertexPrecision(settings: Settings): number {
-  const precision = counterPrecision(settings.epsilon ?? 0.01, failureOf(settings))
+  const precision = counterPrecision(
+    settings.epsilon ?? DEFAULT_EPSILON,
+    countFailureProbability(settings),
+  )
   return settings.epsilon ? precision : fitPrecision(precision, budgetOf(settings) / 3)
 }
 
@@ -60,7 +73,7 @@ export class VertexCoverState implements State {
   }
 
   async solve(context: SolveContext): Promise<Answer> {
-    const count = this.vertices.count(failureOf(this.settings))
+    const count = this.vertices.count(countFailureProbability(this.settings))
     const independent = roundAnswer(await this.independent.solve(context))
     return {
       ...complement(count, independent, this.settings.confidence),

@@ -1,36 +1,62 @@
+// The streaming shifting strategy, on which `intervals`, `strips`, `two-pass`, `multi-pass` and
+// `coreset` are built. It turns an algorithm for one small window into one for the whole space:
+//
+//   1. Cut space into windows ℓ diameters wide, at several shifts (routing.ts).
+//   2. At each shift, sample the occupied windows by hash, and keep a summary of the points in each
+//      sampled window (state.ts). plan.ts chooses the size of the sample.
+//   3. Solve each sampled window from its summary (solver.ts).
+//   4. Scale each sample's sum up to all windows, and combine the shifts (solve-samples.ts).
+//
+// At any shift, the covers of the windows together cover all the points. A border cuts a given disc
+// of the optimal cover at only one of the ℓ shifts on each axis, so in d dimensions the mean over
+// the shifts is at most (1 + 1/ℓ)ᵈ times the optimum. This is the shifting lemma of Hochbaum and
+// Maass.
+//
+// Source, called "the paper" in this folder: Liaw, Liu and Reiss, "Approximation Schemes for
+// Covering and Packing in the Streaming Model" (CCCG 2018), section 3.
+
 import { invalidOption } from '../../../errors.js'
 import type { Settings } from '../../settings.js'
 import type { Algorithm, State } from '../../algorithm.js'
-import { bestWindowSize, planFor, type Method, type Plan } from './plan.js'
+import { bestWindowSize, planFor, type Plan, type SchemeFactory } from './plan.js'
 import { ShiftingState } from './state.js'
 
-/** What sets one algorithm of the paper's framework apart from the others. */
-export interface Recipe extends Pick<Algorithm, 'scope' | 'serves'> {
-  /** The window sizes to choose a default from, or the only one that works. */
+/**
+ * With the min-wise sampler, only this many of the smallest window sizes are candidates for the
+ * default. Larger windows mean more shifts and larger samples, and both slow that sampler down.
+ */
+const MIN_WISE_CANDIDATES = 2
+
+/** What one shifting algorithm supplies to the framework. */
+export interface Definition extends Pick<Algorithm, 'scope' | 'serves'> {
+  /** The only window size that works, or the candidates for a default in ascending order. */
   windowSizes: number | ((settings: Settings) => number[])
-  /** Takes settings with a `windowSize`. */
-  method(settings: Settings): Method
+  scheme: SchemeFactory
 }
 
 export interface ShiftingAlgorithm extends Algorithm {
-  /** Takes settings with the tuning filled in. */
+  /** The settings must include what `tuning` returned. */
   plan(settings: Settings): Plan
 }
 
-/** An algorithm that reads its input several times, and so has no sketch. */
-export function severalPasses({ scope, serves, windowSizes, method }: Recipe): ShiftingAlgorithm {
-  const plan = (settings: Settings): Plan => planFor(settings, method(settings))
+/**
+ * Defines an algorithm that reads its input several times. It has no `create`, and so no sketch.
+ */
+export function defineSeveralPasses(definition: Definition): ShiftingAlgorithm {
+  const { scope, serves, windowSizes, scheme } = definition
+  const plan = (settings: Settings): Plan =>
+    planFor(settings, scheme(settings, settings.windowSize!))
   const tuning = (settings: Settings): Partial<Settings> => {
     const { algorithm, epsilon, confidence, sampler = 'bottom-k' } = settings
     let { windowSize } = settings
     if (typeof windowSizes === 'number') {
-      if ((windowSize ??= windowSizes) !== windowSizes) {
+      windowSize ??= windowSizes
+      if (windowSize !== windowSizes) {
         throw invalidOption('windowSize', `${windowSizes} for '${algorithm}'`, windowSize)
       }
     } else {
-      // More shifts and larger samples both cost the min-wise sampler time on every point.
-      const candidates = windowSizes(settings).slice(0, sampler === 'min-wise' ? 2 : undefined)
-      windowSize ??= bestWindowSize(settings, candidates, method)
+      const limit = sampler === 'min-wise' ? MIN_WISE_CANDIDATES : Infinity
+      windowSize ??= bestWindowSize(settings, windowSizes(settings).slice(0, limit), scheme)
     }
     const shifts = plan({ ...settings, windowSize }).routing.random ? 'random' : 'all'
     return { epsilon, confidence, windowSize, shifts, sampler }
@@ -38,8 +64,11 @@ export function severalPasses({ scope, serves, windowSizes, method }: Recipe): S
   return { scope, serves, tuning, plan }
 }
 
-export function onePass(recipe: Recipe): ShiftingAlgorithm & Required<Pick<Algorithm, 'create'>> {
-  const algorithm = severalPasses(recipe)
+/** Defines an algorithm whose state is a sketch. Its solver must have `summaryOps` and `copy`. */
+export function defineOnePass(
+  definition: Definition,
+): ShiftingAlgorithm & Required<Pick<Algorithm, 'create'>> {
+  const algorithm = defineSeveralPasses(definition)
   const create = (settings: Settings): State =>
     new ShiftingState(settings, algorithm.plan(settings))
   return { ...algorithm, create }

@@ -1,88 +1,97 @@
+// Chooses the window size and the sample size of a shifting algorithm, from the accuracy that the
+// user asks for and the memory that is allowed.
+
 import { UdcError } from '../../../errors.js'
+import { BottomK } from '../../../sketches/bottom-k.js'
 import { MinWise } from '../../../sketches/min-wise.js'
-import {
-  BottomK,
-  boundExpectation,
-  type SummaryOps,
-  type Sampler,
-} from '../../../sketches/sampler.js'
+import { boundExpectation, type Sampler, type SummaryOps } from '../../../sketches/sampler.js'
 import type { Settings } from '../../settings.js'
 import { budgetOf, checkFits, counterPrecision, fitPrecision } from '../../sizing.js'
 import { routingFor, type Routing } from './routing.js'
-import type { WindowSolver } from './solver.js'
+import type { BuiltInSolver } from './solver.js'
 
-/** Each min-wise hash is evaluated on every window, so that sampler starts far coarser. */
+/** The min-wise sampler's time per window grows with its size, so its default is far coarser. */
 const DEFAULT_EPSILON = { 'bottom-k': 0.1, 'min-wise': 1 }
-const FEWEST_WINDOWS = 16
 
-/** One of the package's own within-window algorithms. */
-export interface BuiltInSolver<S> extends WindowSolver<S> {
-  readonly bytes: number
-  add(summary: S, offset: Float64Array): void
-  /** For one pass: how summaries are merged and stored. */
-  readonly summaryOps?: SummaryOps<S>
-  /** For one pass: a summary that later points leave as it is. */
-  copy?(summary: S): S
-  /** For several: ends a pass, and returns whether this window needs another. */
-  endPass?(summary: S): boolean
-}
+/** A sample is not shrunk below this size to fit `maxBytes`. The settings are refused instead. */
+const MIN_SAMPLE_SIZE = 16
 
-/** An algorithm of the paper's framework, at one window size. */
-export interface Method<S = unknown> {
+/**
+ * The min-wise sampler needs a distinct counter beside its sample. The counter gets this share of
+ * the allowed error, as an exponent of 1 + ε, and by default at most this share of the memory.
+ */
+const COUNTER_SHARE = 0.25
+
+/** The windows of a shifting algorithm at one window size, and how they are solved. */
+export interface Scheme<S = unknown> {
   /** A window's side on each axis, in diameters. */
   sizes: number[]
   solver: BuiltInSolver<S>
-  /** Bytes that the algorithm keeps beside its windows. */
-  reserved?: number
+  /** The bytes that the algorithm needs for anything other than its windows. */
+  reservedBytes?: number
 }
 
-/** How large a sample is, at each shift. */
+export type SchemeFactory = (settings: Settings, windowSize: number) => Scheme
+
+/** The size of the sampler at each shift. */
 export interface Sampling {
+  /** The number of windows in the sample. */
   size: number
-  /** Of the min-wise sampler's distinct counter. */
+  /** The precision of the min-wise sampler's distinct counter. */
   precision: number
 }
 
-export interface Plan<S = unknown> extends Method<S>, Sampling {
+/** Everything that is decided before the first point arrives. */
+export interface Plan<S = unknown> extends Scheme<S>, Sampling {
   routing: Routing
 }
 
-/** Sizes the sample for `epsilon`, or for `maxBytes` where that was left out. */
-export function planFor<S>(settings: Settings, method: Method<S>): Plan<S> {
+/**
+ * Chooses the smallest sample that widens the bracket by at most the factor 1 + `epsilon`. If the
+ * user gave no `epsilon`, the sample is then shrunk until it fits `maxBytes`.
+ */
+export function planFor<S>(settings: Settings, scheme: Scheme<S>): Plan<S> {
   const { sampler = 'bottom-k', dimensions } = settings
-  const { sizes, solver, reserved = 0 } = method
+  const { sizes, solver, reservedBytes = 0 } = scheme
   const routing = routingFor(settings, sizes)
-  const copies = routing.shifts.length
-  const room = (budgetOf(settings) - reserved) / copies
+  const shiftCount = routing.shifts.length
+  const bytesPerShift = (budgetOf(settings) - reservedBytes) / shiftCount
   const minWise = sampler === 'min-wise'
-  // The min-wise sampler shares its error and its risk with a distinct counter.
-  const spread = 1 + (settings.epsilon ?? DEFAULT_EPSILON[sampler])
-  const failure = routing.failureProbability / (minWise ? 2 : 1)
-  const goal = minWise ? spread ** 0.75 : spread
-  let precision = counterPrecision(spread ** 0.25 - 1, failure)
-  let size = leastPassing((size) => worstSpread(size, solver.maxValue, failure) <= goal)
+  const allowedRatio = 1 + (settings.epsilon ?? DEFAULT_EPSILON[sampler])
+  // The min-wise sampler shares both the error and the failure probability with its counter.
+  const failureProbability = routing.failureProbability / (minWise ? 2 : 1)
+  const sampleRatio = minWise ? allowedRatio ** (1 - COUNTER_SHARE) : allowedRatio
+  let precision = counterPrecision(allowedRatio ** COUNTER_SHARE - 1, failureProbability)
+  let size = leastPassing(
+    (size) => worstSamplingRatio(size, solver.maxValue, failureProbability) <= sampleRatio,
+  )
   const bytesFor = (size: number): number =>
     size * solver.bytes +
     (minWise ? MinWise.bytesFor(size, precision) : BottomK.bytesFor(size, dimensions))
   if (settings.epsilon === undefined) {
-    precision = fitPrecision(precision, room / 4)
-    size = Math.max(FEWEST_WINDOWS, Math.min(size, leastPassing((n) => bytesFor(n) > room) - 1))
+    precision = fitPrecision(precision, bytesPerShift * COUNTER_SHARE)
+    const largestThatFits = leastPassing((size) => bytesFor(size) > bytesPerShift) - 1
+    size = Math.max(MIN_SAMPLE_SIZE, Math.min(size, largestThatFits))
   }
-  checkFits(settings, reserved + copies * bytesFor(size))
-  return { ...method, routing, size, precision }
+  checkFits(settings, reservedBytes + shiftCount * bytesFor(size))
+  return { ...scheme, routing, size, precision }
 }
 
-/** Of the window sizes that fit, the one with the best worst case once sampling is counted in. */
+/**
+ * Returns the candidate with the best worst-case ratio. Larger windows lose less to shifting, but
+ * fewer of them fit in memory, so they lose more to sampling. If no candidate works this returns
+ * the first, and planning for that one then gives the user the reason.
+ */
 export function bestWindowSize(
   settings: Settings,
   candidates: number[],
-  method: (settings: Settings) => Method,
+  scheme: SchemeFactory,
 ): number {
   const ratios = candidates.map((windowSize) => {
     const trial = { ...settings, windowSize }
     try {
-      const { routing, size, solver } = planFor(trial, method(trial))
-      return routing.factor * worstSpread(size, solver.maxValue, routing.failureProbability)
+      const { routing, size, solver } = planFor(trial, scheme(trial, windowSize))
+      return routing.factor * worstSamplingRatio(size, solver.maxValue, routing.failureProbability)
     } catch (error) {
       if (error instanceof UdcError) return Infinity
       throw error
@@ -94,20 +103,23 @@ export function bestWindowSize(
 export function samplerFor<S>(
   { sampler, seed, dimensions }: Settings,
   { size, precision }: Sampling,
-  keeper: SummaryOps<S>,
+  summaryOps: SummaryOps<S>,
 ): Sampler<S> {
   return sampler === 'min-wise'
-    ? new MinWise(keeper, size, precision, seed)
-    : new BottomK(keeper, size, dimensions)
+    ? new MinWise(summaryOps, size, precision, seed)
+    : new BottomK(summaryOps, size, dimensions)
 }
 
-/** The bounds are furthest apart when each sampled window is worth 1. */
-function worstSpread(size: number, maxValue: number, failure: number): number {
-  const { lower, upper } = boundExpectation(size, maxValue, failure)
+/**
+ * The largest ratio between the two confidence bounds of a sample of `size` windows. The ratio
+ * grows as the sum falls, and an occupied window is worth at least 1, so the worst sum is `size`.
+ */
+function worstSamplingRatio(size: number, maxValue: number, failureProbability: number): number {
+  const { lower, upper } = boundExpectation(size, maxValue, failureProbability)
   return upper / lower
 }
 
-/** The least positive integer that passes a monotone test, up to 2⁴⁰. */
+/** Finds by binary search the least positive integer that passes a monotone test, up to 2⁴⁰. */
 function leastPassing(passes: (n: number) => boolean): number {
   let failing = 0
   for (let step = 2 ** 39; step >= 1; step /= 2) if (!passes(failing + step)) failing += step

@@ -1,3 +1,7 @@
+// The state of a shifting algorithm: one sampler of windows for each shift. For every point and
+// shift it finds the window, hashes its key, and adds the point to the window's summary if the
+// window is sampled. The stream stages do the same steps one at a time.
+
 import type { ByteReader, ByteWriter } from '../../../collections/bytes.js'
 import { Hasher } from '../../../collections/hash.js'
 import { transientSummaries, type Sample, type Sampler } from '../../../sketches/sampler.js'
@@ -6,14 +10,13 @@ import type { Settings } from '../../settings.js'
 import type { Answer, SolveContext, State } from '../../algorithm.js'
 import { samplerFor, type Plan } from './plan.js'
 import { Router } from './routing.js'
-import { solveSamples } from './solver.js'
+import { solveSamples } from './solve-samples.js'
 
-/** The hash that orders windows for sampling. */
+/** Returns the hash function by which windows are sampled. */
 export function windowHasher(seed: number): Hasher {
   return new Hasher(seed, 0)
 }
 
-/** The paper's framework in one loop: route, hash, sample, and summarise what is sampled. */
 export class ShiftingState<S> implements State {
   readonly format = 1
   private readonly router: Router
@@ -25,16 +28,16 @@ export class ShiftingState<S> implements State {
     private readonly plan: Plan<S>,
   ) {
     const { routing, solver } = plan
-    const keeper = solver.summaryOps ?? transientSummaries(solver.create)
+    const summaryOps = solver.summaryOps ?? transientSummaries(solver.create)
     this.router = new Router(settings, routing)
     this.hasher = windowHasher(settings.seed)
-    this.samplers = routing.shifts.map(() => samplerFor(settings, plan, keeper))
+    this.samplers = routing.shifts.map(() => samplerFor(settings, plan, summaryOps))
   }
 
   get bytes(): number {
-    const each = this.plan.solver.bytes
+    const summaryBytes = this.plan.solver.bytes
     return this.samplers.reduce(
-      (sum, { bytes, summaryCount: held }) => sum + bytes + held * each,
+      (sum, { bytes, summaryCount }) => sum + bytes + summaryCount * summaryBytes,
       0,
     )
   }
@@ -54,10 +57,13 @@ export class ShiftingState<S> implements State {
     }
   }
 
-  /** Ends a pass, and returns whether some window needs another. The same points keep the sample. */
+  /**
+   * Ends a pass, and returns whether some window needs another. The next pass offers the samplers
+   * the same windows, so the samples stay as they are.
+   */
   async endPass(signal?: AbortSignal): Promise<boolean> {
     let again = false
-    for (const { summaries } of this.draws()) {
+    for (const { summaries } of this.samples()) {
       for (const summary of summaries) if (this.plan.solver.endPass?.(summary)) again = true
       await giveWay(signal)
     }
@@ -79,14 +85,19 @@ export class ShiftingState<S> implements State {
   solve(context: SolveContext): Promise<Answer> {
     const { solver, routing } = this.plan
     const { copy } = solver
-    // After the last of several passes no point can arrive, so each draw may wait for its turn.
-    const draws = copy
-      ? Array.from(this.draws(), (draw) => ({ ...draw, summaries: draw.summaries.map(copy) }))
-      : this.draws()
-    return solveSamples(draws, solver, routing, this.settings.confidence, context)
+    // Points may reach a sketch while it is being solved, so its summaries are copied first. After
+    // the last of several passes no point can arrive, and each sample is taken only when it is
+    // needed.
+    const samples = copy
+      ? Array.from(this.samples(), (sample) => ({
+          ...sample,
+          summaries: sample.summaries.map(copy),
+        }))
+      : this.samples()
+    return solveSamples(samples, solver, routing, this.settings.confidence, context)
   }
 
-  private *draws(): Generator<Sample<S>> {
+  private *samples(): Generator<Sample<S>> {
     for (const sampler of this.samplers) yield sampler.sample()
   }
 }

@@ -1,5 +1,6 @@
 import { roundAnswer } from '../../../algorithms/algorithm.js'
-import { solveSamples, type WindowSolver } from '../../../algorithms/shifting/framework/solver.js'
+import type { WindowSolver } from '../../../algorithms/shifting/framework/solver.js'
+import { solveSamples } from '../../../algorithms/shifting/framework/solve-samples.js'
 import { invalidOption, UdcError } from '../../../errors.js'
 import { ENVELOPE_BYTES } from '../../../snapshot/envelope.js'
 import type { Effort } from '../../../solver/job.js'
