@@ -1,3 +1,5 @@
+/** The entry `udc-stream`: the streams, and the rest of the interface for Node. */
+
 export type { SketchOptions } from './api/options.js'
 export type { AlgorithmName, Problem } from './algorithms/settings.js'
 export { createSketch, loadSketch } from './api/sketch.js'

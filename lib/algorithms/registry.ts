@@ -1,3 +1,8 @@
+/**
+ * The algorithms by name. To add one, put its name in `ALGORITHM_NAMES` and its `Algorithm` here. If
+ * it has options of its own, add their table to `api/options.ts`.
+ */
+
 import { show, UdcError } from '../errors.js'
 import { adaptive } from './adaptive/index.js'
 import { coreset } from './shifting/coreset/index.js'
@@ -10,7 +15,7 @@ import type { Algorithm } from './algorithm.js'
 import { twoPass } from './shifting/two-pass.js'
 import type { ShiftingAlgorithm } from './shifting/framework/index.js'
 
-/** Each says what it serves. Those without `create` read their input more than once. */
+/** The algorithms that have no `create` read their input more than once. */
 export const ALGORITHMS: Record<AlgorithmName, Algorithm | ShiftingAlgorithm> = {
   adaptive,
   lattice,
@@ -21,7 +26,10 @@ export const ALGORITHMS: Record<AlgorithmName, Algorithm | ShiftingAlgorithm> = 
   'multi-pass': multiPass,
 }
 
-/** The algorithm that the settings name, or a refusal that lists those that would serve. */
+/**
+ * Returns the algorithm that the settings name. If it does not serve their problem and space, the
+ * error lists the algorithms that do.
+ */
 export function algorithmFor(settings: Settings): Algorithm | ShiftingAlgorithm {
   const algorithm = ALGORITHMS[settings.algorithm]
   if (algorithm.serves(settings)) return algorithm

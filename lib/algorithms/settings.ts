@@ -1,7 +1,12 @@
+/** The checked options that every algorithm is given. `api/options.ts` makes them. */
+
 import { Plane } from '../geometry/plane.js'
 import type { Metric, Space } from '../geometry/space.js'
 import { Sphere } from '../geometry/sphere.js'
 import { PROBLEMS as SOLVED, type Effort } from '../solver/job.js'
+import type { LatticeOptions } from './lattice/options.js'
+import type { AccuracyOptions } from './options.js'
+import type { ShiftingOptions } from './shifting/options.js'
 
 export const METRICS = ['l2', 'l1', 'linf'] as const
 export const PROBLEMS = [...SOLVED, 'vertex-cover'] as const
@@ -14,17 +19,15 @@ export const ALGORITHM_NAMES = [
   'two-pass',
   'multi-pass',
 ] as const
-export const LATTICES = ['hexagonal', 'square'] as const
-export const SHIFTS = ['random', 'all'] as const
-export const SAMPLERS = ['bottom-k', 'min-wise'] as const
 
 export type Problem = (typeof PROBLEMS)[number]
 export type AlgorithmName = (typeof ALGORITHM_NAMES)[number]
 
 /** The options of a sketch after checking. What is undefined is for the algorithm to choose. */
-export interface Settings {
-  /** In metres on the sphere. */
+export interface Settings extends AccuracyOptions, LatticeOptions, ShiftingOptions {
+  /** In the units of the coordinates, or in metres on the sphere. */
   radius: number
+  /** Whether points are longitude and latitude, and distances are along great circles. */
   sphere: boolean
   metric: Metric
   /** Whether `{ lon, lat }` points are accepted. */
@@ -36,14 +39,9 @@ export interface Settings {
   confidence: number
   effort: Effort
   seed: number
-  epsilon?: number
-  windowSize?: number
-  lattice?: (typeof LATTICES)[number]
-  shifts?: (typeof SHIFTS)[number]
-  sampler?: (typeof SAMPLERS)[number]
 }
 
-/** The space of two-dimensional settings. */
+/** The plane or sphere that the settings describe. They must have two dimensions. */
 export function spaceOf({ sphere, radius, metric }: Settings): Space {
   return sphere ? new Sphere(radius) : new Plane(radius, metric)
 }

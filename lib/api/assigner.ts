@@ -1,3 +1,5 @@
+/** Finds the disc that covers each point. `assign` and `udc verify` are built on it. */
+
 import { invalidOption, UdcError } from '../errors.js'
 import { DiscIndex } from '../geometry/disc-index.js'
 import { isBatch, type Point, type PointBatch } from '../points.js'
@@ -6,29 +8,34 @@ import type { Settings } from '../algorithms/settings.js'
 
 /** Checks centres as points are checked, and gathers them into an index. */
 export class CentreList {
-  private readonly intake: PointValidator
+  private readonly validator: PointValidator
   private readonly runs: Float64Array[] = []
 
   constructor(private readonly settings: Settings) {
     const { dimensions } = settings
-    // GeoJSON says longitude and latitude even of a plane, so the points alone decide that.
-    this.intake = new PointValidator({ ...settings, takesLonLat: true }, (coords, from, to) => {
+    // GeoJSON calls its coordinates longitude and latitude even when they are in a plane. So centres
+    // may always have that shape, and only the points are checked for a radius without a unit.
+    this.validator = new PointValidator({ ...settings, takesLonLat: true }, (coords, from, to) => {
       this.runs.push(coords.slice(from * dimensions, to * dimensions))
     })
   }
 
   get records(): number {
-    return this.intake.records
+    return this.validator.records
   }
 
   add(input: Point | PointBatch): void {
-    this.intake.add(input)
+    this.validator.add(input)
   }
 
   index(): DiscIndex {
-    this.intake.flush()
+    this.validator.flush()
     const centres = new Float64Array(this.records * this.settings.dimensions)
-    this.runs.reduce((at, run) => (centres.set(run, at), at + run.length), 0)
+    let at = 0
+    for (const run of this.runs) {
+      centres.set(run, at)
+      at += run.length
+    }
     return new DiscIndex(centres, this.settings)
   }
 }
@@ -48,28 +55,28 @@ export function indexCentres(centres: Iterable<Point> | PointBatch, settings: Se
   return list.index()
 }
 
-/** Takes a point's disc, or −1, and the point as it was measured: `coords` from `at`. */
-export type Verdict = (disc: number, coords: Float64Array, at: number) => void
+/** Receives the index of a point's disc, or −1 if it has none. The point is in `coords` from `at`. */
+export type AssignmentSink = (disc: number, coords: Float64Array, at: number) => void
 
-/** Checks points as a sketch does, and gives a verdict on each before `add` returns. */
+/** Checks points as a sketch does, and tells the sink the disc of each before `add` returns. */
 export class Assigner {
-  private readonly intake: PointValidator
+  private readonly validator: PointValidator
 
-  constructor(index: DiscIndex, settings: Settings, verdict: Verdict) {
+  constructor(index: DiscIndex, settings: Settings, sink: AssignmentSink) {
     const { dimensions } = settings
-    this.intake = new PointValidator(settings, (coords, from, to) => {
+    this.validator = new PointValidator(settings, (coords, from, to) => {
       for (let at = from * dimensions; at < to * dimensions; at += dimensions) {
-        verdict(index.find(coords, at), coords, at)
+        sink(index.find(coords, at), coords, at)
       }
     })
   }
 
   get records(): number {
-    return this.intake.records
+    return this.validator.records
   }
 
   add(input: Point | PointBatch): void {
-    this.intake.add(input)
-    this.intake.flush()
+    this.validator.add(input)
+    this.validator.flush()
   }
 }

@@ -1,26 +1,38 @@
-import {
-  ALGORITHM_NAMES,
-  LATTICES,
-  METRICS,
-  PROBLEMS,
-  SAMPLERS,
-  SHIFTS,
-} from '../algorithms/settings.js'
+/**
+ * The options of a sketch, and how they become settings.
+ *
+ * An option is declared where it is used, as a field of an interface and an entry in the table of
+ * checks beside it. This file declares those that apply to every algorithm. The algorithms declare
+ * theirs in their `options.ts` files. A stage declares its own, and passes its table as `own` to the
+ * functions here, so that those names are accepted too.
+ */
+
+import { LATTICE_OPTIONS, type LatticeOptions } from '../algorithms/lattice/options.js'
+import { ACCURACY_OPTIONS, type AccuracyOptions } from '../algorithms/options.js'
+import { ALGORITHM_NAMES, METRICS, PROBLEMS } from '../algorithms/settings.js'
 import type { AlgorithmName, Problem, Settings } from '../algorithms/settings.js'
+import { SHIFTING_OPTIONS, type ShiftingOptions } from '../algorithms/shifting/options.js'
 import { invalidOption, UdcError } from '../errors.js'
 import type { Metric } from '../geometry/space.js'
 import { EFFORTS, type Effort } from '../solver/job.js'
-import { fraction, integerIn, oneOf } from '../validation.js'
+import { checkValues, fraction, integerIn, oneOf, type OptionChecks } from '../validation.js'
+import { parseBytes, parseMetres } from './units.js'
 
-export interface SketchOptions {
+/**
+ * The options of all the algorithms. Each is accepted and checked whichever algorithm is chosen, so
+ * that one object can be tried with several algorithms.
+ */
+type AlgorithmOptions = AccuracyOptions & LatticeOptions & ShiftingOptions
+
+export interface SketchOptions extends AlgorithmOptions {
   /**
    * A number for the plane. A string with a unit (`'500m'`, `'2km'`, `'3mi'`, `'800ft'`) for
    * great-circle distance, from 1 m to 1,000 km. Default 1.
    */
   radius?: number | string
-  /** Default `'l2'`. Giving it also lets `{ lon, lat }` points be taken as a plane. */
+  /** Default `'l2'`. Giving it also lets `{ lon, lat }` points be taken as points of a plane. */
   metric?: Metric
-  /** Coordinates a point. Default 2. */
+  /** The number of coordinates per point. Default 2. */
   dimensions?: number
   /** Default `'cover'`. */
   problem?: Problem
@@ -28,92 +40,87 @@ export interface SketchOptions {
   algorithm?: AlgorithmName
   /** The cap on the state, as a number or like `'16MiB'`; at least 64 KiB. Default 4 MiB. */
   maxBytes?: number | string
-  /** The relative error that the paper's algorithms are sized for. */
-  epsilon?: number
-  /** The paper's ℓ: a window is 2ℓ radii wide. */
-  windowSize?: number
   /** The least probability with which the bracket holds. Default 0.99. */
   confidence?: number
   /** How hard to solve, counted in steps so that results repeat. Default `'balanced'`. */
   effort?: Effort
   /** Sketches merge only if their seeds are equal. Default 0. */
   seed?: number
-  /** The cells that `algorithm: 'lattice'` counts for L2. */
-  lattice?: (typeof LATTICES)[number]
-  /** Whether the paper's algorithms try a few random shifts of the windows, or all. */
-  shifts?: (typeof SHIFTS)[number]
-  /** How the paper's algorithms sample windows. Default `'bottom-k'`. */
-  sampler?: (typeof SAMPLERS)[number]
   /** A snapshot to go on from. Options that are left out are taken from it. */
   restore?: Uint8Array
   signal?: AbortSignal
 }
 
-/** Every option in the package, so that one object can serve several stages and a typo cannot. */
-const KNOWN = new Set(
-  `radius metric dimensions problem algorithm maxBytes epsilon windowSize confidence effort seed
-  lattice shifts sampler restore signal every everyMs highWaterMark threads`.split(/\s+/),
-)
+/** The options that become settings. Error messages list them in this order. */
+const SETTING_OPTIONS = {
+  radius: (value = 1) => (typeof value === 'string' ? checkDistance(value) : checkRadius(value)),
+  metric: (value) => oneOf('metric', value, METRICS) ?? 'l2',
+  dimensions: (value) => integerIn('dimensions', value, 1, 32) ?? 2,
+  problem: (value) => oneOf('problem', value, PROBLEMS) ?? 'cover',
+  algorithm: (value) => oneOf('algorithm', value, ALGORITHM_NAMES) ?? 'adaptive',
+  maxBytes: (value = 4 * 2 ** 20) => checkMaxBytes(value),
+  ...ACCURACY_OPTIONS,
+  confidence: (value) => fraction('confidence', value, false) ?? 0.99,
+  effort: (value) => oneOf('effort', value, EFFORTS) ?? 'balanced',
+  seed: (value) => integerIn('seed', value, -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER) ?? 0,
+  ...LATTICE_OPTIONS,
+  ...SHIFTING_OPTIONS,
+} satisfies OptionChecks<Omit<SketchOptions, 'restore' | 'signal'>>
 
-const METRES = new Map(Object.entries({ m: 1, km: 1e3, mi: 1609.344, ft: 0.3048, nmi: 1852 }))
-const BYTES = new Map(
-  Object.entries({ '': 1, b: 1, kb: 1e3, mb: 1e6, gb: 1e9, kib: 1024, mib: 2 ** 20, gib: 2 ** 30 }),
-)
+/**
+ * Options of the streams and of `sketchFiles` that the other functions accept and ignore. Programs
+ * rely on that to pass one object to several stages. A new option does not need to be listed here.
+ */
+const TOLERATED_NAMES = ['every', 'everyMs', 'highWaterMark', 'threads']
 
-export function resolveSettings(options: SketchOptions = {}): Settings {
-  checkNames(options)
-  const { radius = 1, signal } = options
-  const sphere = typeof radius === 'string'
-  const settings: Settings = {
-    radius: sphere ? parseDistance(radius) : parseRadius(radius),
-    sphere,
-    metric: oneOf('metric', options.metric, METRICS) ?? 'l2',
-    takesLonLat: sphere || options.metric !== undefined,
-    dimensions: integerIn('dimensions', options.dimensions, 1, 32) ?? 2,
-    problem: oneOf('problem', options.problem, PROBLEMS) ?? 'cover',
-    algorithm: oneOf('algorithm', options.algorithm, ALGORITHM_NAMES) ?? 'adaptive',
-    maxBytes: options.maxBytes === undefined ? 4 * 2 ** 20 : parseMaxBytes(options.maxBytes),
-    epsilon: fraction('epsilon', options.epsilon, true),
-    windowSize: integerIn('windowSize', options.windowSize, 1, 1024),
-    confidence: fraction('confidence', options.confidence, false) ?? 0.99,
-    effort: oneOf('effort', options.effort, EFFORTS) ?? 'balanced',
-    seed: integerIn('seed', options.seed, -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER) ?? 0,
-    lattice: oneOf('lattice', options.lattice, LATTICES),
-    shifts: oneOf('shifts', options.shifts, SHIFTS),
-    sampler: oneOf('sampler', options.sampler, SAMPLERS),
+const SHARED_NAMES = [...Object.keys(SETTING_OPTIONS), 'restore', 'signal', ...TOLERATED_NAMES]
+
+/** The settings that every algorithm takes, together with the options of each. */
+export type SketchSettings = Settings & AlgorithmOptions
+
+/** Checks the options of a sketch and fills in their defaults. `own` is the caller's own table. */
+export function resolveSettings(options: SketchOptions = {}, own?: object): SketchSettings {
+  checkNames(options, own)
+  const checked = checkValues(SETTING_OPTIONS, options)
+  const sphere = typeof options.radius === 'string'
+  if (sphere && checked.metric !== 'l2') {
+    throw invalidOption('metric', "'l2' when the radius has a unit", checked.metric)
   }
-  if (sphere && settings.metric !== 'l2') {
-    throw invalidOption('metric', "'l2' when the radius has a unit", settings.metric)
+  if (sphere && checked.dimensions !== 2) {
+    throw invalidOption('dimensions', '2 when the radius has a unit', checked.dimensions)
   }
-  if (sphere && settings.dimensions !== 2) {
-    throw invalidOption('dimensions', '2 when the radius has a unit', settings.dimensions)
-  }
+  const { signal } = options
   if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
     throw invalidOption('signal', 'an AbortSignal', signal)
   }
-  return settings
+  return { ...checked, sphere, takesLonLat: sphere || options.metric !== undefined }
 }
 
-/** A stage with options of its `own` lists those, and still lets the shared ones pass. */
-export function checkNames(options: object, own?: readonly string[]): void {
+/**
+ * Refuses a name that is neither an option of a sketch nor a key of the caller's table `own`, so
+ * that a typo cannot pass for a default. The error suggests all accepted names, or else `suggested`.
+ */
+export function checkNames(options: object, own: object = {}, suggested?: readonly string[]): void {
   if (typeof options !== 'object' || options === null) {
     throw invalidOption('options', 'an object', options)
   }
+  const accepted = new Set([...SHARED_NAMES, ...Object.keys(own)])
   for (const [option, value] of Object.entries(options)) {
-    if (KNOWN.has(option) || own?.includes(option)) continue
-    const message = `there is no option ${JSON.stringify(option)}; the options are ${[...(own ?? KNOWN)].join(', ')}`
+    if (accepted.has(option)) continue
+    const names = [...(suggested ?? accepted)].join(', ')
+    const message = `there is no option ${JSON.stringify(option)}; the options are ${names}`
     throw new UdcError('UDC_INVALID_OPTION', message, { option, value })
   }
 }
 
-function parseRadius(radius: number): number {
-  // The limits keep radius × 2⁴⁰ and its inverse far from overflow.
+function checkRadius(radius: number): number {
+  // The limits keep the largest coordinate, radius × 2⁴⁰, and its inverse far from overflow.
   if (typeof radius === 'number' && radius >= 1e-250 && radius <= 1e250) return radius
   throw invalidOption('radius', "a positive number, or a distance such as '500m'", radius)
 }
 
-function parseDistance(text: string): number {
-  const metres = quantity(text, METRES)
+function checkDistance(text: string): number {
+  const metres = parseMetres(text)
   if (metres >= 1 && metres <= 1e6) return metres
   const expected = Number.isNaN(metres)
     ? "a positive number, or a distance in m, km, mi, ft or nmi such as '500m'"
@@ -121,15 +128,8 @@ function parseDistance(text: string): number {
   throw invalidOption('radius', expected, text)
 }
 
-function parseMaxBytes(value: number | string): number {
-  const bytes = typeof value === 'string' ? Math.floor(quantity(value, BYTES)) : value
+function checkMaxBytes(value: number | string): number {
+  const bytes = typeof value === 'string' ? parseBytes(value) : value
   if (Number.isInteger(bytes) && bytes >= 2 ** 16 && bytes <= 2 ** 31) return bytes
   throw invalidOption('maxBytes', "a size from 64 KiB to 2 GiB, such as 65536 or '4MiB'", value)
-}
-
-/** A number with a unit, or NaN. Rounding to 15 digits makes 1.1 km and 1100 m the same. */
-function quantity(text: string, units: Map<string, number>): number {
-  const match = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)\s*([a-z]*)$/i.exec(text.trim())
-  const unit = match ? units.get(match[2].toLowerCase()) : undefined
-  return match && unit ? Number((Number(match[1]) * unit).toPrecision(15)) : NaN
 }

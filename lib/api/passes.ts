@@ -1,3 +1,8 @@
+/**
+ * Runs the algorithms that read their input several times. Their brackets hold only if every pass
+ * sees the same points, so each pass is compared with the first by its count and a checksum.
+ */
+
 import { UdcError } from '../errors.js'
 import type { Point, PointBatch } from '../points.js'
 import { Hasher } from '../collections/hash.js'
@@ -13,11 +18,11 @@ import { ShiftingState } from '../algorithms/shifting/framework/state.js'
 export class Passes {
   private readonly state: ShiftingState<unknown>
   private readonly hasher: Hasher
-  private intake: PointValidator
+  private validator: PointValidator
   private pass = 1
-  /** The sum of this pass's hashes, which order leaves as it is, and what the first pass gave. */
-  private readonly digest = new Int32Array(2)
-  private first?: { records: number; digest: string }
+  /** The sum of the hashes of this pass's points. Being a sum, it does not depend on their order. */
+  private readonly checksum = new Int32Array(2)
+  private firstPass?: { records: number; checksum: string }
 
   constructor(
     private readonly settings: Settings,
@@ -26,53 +31,54 @@ export class Passes {
     const tuned = { ...settings, ...algorithm.tuning(settings) }
     this.state = new ShiftingState(tuned, algorithm.plan(tuned))
     this.hasher = new Hasher(settings.seed, 1)
-    this.intake = this.openIntake()
+    this.validator = this.createValidator()
   }
 
   /** How many points this pass has taken. */
   get records(): number {
-    return this.intake.records
+    return this.validator.records
   }
 
   add(input: Point | PointBatch): void {
-    this.intake.add(input)
+    this.validator.add(input)
   }
 
   /** Returns whether to read the points again. */
   async endPass(signal?: AbortSignal): Promise<boolean> {
-    this.intake.flush()
+    this.validator.flush()
     const { records, pass } = this
-    const first = (this.first ??= { records, digest: this.digest.join() })
-    if (records !== first.records || this.digest.join() !== first.digest) {
+    const first = (this.firstPass ??= { records, checksum: this.checksum.join() })
+    if (records !== first.records || this.checksum.join() !== first.checksum) {
       const found = records === first.records ? 'as many, but not the same ones' : records
       const message =
         `the source changed between passes: pass 1 read ${first.records} points and pass ${pass} ` +
         `read ${found}. Each pass must start afresh on the same points`
       throw new UdcError('UDC_SOURCE_CHANGED', message)
     }
-    // Always a second pass, so that a source that cannot be read twice fails on every input.
+    // There is always a second pass, even if the algorithm needs none. A source that cannot be read
+    // twice then fails on every input, and not only on large ones.
     if (!(await this.state.endPass(signal)) && pass > 1) return false
     this.pass++
-    this.digest.fill(0)
-    this.intake = this.openIntake()
+    this.checksum.fill(0)
+    this.validator = this.createValidator()
     return true
   }
 
   async estimate({ signal }: { signal?: AbortSignal }): Promise<SketchEstimate> {
     const { effort, algorithm } = this.settings
-    const bracket = roundAnswer(await this.state.solve({ effort, signal }))
-    return { ...bracket, bytes: ENVELOPE_BYTES + this.state.bytes, algorithm }
+    const answer = roundAnswer(await this.state.solve({ effort, signal }))
+    return { ...answer, bytes: ENVELOPE_BYTES + this.state.bytes, algorithm }
   }
 
-  private openIntake(): PointValidator {
-    const { state, hasher, digest } = this
+  private createValidator(): PointValidator {
+    const { state, hasher, checksum } = this
     const { dimensions } = this.settings
     return new PointValidator(this.settings, (coords, from, to) => {
       state.add(coords, from, to)
       for (let at = from * dimensions; at < to * dimensions; at += dimensions) {
         hasher.point(coords[at], coords[at + dimensions - 1])
-        digest[0] += hasher.high
-        digest[1] += hasher.low
+        checksum[0] += hasher.high
+        checksum[1] += hasher.low
       }
     })
   }

@@ -1,3 +1,8 @@
+/**
+ * Sketches. A sketch wraps the state of one algorithm with what all algorithms need: checking of
+ * points and options, snapshots, merging, and turning an answer into an estimate.
+ */
+
 import { invalidOption, show, UdcError } from '../errors.js'
 import type { Point, PointBatch } from '../points.js'
 import { ByteWriter, invalidSnapshot } from '../collections/bytes.js'
@@ -23,10 +28,10 @@ import {
 } from '../algorithms/algorithm.js'
 import { algorithmFor } from '../algorithms/registry.js'
 
-/** About how many points are read in a millisecond. */
-const POINTS_A_MS = 15_000
+/** Roughly how many points are read in a millisecond. It turns spare time into a preview's budget. */
+const POINTS_PER_MS = 15_000
 
-/** What a sketch says of the optimum. It is plain JSON. */
+/** A bracket on the optimum, with how it was reached. It is plain JSON. */
 export interface SketchEstimate extends Answer {
   /** The size of the state. */
   bytes: number
@@ -34,7 +39,7 @@ export interface SketchEstimate extends Answer {
 }
 
 export interface EstimateOptions {
-  /** Overrides the sketch's own for this estimate. */
+  /** Overrides the sketch's own effort for this estimate. */
   effort?: Effort
   signal?: AbortSignal
   /** @internal */
@@ -53,7 +58,7 @@ export interface Sketch {
   toBytes(): Uint8Array
 }
 
-/** The sketch as the rest of the package sees it. */
+/** The implementation of `Sketch`, with further members for the rest of the package. */
 export class CoreSketch<S extends State = State> implements Sketch {
   readonly settings: Settings
   /** The options that shape the state: they go in its snapshots, and must be equal for a merge. */
@@ -61,8 +66,8 @@ export class CoreSketch<S extends State = State> implements Sketch {
   readonly state: S
   /** How threads can share the state, if its algorithm has a way. */
   readonly prefilter: Prefilter | undefined
-  private readonly intake: PointValidator
-  private previewedAt = 0
+  private readonly validator: PointValidator
+  private recordsAtLastPreview = 0
 
   constructor(
     { create, tuning, prefilter }: Algorithm<S>,
@@ -81,7 +86,7 @@ export class CoreSketch<S extends State = State> implements Sketch {
     this.settings = { ...settings, ...tuned }
     const state = (this.state = create(this.settings, format))
     this.prefilter = prefilter?.(state)
-    this.intake = new PointValidator(this.settings, (coords, from, to) =>
+    this.validator = new PointValidator(this.settings, (coords, from, to) =>
       state.add(coords, from, to),
     )
   }
@@ -91,13 +96,13 @@ export class CoreSketch<S extends State = State> implements Sketch {
     return new CoreSketch(algorithmFor(settings), settings, undefined, format)
   }
 
-  /** How many points `add` has taken. It numbers errors, and is no part of the state. */
+  /** How many points `add` has taken. Errors are numbered by it. It is not in a snapshot. */
   get records(): number {
-    return this.intake.records
+    return this.validator.records
   }
 
   add(input: Point | PointBatch): this {
-    this.intake.add(input)
+    this.validator.add(input)
     return this
   }
 
@@ -106,11 +111,12 @@ export class CoreSketch<S extends State = State> implements Sketch {
       if (typeof other?.toBytes !== 'function') {
         throw invalidOption('other', 'a sketch from createSketch or loadSketch', other)
       }
-      // It comes from another copy of this package, with which only the snapshot format is shared.
+      // It comes from another copy of this package, whose classes may differ from these. The
+      // snapshot format is all that the two are sure to share.
       return this.merge(loadSketch(other.toBytes()))
     }
-    checkAlike(this.identity, other.identity, 'cannot merge the sketch')
-    other.intake.flush()
+    checkCompatible(this.identity, other.identity, 'cannot merge the sketch')
+    other.validator.flush()
     if (other !== this) this.state.merge(other.state)
     return this
   }
@@ -119,32 +125,35 @@ export class CoreSketch<S extends State = State> implements Sketch {
     return this.report(options, (context) => this.state.solve(context))
   }
 
-  /** Await this before an estimate, so that its first step does not hold the event loop. */
+  /**
+   * Finishes the work that `add` has deferred, in time slices. An estimate would otherwise begin by
+   * doing that work all at once.
+   */
   async drain(signal?: AbortSignal): Promise<void> {
     if (this.state.drain) await runTask(this.state.drain(), signal)
   }
 
   /**
-   * A cheap estimate for the middle of a stream. Its bracket holds, but may be wider. It spends in
-   * proportion to the points since the last one, or to the time that a slow stream has to spare.
+   * A cheap estimate for the middle of a stream. Its bracket holds, but may be wider. Its work is in
+   * proportion to the points added since the last preview, or to `spareMs` if that allows more.
    */
   preview(options: EstimateOptions = {}, spareMs = 0): Promise<SketchEstimate> {
     const { state } = this
-    const added = Math.max(this.records - this.previewedAt, spareMs * POINTS_A_MS)
-    this.previewedAt = this.records
+    const added = Math.max(this.records - this.recordsAtLastPreview, spareMs * POINTS_PER_MS)
+    this.recordsAtLastPreview = this.records
     return this.report({ ...options, effort: 'fast' }, (context) =>
       state.preview ? state.preview(context, added) : state.solve(context),
     )
   }
 
   toBytes(): Uint8Array {
-    this.intake.flush()
+    this.validator.flush()
     const out = new ByteWriter()
     this.state.write(out)
     return encodeSnapshot(this.state.format, this.identity, out.finish())
   }
 
-  /** Gives `solve` its context, and completes the bracket that it returns. */
+  /** Checks the options of an estimate, calls `solve`, and turns its answer into an estimate. */
   async report(
     options: EstimateOptions,
     solve: (context: SolveContext) => Promise<Answer>,
@@ -152,45 +161,47 @@ export class CoreSketch<S extends State = State> implements Sketch {
     const { effort = this.settings.effort, signal = this.signal, executor } = options
     resolveSettings({ effort, signal })
     signal?.throwIfAborted()
-    this.intake.flush()
+    this.validator.flush()
     const bytes = ENVELOPE_BYTES + this.state.bytes
-    const bracket = roundAnswer(await solve({ effort, signal, executor }))
-    return { ...bracket, bytes, algorithm: this.settings.algorithm }
+    const answer = roundAnswer(await solve({ effort, signal, executor }))
+    return { ...answer, bytes, algorithm: this.settings.algorithm }
   }
 }
 
-/** `createSketch`, with the package's own view of the result. */
-export function openSketch(options: SketchOptions = {}): CoreSketch {
-  return openSketchWith(algorithmFor, options)
+/** `createSketch` for use inside the package. `own` is the table of the caller's own options. */
+export function openSketch(options: SketchOptions = {}, own?: object): CoreSketch {
+  return openSketchWith(algorithmFor, options, own)
 }
 
 /** Like `openSketch`, for a caller that knows which algorithm it runs, and so the type of its state. */
 export function openSketchWith<S extends State>(
   choose: (settings: Settings) => Algorithm<S>,
   options: SketchOptions,
+  own?: object,
 ): CoreSketch<S> {
-  checkNames(options)
+  checkNames(options, own)
   const { restore, signal } = options
   if (restore === undefined) {
-    const settings = resolveSettings(options)
+    const settings = resolveSettings(options, own)
     return new CoreSketch(choose(settings), settings, signal)
   }
   if (!(restore instanceof Uint8Array)) throw invalidOption('restore', 'a Uint8Array', restore)
   const { format, options: saved, state } = decodeSnapshot(restore)
   const { identity } = sketchOfSnapshot(saved)
   const given = Object.entries(options).filter(([, value]) => value !== undefined)
-  const settings = resolveSettings({ ...identity, ...Object.fromEntries(given) })
-  // Every snapshot names a metric, so that cannot excuse a radius that the caller gave no unit.
+  const settings = resolveSettings({ ...identity, ...Object.fromEntries(given) }, own)
+  // Naming a metric lets degrees be taken as a plane. Every snapshot names one, so only the caller's
+  // own metric counts. Otherwise a radius whose unit was forgotten would pass unnoticed.
   if (typeof options.radius === 'number') settings.takesLonLat = options.metric !== undefined
   const sketch = new CoreSketch(choose(settings), settings, signal, format)
-  checkAlike(sketch.identity, identity, 'cannot restore the snapshot')
+  checkCompatible(sketch.identity, identity, 'cannot restore the snapshot')
   sketch.state.read(state)
   state.check(state.remaining === 0, 'it has bytes left over')
   return sketch
 }
 
 /**
- * Starts a sketch: the core of the estimators, without a stream.
+ * Starts a sketch. It does the work of the estimators, without a stream.
  *
  * @example
  * const sketch = createSketch({ radius: 2 })
@@ -213,6 +224,7 @@ export function loadSketch(bytes: Uint8Array, options: SketchOptions = {}): Sket
   return openSketch({ ...options, restore: bytes })
 }
 
+/** An empty sketch with a snapshot's options. A bad option there is a fault of the snapshot. */
 function sketchOfSnapshot(saved: object): CoreSketch {
   try {
     return CoreSketch.of(resolveSettings(saved))
@@ -221,7 +233,7 @@ function sketchOfSnapshot(saved: object): CoreSketch {
   }
 }
 
-function checkAlike(own: SketchOptions, other: SketchOptions, action: string): void {
+function checkCompatible(own: SketchOptions, other: SketchOptions, action: string): void {
   for (const option of Object.keys({ ...own, ...other }) as (keyof SketchOptions)[]) {
     const value = other[option]
     if (own[option] === value) continue

@@ -1,3 +1,5 @@
+/** `assign`: the stream that labels each point with the disc that covers it. */
+
 import { addAbortSignal } from 'node:stream'
 import { Transform } from 'readable-stream'
 import { Assigner, indexCentres } from '../../api/assigner.js'
@@ -6,7 +8,7 @@ import { invalidOption } from '../../errors.js'
 import { isBatch, type Point, type PointBatch } from '../../points.js'
 
 export interface AssignOptions extends Pick<SketchOptions, 'metric' | 'dimensions' | 'signal'> {
-  /** That of the cover. */
+  /** The radius of the cover's discs. */
   radius: number | string
   /** Where to put the index of the disc. Default `'disc'`. */
   field?: string
@@ -17,13 +19,14 @@ export interface AssignTransform extends Transform {
   readonly uncovered: number
 }
 
-const COORDINATES = /^(?:x|y|lon|lat|coords|dimensions|geographic|length|__proto__|\d*)$/
+/** Writing the disc to one of these fields would damage a point, an array or a batch. */
+const RESERVED_FIELDS = /^(?:x|y|lon|lat|coords|dimensions|geographic|length|__proto__|\d*)$/
 
 class AssignStream extends Transform implements AssignTransform {
   uncovered = 0
   private readonly assigner: Assigner
   private readonly field: string
-  /** The verdicts on the present input. */
+  /** The disc of each point in the input that is being transformed. */
   private readonly discs: number[] = []
 
   constructor(centres: Iterable<Point> | PointBatch, options: AssignOptions) {
@@ -31,7 +34,7 @@ class AssignStream extends Transform implements AssignTransform {
     checkNames(others)
     // The default of the other stages would quietly measure against discs of another size.
     if (options?.radius === undefined) throw invalidOption('radius', 'that of the cover', undefined)
-    if (typeof field !== 'string' || COORDINATES.test(field)) {
+    if (typeof field !== 'string' || RESERVED_FIELDS.test(field)) {
       throw invalidOption('field', 'a name that no point or batch needs', field)
     }
     const settings = resolveSettings(others)

@@ -1,14 +1,25 @@
-/** Set to `true` on each stage of this package, to tell `parse()` that it may send batches. */
+/** How `parse()` and the stages after it agree to pass batches, and to reuse their memory. */
+
+/**
+ * A stage that sets this to `true` tells `parse()` that it may send batches. The symbol is in the
+ * global registry, so that it also works between two copies of the package.
+ */
 export const ACCEPTS_BATCHES: unique symbol = Symbol.for('udc-stream.acceptsBatches')
 
-const lenders = new WeakMap<object, () => void>()
-
-/** Asks to hear when a batch's only receiver has no more use for it. It may never say. */
-export function lend(batch: object, onReturn: () => void): void {
-  lenders.set(batch, onReturn)
+export function acceptsBatches(stage: object): boolean {
+  return Reflect.get(stage, ACCEPTS_BATCHES) === true
 }
 
+/** The callback of each batch that is on loan. It is kept here so that a batch stays plain data. */
+const loans = new WeakMap<object, () => void>()
+
+/** Calls `onReturn` if the batch's only receiver gives it back. The receiver may also keep it. */
+export function lend(batch: object, onReturn: () => void): void {
+  loans.set(batch, onReturn)
+}
+
+/** Tells the sender of a batch that its memory may be reused. */
 export function giveBack(batch: object): void {
-  lenders.get(batch)?.()
-  lenders.delete(batch)
+  loans.get(batch)?.()
+  loans.delete(batch)
 }

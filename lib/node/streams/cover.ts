@@ -1,73 +1,43 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
-import { CoverBuilder } from '../../api/cover.js'
-import { checkNames, type SketchOptions } from '../../api/options.js'
-import {
-  isBatch,
-  type GeoPoint,
-  type PlanePoint,
-  type Point,
-  type PointBatch,
-} from '../../points.js'
+/** `udcCover`: the stream that turns points into the centres of discs that cover them. */
+
+import { CENTRES_PER_STEP, CoverBuilder } from '../../api/cover.js'
+import type { CoverOptions as CoreCoverOptions } from '../../api/cover.js'
+import type { Point } from '../../points.js'
+import { nextTurn, sliceIsOver } from '../../runtime/scheduler.js'
 import type { EstimatingTransform } from './estimator.js'
-import type { StreamOptions } from './stoppable.js'
+import { STREAM_OPTIONS, type StreamOptions } from './stoppable.js'
 import { StoringStream } from './storing.js'
 
-export interface CoverOptions
-  extends
-    Pick<SketchOptions, 'radius' | 'metric' | 'effort' | 'windowSize' | 'seed'>,
-    StreamOptions {
-  /** The cap on the state. Past it the stream fails, since a cover cannot sample. Default 256 MiB. */
-  maxBytes?: number | string
-}
+export interface CoverOptions extends CoreCoverOptions, StreamOptions {}
 
-/** Points or batches in; one `'estimate'` event and then a centre for each disc out. */
+/** It takes points or batches. It emits one `'estimate'` event, and then gives each disc's centre. */
 export type CoverTransform = EstimatingTransform
 
-type Shaper = (x: number, y: number) => Point
-
-/** Centres pushed between turns of the event loop, for a reader that never pushes back. */
-const RUN_CENTRES = 4096
-
-/** A builder that notes the shape of its first point. */
-class ShapedBuilder extends CoverBuilder {
-  shaper?: Shaper
-
-  override add(input: Point | PointBatch): void {
-    super.add(input)
-    if (!this.shaper && this.records > 0) this.shaper = shaperFor(input, this.settings.sphere)
-  }
-}
-
-function shaperFor(input: Point | PointBatch, sphere: boolean): Shaper {
-  if (Array.isArray(input) || ArrayBuffer.isView(input)) return (x, y) => [x, y]
-  const { x, lon } = input as Partial<PlanePoint & GeoPoint>
-  const geographic = isBatch(input)
-    ? input.geographic
-    : lon !== undefined && (sphere || x === undefined)
-  return geographic ? (lon, lat) => ({ lon, lat }) : (x, y) => ({ x, y })
-}
-
 class CoverStream extends StoringStream implements CoverTransform {
-  private wake?: () => void
+  /** Set while `send` waits for the reader. */
+  private resumeSending?: () => void
   /** Whether the reader has asked for more since the last push. */
-  private wanted = false
+  private readRequested = false
   /** Settles once the last centre is pushed. It is set only while some are still to go. */
   private sending?: Promise<void>
 
   constructor(
-    private readonly builder: ShapedBuilder,
+    private readonly builder: CoverBuilder,
     options: CoverOptions,
   ) {
     super(builder, options)
-    this.stopped.addEventListener('abort', () => this.wake?.())
+    this.stopped.addEventListener('abort', () => this.resumeSending?.())
   }
 
   override _read(): void {
-    this.wanted = true
-    this.wake?.()
+    this.readRequested = true
+    this.resumeSending?.()
   }
 
-  /** Transform ends the output as soon as `conclude` returns, which may be before the last centre. */
+  /**
+   * Transform ends the output with `push(null)` as soon as `conclude` returns. That may be before the
+   * last centre has gone, so the end is held back until then.
+   */
   override push(centre: Point | null): boolean {
     if (centre !== null || !this.sending) return super.push(centre)
     this.sending.then(
@@ -95,12 +65,13 @@ class CoverStream extends StoringStream implements CoverTransform {
   private async send(centres: Float64Array): Promise<void> {
     const { builder } = this
     for (let disc = 0; 2 * disc < centres.length && !this.destroyed; disc++) {
-      this.wanted = false
-      const room = this.push(builder.shaper!(centres[2 * disc], centres[2 * disc + 1]))
-      if (!room && !this.wanted && !this.destroyed) {
-        await new Promise<void>((resolve) => (this.wake = resolve))
+      this.readRequested = false
+      const hasRoom = this.push(builder.centreAt(centres, disc))
+      if (!hasRoom && !this.readRequested && !this.destroyed) {
+        await new Promise<void>((resolve) => (this.resumeSending = resolve))
       }
-      if (disc % RUN_CENTRES === RUN_CENTRES - 1) await nextTurn()
+      // A reader that never applies backpressure would otherwise keep the event loop waiting.
+      if ((disc + 1) % CENTRES_PER_STEP === 0 && sliceIsOver()) await nextTurn()
     }
   }
 }
@@ -117,6 +88,5 @@ class CoverStream extends StoringStream implements CoverTransform {
  * })
  */
 export function udcCover(options: CoverOptions = {}): CoverTransform {
-  checkNames(options)
-  return new CoverStream(new ShapedBuilder(options), options)
+  return new CoverStream(new CoverBuilder(options, STREAM_OPTIONS), options)
 }

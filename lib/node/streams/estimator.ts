@@ -1,13 +1,15 @@
+/** `udcEstimator` and `graphEstimator`: the streams that turn points into estimates. */
+
 import type { Transform } from 'readable-stream'
 import { checkNames, type SketchOptions } from '../../api/options.js'
 import type { Problem } from '../../algorithms/settings.js'
 import { openSketch, type CoreSketch, type SketchEstimate } from '../../api/sketch.js'
 import { invalidOption } from '../../errors.js'
-import { resolveSchedule, Schedule, type ScheduleOptions } from './schedule.js'
-import type { StreamOptions } from './stoppable.js'
+import { resolveSchedule, Schedule, SCHEDULE_OPTIONS, type ScheduleOptions } from './schedule.js'
+import { STREAM_OPTIONS, type StreamOptions } from './stoppable.js'
 import { StoringStream } from './storing.js'
 
-/** What a stream says of the optimum. It is plain JSON. */
+/** An estimate from a stream. It is plain JSON. */
 export interface Estimate extends SketchEstimate {
   /** The records that this stream has read, duplicates included. */
   points: number
@@ -16,6 +18,8 @@ export interface Estimate extends SketchEstimate {
 }
 
 export interface EstimatorOptions extends SketchOptions, ScheduleOptions, StreamOptions {}
+
+export const ESTIMATOR_OPTIONS = { ...SCHEDULE_OPTIONS, ...STREAM_OPTIONS }
 
 export interface GraphEstimatorOptions extends EstimatorOptions {
   /** It may be left out only with `restore`. */
@@ -32,7 +36,7 @@ export interface EstimatingTransform extends Transform {
   once(...args: Parameters<Transform['once']>): this
 }
 
-/** Points or batches in; estimates out, both as data and as `'estimate'` events. */
+/** It takes points or batches, and gives estimates both as data and as `'estimate'` events. */
 export interface Estimator extends EstimatingTransform {
   /** The sketch of every write that has called back, for `loadSketch` or the option `restore`. */
   snapshot(): Uint8Array
@@ -53,7 +57,7 @@ class SketchStream extends StoringStream implements Estimator {
       take: (estimate, points) => this.announce({ ...estimate, points, final: false }),
       fail: (error) => this.destroy(error),
     })
-    this.checkpointAt = this.schedule.dueAt
+    this.feeder.checkpointAt = this.schedule.dueAt
   }
 
   snapshot(): Uint8Array {
@@ -62,7 +66,7 @@ class SketchStream extends StoringStream implements Estimator {
 
   protected override async checkpoint(): Promise<void> {
     await this.schedule.checkpoint()
-    this.checkpointAt = this.schedule.dueAt
+    this.feeder.checkpointAt = this.schedule.dueAt
   }
 
   protected override async conclude(): Promise<void> {
@@ -76,7 +80,7 @@ class SketchStream extends StoringStream implements Estimator {
     if (heard && this.readableFlowing === null) this.resume()
   }
 
-  /** Returns whether a listener heard it. */
+  /** Emits an estimate, and pushes it if it is final or there is room. Returns whether it had a listener. */
   private announce(estimate: Estimate): boolean {
     const heard = this.emit('estimate', estimate)
     if (estimate.final || this.hasRoom()) this.push(estimate)
@@ -97,10 +101,10 @@ class SketchStream extends StoringStream implements Estimator {
  * await pipeline(createReadStream('points.csv'), parse(), estimator)
  */
 export function udcEstimator(options: EstimatorOptions = {}): Estimator {
-  checkNames(options)
-  // Naming the problem keeps the snapshot of another from being restored unnoticed.
+  checkNames(options, ESTIMATOR_OPTIONS)
+  // With the problem left out, `restore` would take it from the snapshot, even a graph problem.
   const problem = options.problem ?? 'cover'
-  return new SketchStream(openSketch({ ...options, problem }), options)
+  return new SketchStream(openSketch({ ...options, problem }, ESTIMATOR_OPTIONS), options)
 }
 
 /**
@@ -112,7 +116,7 @@ export function udcEstimator(options: EstimatorOptions = {}): Estimator {
  * await pipeline(createReadStream('masts.csv'), parse(), estimator)
  */
 export function graphEstimator(options: GraphEstimatorOptions = {}): Estimator {
-  const sketch = openSketch(options)
+  const sketch = openSketch(options, ESTIMATOR_OPTIONS)
   if (sketch.settings.problem === 'cover') {
     const expected = "one of 'independent-set', 'dominating-set', 'vertex-cover'"
     throw invalidOption('problem', expected, options.problem)

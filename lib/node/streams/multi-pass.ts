@@ -1,4 +1,7 @@
+/** `multiPass`: opens a source of points once for each pass that an algorithm needs. */
+
 import { pipeline } from 'node:stream/promises'
+import type { PointStore } from '../../api/feeder.js'
 import { checkNames, resolveSettings, type SketchOptions } from '../../api/options.js'
 import { Passes } from '../../api/passes.js'
 import { openSketch } from '../../api/sketch.js'
@@ -6,14 +9,15 @@ import { algorithmFor } from '../../algorithms/registry.js'
 import { invalidOption, UdcError } from '../../errors.js'
 import type { Point, PointBatch } from '../../points.js'
 import type { Estimate } from './estimator.js'
-import type { StreamOptions } from './stoppable.js'
-import { StoringStream, type PointStore } from './storing.js'
+import { STREAM_OPTIONS, type StreamOptions } from './stoppable.js'
+import { StoringStream } from './storing.js'
 
 /** A Readable in object mode, or anything else that yields points or batches. */
 export type PointSource = Iterable<Point | PointBatch> | AsyncIterable<Point | PointBatch>
 
 export interface MultiPassOptions extends SketchOptions, StreamOptions {}
 
+/** Reads one pass into the store, and gives no output. */
 class Pass extends StoringStream {
   protected override async conclude(): Promise<void> {}
 }
@@ -34,15 +38,15 @@ export async function multiPass(
   if (typeof openSource !== 'function') {
     throw invalidOption('openSource', 'a function that opens the points afresh', openSource)
   }
-  checkNames(options)
+  checkNames(options, STREAM_OPTIONS)
   const named = { ...options, algorithm: options.algorithm ?? 'multi-pass' }
-  const settings = resolveSettings(named)
+  const settings = resolveSettings(named, STREAM_OPTIONS)
   const algorithm = algorithmFor(settings)
   const severalPasses = 'plan' in algorithm && !algorithm.create
   if (severalPasses && options.restore !== undefined) {
     throw invalidOption('restore', `left out: '${settings.algorithm}' has no snapshots`, 'bytes')
   }
-  const store = severalPasses ? new Passes(settings, algorithm) : openSketch(named)
+  const store = severalPasses ? new Passes(settings, algorithm) : openSketch(named, STREAM_OPTIONS)
   do await readInto(store, openSource, options)
   while (store instanceof Passes && (await store.endPass(options.signal)))
   const estimate = await store.estimate({ signal: options.signal })

@@ -1,3 +1,5 @@
+/** `parse`: the stream around `PointReader`, which turns bytes into points or batches. */
+
 import { Transform } from 'readable-stream'
 import { checkNames } from '../../api/options.js'
 import { invalidOption } from '../../errors.js'
@@ -5,7 +7,9 @@ import type { Columns } from '../../formats/layout.js'
 import type { ReadOptions } from '../../formats/options.js'
 import { PointReader } from '../../formats/reader.js'
 import { batchLength, copyBatch, pointAt, sliceBatch, type PointBatch } from '../../points.js'
-import { ACCEPTS_BATCHES, lend } from './batches.js'
+import { acceptsBatches, lend } from './batches.js'
+import { isPipedOnlyTo } from './pipes.js'
+import type { Callback } from './stoppable.js'
 
 export interface ParseOptions extends ReadOptions {
   /** Always emit batches, or never. By default only this package's own stages get them. */
@@ -13,20 +17,31 @@ export interface ParseOptions extends ReadOptions {
   signal?: AbortSignal
 }
 
-const OPTIONS =
-  'x y columns dimensions format delimiter decimal encoding onInvalid file batch signal'.split(' ')
+/** The names of the options. `PointReader` checks the values of those that it takes. */
+const PARSE_OPTIONS: Record<keyof ParseOptions, true> = {
+  x: true,
+  y: true,
+  columns: true,
+  dimensions: true,
+  format: true,
+  delimiter: true,
+  decimal: true,
+  encoding: true,
+  onInvalid: true,
+  file: true,
+  batch: true,
+  signal: true,
+}
 
-/** Characters of a long string that are encoded at a time. */
-const TEXT_STEP = 2 ** 16
-
-type Callback = (error?: Error | null) => void
+/** A long string is encoded this many characters at a time, so that it is never copied whole. */
+const CHARACTERS_PER_CHUNK = 2 ** 16
 
 /** The Transform that `parse()` returns. Its `'columns'` event gives the {@link Columns} it took. */
 export class Parser extends Transform {
   private reader: PointReader
   private readonly batch: boolean | undefined
-  private fresh = true
-  /** The file that is piped in, which errors name unless told another name. */
+  private beforeFirstChunk = true
+  /** The path of the file that is piped in. Errors name it, unless the option `file` is given. */
   private sourcePath: string | undefined
   /** Half of a surrogate pair, from the end of the last string. */
   private halfCharacter = ''
@@ -35,13 +50,14 @@ export class Parser extends Transform {
    * known who gets them.
    */
   private held: PointBatch | undefined
-  private spare: Float64Array | undefined
-  /** How many of them have gone. */
+  /** How many points of `held` have been pushed. */
   private sent = 0
-  /** Lets the reader go on once `held` has gone. */
-  private release: (() => void) | undefined
+  /** Memory that the next stage has given back, for the next batch to use. */
+  private spare: Float64Array | undefined
+  /** Lets the `PointReader` go on once all of `held` has been pushed. */
+  private resumeReader: (() => void) | undefined
   /** Raises an error once the points before it have been read. */
-  private raise: (() => void) | undefined
+  private raiseError: (() => void) | undefined
 
   constructor(private readonly options: ParseOptions = {}) {
     super({ readableObjectMode: true, decodeStrings: false, ...checkSignal(options?.signal) })
@@ -72,12 +88,13 @@ export class Parser extends Transform {
 
   override _transform(chunk: Buffer | string, encoding: BufferEncoding, done: Callback): void {
     const isText = typeof chunk === 'string' && /^utf-?8$/i.test(encoding)
-    if (this.fresh) {
+    if (this.beforeFirstChunk) {
       const { file = this.sourcePath, encoding: label } = this.options
-      // Strings have been decoded already.
+      // Only now is it known which file is piped in, and whether the chunks are strings. Those have
+      // been decoded already, so the option `encoding` does not apply to them.
       this.reader = this.createReader({ ...this.options, file, encoding: isText ? 'utf8' : label })
     }
-    this.fresh = false
+    this.beforeFirstChunk = false
     this.run(done, () => {
       if (typeof chunk !== 'string') return this.reader.write(chunk)
       return isText ? this.writeText(chunk) : this.reader.write(Buffer.from(chunk, encoding))
@@ -90,14 +107,14 @@ export class Parser extends Transform {
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     this.held = undefined
-    this.release?.()
+    this.resumeReader?.()
     done(error)
   }
 
   override read(size?: number): ReturnType<Transform['read']> {
     const item: unknown = super.read(size)
     this.deliver()
-    if (this.raise && this.readableLength === 0) process.nextTick(this.raise)
+    if (this.raiseError && this.readableLength === 0) process.nextTick(this.raiseError)
     return item
   }
 
@@ -112,13 +129,14 @@ export class Parser extends Transform {
   }
 
   private async writeText(chunk: string): Promise<void> {
-    for (let at = 0; at < chunk.length; at += TEXT_STEP) {
-      const text = this.halfCharacter + chunk.slice(at, at + TEXT_STEP)
+    for (let at = 0; at < chunk.length; at += CHARACTERS_PER_CHUNK) {
+      const text = this.halfCharacter + chunk.slice(at, at + CHARACTERS_PER_CHUNK)
       this.halfCharacter = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : ''
       await this.reader.write(Buffer.from(text.slice(0, text.length - this.halfCharacter.length)))
     }
   }
 
+  /** Runs a step of the reader. Its error waits until the points before it have been read. */
   private run(done: Callback, work: () => Promise<void>): void {
     // Start outside any read(): a push from within one is buffered even while the stream flows.
     Promise.resolve()
@@ -126,74 +144,68 @@ export class Parser extends Transform {
       .then(
         () => process.nextTick(done),
         (error: Error) => {
-          this.raise = () => {
-            if (!this.raise) return
-            this.raise = undefined
+          this.raiseError = () => {
+            if (!this.raiseError) return
+            this.raiseError = undefined
             done(error)
           }
           const unread = this.readableLength > 0 && this.readableFlowing !== null
-          if (!unread || this.destroyed) process.nextTick(this.raise)
+          if (!unread || this.destroyed) process.nextTick(this.raiseError)
         },
       )
   }
 
+  /** Returns a promise, which makes the reader wait, if the batch cannot all be pushed at once. */
   private hold(batch: PointBatch): Promise<void> | undefined {
     if (this.destroyed) throw new Error('The stream was destroyed')
     this.held = batch
     this.sent = 0
     this.deliver()
-    return this.held && new Promise((resolve) => (this.release = resolve))
+    return this.held && new Promise((resolve) => (this.resumeReader = resolve))
   }
 
   private deliver(): void {
     const batch = this.held
     if (!batch) return
-    if (this.batch ?? this.feedsOnlyStages()) {
-      // Unless batches were asked for, push one only if it goes straight through.
-      const room = this.readableLength === 0 && (this.batch || this.readableFlowing)
-      if (!room) return
+    if (this.batch ?? isPipedOnlyTo(this, acceptsBatches)) {
+      // Unless batches were asked for, one is pushed only if it goes straight to the next stage. If
+      // it were buffered, a reader that expects single points might come and find it.
+      const hasRoom = this.readableLength === 0 && (this.batch || this.readableFlowing)
+      if (!hasRoom) return
       const rest = this.copyRest(batch)
       this.finishHeld()
       this.push(rest)
       return
     }
     const count = batchLength(batch)
-    let room = this.readableLength < this.readableHighWaterMark
-    while (room && this.held === batch) {
+    let hasRoom = this.readableLength < this.readableHighWaterMark
+    while (hasRoom && this.held === batch) {
       const point = pointAt(batch, this.sent++)
       if (this.sent === count) this.finishHeld()
-      room = this.push(point)
+      hasRoom = this.push(point)
     }
   }
 
-  /** Fresh memory for every batch would cost a tenth of the time, so a stage may give it back. */
+  /**
+   * Copies the points that have not been pushed, since the reader reuses its batch. New memory for
+   * every copy would cost a tenth of the time, so a sole receiver is lent memory that it can give back.
+   */
   private copyRest(batch: PointBatch): PointBatch {
     const rest = sliceBatch(batch, this.sent)
     if (this.batch || this.listenerCount('data') !== 1) return copyBatch(rest)
     const { spare } = this
     const { length } = rest.coords
-    const room = spare && spare.length >= length ? spare : new Float64Array(2 * length)
+    const storage = spare && spare.length >= length ? spare : new Float64Array(2 * length)
     this.spare = undefined
-    const copy = copyBatch(rest, room)
-    lend(copy, () => (this.spare = room))
+    const copy = copyBatch(rest, storage)
+    lend(copy, () => (this.spare = storage))
     return copy
   }
 
   private finishHeld(): void {
     this.held = undefined
-    this.release?.()
-    this.release = undefined
-  }
-
-  /** Each pipe adds one 'data' listener. Any other listener, or an iterator, expects points. */
-  private feedsOnlyStages(): boolean {
-    const pipes = this._readableState.pipes as unknown as { [ACCEPTS_BATCHES]?: boolean }[]
-    return (
-      pipes.length > 0 &&
-      this.listenerCount('data') === pipes.length &&
-      this.listenerCount('readable') === 0 &&
-      pipes.every((stage) => stage[ACCEPTS_BATCHES] === true)
-    )
+    this.resumeReader?.()
+    this.resumeReader = undefined
   }
 }
 
@@ -213,6 +225,7 @@ function checkSignal(signal: AbortSignal | undefined): { signal?: AbortSignal } 
  * console.log(`${parser.skipped} rows were no points`)
  */
 export function parse(options: ParseOptions = {}): Parser {
-  checkNames(options, OPTIONS)
+  // The options of a sketch are accepted too, so that one object can serve a whole pipeline.
+  checkNames(options, PARSE_OPTIONS, Object.keys(PARSE_OPTIONS))
   return new Parser(options)
 }

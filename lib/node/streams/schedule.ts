@@ -1,7 +1,10 @@
+/** Periodic estimates, for the estimator streams and for `udc estimate`. */
+
 import type { CoreSketch, SketchEstimate } from '../../api/sketch.js'
 import { invalidOption } from '../../errors.js'
+import { checkValues, type OptionChecks } from '../../validation.js'
 
-/** When periodic estimates come. With neither option, every million points. */
+/** When periodic estimates come. With neither option, one comes after each million points. */
 export interface ScheduleOptions {
   /** After each so many points. `Infinity` leaves only the final estimate. */
   every?: number
@@ -9,30 +12,41 @@ export interface ScheduleOptions {
   everyMs?: number
 }
 
-/** Checks the options. Infinity stands for never. */
-export function resolveSchedule({ every, everyMs }: ScheduleOptions): Required<ScheduleOptions> {
-  if (every !== undefined && every !== Infinity && !(Number.isSafeInteger(every) && every > 0)) {
-    throw invalidOption('every', 'a positive integer or Infinity', every)
-  }
-  // A timer set for longer than this fires at once.
-  const timed = typeof everyMs === 'number' && everyMs > 0 && everyMs < 2 ** 31
-  if (everyMs !== undefined && everyMs !== Infinity && !timed) {
-    throw invalidOption('everyMs', 'a positive number below 2^31, or Infinity', everyMs)
-  }
-  return { every: every ?? (timed ? Infinity : 1e6), everyMs: everyMs ?? Infinity }
+const DEFAULT_EVERY = 1e6
+
+/** A timer that is set for this many milliseconds or more fires at once. */
+const TIMER_LIMIT_MS = 2 ** 31
+
+export const SCHEDULE_OPTIONS = {
+  every(value) {
+    if (value === undefined || value === Infinity) return value
+    if (Number.isSafeInteger(value) && value > 0) return value
+    throw invalidOption('every', 'a positive integer or Infinity', value)
+  },
+  everyMs(value = Infinity) {
+    if (value === Infinity) return value
+    if (typeof value === 'number' && value > 0 && value < TIMER_LIMIT_MS) return value
+    throw invalidOption('everyMs', 'a positive number below 2^31, or Infinity', value)
+  },
+} satisfies OptionChecks<ScheduleOptions>
+
+/** Checks the options and fills in their defaults. Infinity stands for never. */
+export function resolveSchedule(options: ScheduleOptions): Required<ScheduleOptions> {
+  const { every, everyMs } = checkValues(SCHEDULE_OPTIONS, options)
+  return { every: every ?? (everyMs === Infinity ? DEFAULT_EVERY : Infinity), everyMs }
 }
 
-/** Checked options. */
+/** The options of a schedule after checking. */
 export interface Periods extends Required<ScheduleOptions> {
-  /** Spaces the estimates out: each waits for at least this many times the points of the last. */
+  /** Each estimate waits until there are at least this many times the points of the one before. */
   growth?: number
 }
 
-/** Whom periodic estimates are for. */
-export interface Audience {
+/** The receiver of periodic estimates. */
+export interface EstimateConsumer {
   /** Ends the schedule, and any estimate under way. */
   signal: AbortSignal
-  /** An estimate that is not wanted is not worked out. */
+  /** Whether it wants an estimate at present. If not, none is computed. */
   wants(): boolean
   take(estimate: SketchEstimate, points: number): void
   fail(error: Error): void
@@ -45,19 +59,21 @@ export class Schedule {
   private readonly period: number
   private readonly growth: number
   private readonly timer?: NodeJS.Timeout
+  /** The estimate under way, if there is one. */
   private running?: Promise<void>
+  /** The last estimate, which is given again if no point has come since. */
   private latest?: { estimate: SketchEstimate; points: number }
 
   constructor(
     private readonly sketch: CoreSketch,
     { every, everyMs, growth = 1 }: Periods,
-    private readonly audience: Audience,
+    private readonly consumer: EstimateConsumer,
   ) {
     this.dueAt = this.period = every
     this.growth = growth
-    if (everyMs === Infinity || audience.signal.aborted) return
+    if (everyMs === Infinity || consumer.signal.aborted) return
     this.timer = setInterval(() => this.start(everyMs), everyMs).unref()
-    audience.signal.addEventListener('abort', () => clearInterval(this.timer))
+    consumer.signal.addEventListener('abort', () => clearInterval(this.timer))
   }
 
   async checkpoint(): Promise<void> {
@@ -73,20 +89,20 @@ export class Schedule {
   }
 
   private start(spareMs = 0): Promise<void> | undefined {
-    if (!this.audience.wants()) return
+    if (!this.consumer.wants()) return
     return (this.running ??= this.preview(spareMs)
-      .catch((error) => this.audience.fail(error))
+      .catch((error) => this.consumer.fail(error))
       .finally(() => (this.running = undefined)))
   }
 
   private async preview(spareMs: number): Promise<void> {
-    const { signal } = this.audience
+    const { signal } = this.consumer
     await this.sketch.drain(signal)
     const points = this.sketch.records
     if (this.latest?.points !== points) {
       this.latest = { estimate: await this.sketch.preview({ signal }, spareMs), points }
     }
     signal.throwIfAborted()
-    this.audience.take(this.latest.estimate, points)
+    this.consumer.take(this.latest.estimate, points)
   }
 }

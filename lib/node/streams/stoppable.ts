@@ -1,6 +1,8 @@
+/** The base of the package's streams of objects, and the options that they all take. */
+
 import { addAbortSignal } from 'node:stream'
 import { Transform } from 'readable-stream'
-import { integerIn } from '../../validation.js'
+import { checkValues, integerIn, type OptionChecks } from '../../validation.js'
 
 export type Callback = (error?: Error | null) => void
 
@@ -10,16 +12,19 @@ export interface StreamOptions {
   highWaterMark?: number
 }
 
-/** A Transform of objects whose work under way can tell that it has been destroyed. */
+/** The signal is checked with the options of the sketch. */
+export const STREAM_OPTIONS = {
+  highWaterMark: (value) => integerIn('highWaterMark', value, 0, 2 ** 30),
+} satisfies OptionChecks<Omit<StreamOptions, 'signal'>>
+
+/** A Transform in object mode that can stop its asynchronous work when it is destroyed. */
 export abstract class Stoppable extends Transform {
   private readonly stopper = new AbortController()
 
-  constructor({ signal, highWaterMark }: StreamOptions) {
-    super({
-      objectMode: true,
-      highWaterMark: integerIn('highWaterMark', highWaterMark, 0, 2 ** 30),
-    })
-    if (signal) addAbortSignal(signal, this)
+  constructor(options: StreamOptions) {
+    const { highWaterMark } = checkValues(STREAM_OPTIONS, options)
+    super({ objectMode: true, highWaterMark })
+    if (options.signal) addAbortSignal(options.signal, this)
   }
 
   /** Aborts when the stream is destroyed, whether by the option `signal` or otherwise. */
@@ -33,7 +38,10 @@ export abstract class Stoppable extends Transform {
   }
 }
 
-/** Calls back outside the promise, so that what the next stage throws is not taken for a rejection. */
+/**
+ * Calls `done` when the work settles. It does so outside the promise chain, because `done` runs the
+ * next stage, and an exception from there must not turn into an unhandled rejection.
+ */
 export function callBack(work: Promise<void>, done: Callback): void {
   work.then(
     () => process.nextTick(done),

@@ -137,7 +137,7 @@ describe('stopping', () => {
   )
 
   test('the timer of an abandoned stream lets the process exit', () => {
-    const entry = JSON.stringify(import.meta.url.replace(/test\/streams\/.*/, 'dist/index.js'))
+    const entry = JSON.stringify(new URL('../../../dist/index.js', import.meta.url))
     const program = `import(${entry}).then((udc) => udc.udcEstimator({ everyMs: 10 }))`
     expect(spawnSync(process.execPath, ['-e', program], { timeout: 60_000 }).status).toBe(0)
   })
@@ -185,6 +185,7 @@ describe('stopping', () => {
     const atFirstPause = added
     estimator.destroy()
     await sleep(50)
+    expect(atFirstPause).toBeGreaterThan(0)
     expect(added).toBe(atFirstPause)
     expect(added).toBeLessThan(4e5)
   })

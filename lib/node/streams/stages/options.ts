@@ -1,10 +1,12 @@
+/** The options that the four stages of the shifting framework share. */
+
 import { checkNames, resolveSettings } from '../../../api/options.js'
 import { integerIn } from '../../../validation.js'
 import type { Settings } from '../../../algorithms/settings.js'
 import { algorithmFor } from '../../../algorithms/registry.js'
 import type { Plan } from '../../../algorithms/shifting/framework/plan.js'
 import { invalidOption } from '../../../errors.js'
-import type { EstimatorOptions } from '../estimator.js'
+import { ESTIMATOR_OPTIONS, type EstimatorOptions } from '../estimator.js'
 
 /** One object serves all four stages. Leave out `algorithm` for a solver of your own. */
 export interface StageOptions extends Omit<EstimatorOptions, 'restore' | 'everyMs'> {
@@ -18,14 +20,14 @@ export interface StageOptions extends Omit<EstimatorOptions, 'restore' | 'everyM
 export interface StageSettings {
   settings: Settings
   sampleSize: number | undefined
-  /** Only if an algorithm is named. */
+  /** The plan of the algorithm, if one is named. */
   plan?: Plan
 }
 
 export function resolveStage(given: StageOptions): StageSettings {
   if (typeof given !== 'object' || given === null) checkNames(given)
   const { sampleSize, ...options }: StageOptions & EstimatorOptions = given
-  const settings = resolveSettings(options)
+  const settings = resolveSettings(options, ESTIMATOR_OPTIONS)
   integerIn('sampleSize', sampleSize, 1, 2 ** 23)
   for (const option of ['restore', 'everyMs'] as const) {
     if (options[option] === undefined) continue
@@ -45,7 +47,7 @@ export function resolveStage(given: StageOptions): StageSettings {
   return { settings: tuned, sampleSize, plan: algorithm.plan(tuned) }
 }
 
-/** What a solver and the windows that it is given must agree on. */
-export function geometryOf({ problem, metric }: Settings, sizes: number[]): string {
+/** Describes what a solver and its windows must agree on. The text is both compared and shown. */
+export function describeGeometry({ problem, metric }: Settings, sizes: number[]): string {
   return `problem '${problem}', metric '${metric}' and windows of ${sizes.join(' × ')} diameters`
 }

@@ -1,3 +1,5 @@
+/** The records that pass between the stages of the shifting framework. */
+
 import type { Routing } from '../../../algorithms/shifting/framework/routing.js'
 import { show, UdcError } from '../../../errors.js'
 import type { Point } from '../../../points.js'
@@ -25,14 +27,15 @@ export interface WindowCheckpoint {
   type: 'checkpoint'
   points: number
   final: boolean
-  /** @internal */
+  /** @internal What `routeWindows` did, which the later stages need to know. */
   routed: { routing: Routing; confidence: number; geometry: string }
-  /** @internal */
-  draws?: Sample<object>[]
+  /** @internal From `sampleWindows`: the sample of windows at each shift. */
+  samples?: Sample<object>[]
 }
 
 export type WindowRecord = WindowPoint | WindowCheckpoint
 
+/** The error for a record that has not been through the `earlier` stage. */
 export function outOfPlace(stage: string, earlier: string, record: unknown): UdcError {
   const message = `${stage} takes what ${earlier} gives; received ${show(record)}`
   return new UdcError('UDC_INVALID_POINT', message, { value: record })

@@ -1,3 +1,5 @@
+/** The first stage of the shifting framework, which finds the window of each point at each shift. */
+
 import type { Transform } from 'readable-stream'
 import { PointValidator } from '../../../api/point-validator.js'
 import { Router, routingFor } from '../../../algorithms/shifting/framework/routing.js'
@@ -5,26 +7,27 @@ import { batchLength, isBatch, pointAt, type Point, type PointBatch } from '../.
 import { giveWay } from '../../../runtime/scheduler.js'
 import { ACCEPTS_BATCHES } from '../batches.js'
 import { resolveSchedule } from '../schedule.js'
-import { geometryOf, resolveStage, type StageOptions } from './options.js'
+import { describeGeometry, resolveStage, type StageOptions } from './options.js'
 import type { WindowCheckpoint, WindowRecord } from './records.js'
 import { Stage } from './stage.js'
 
 const DEFAULT_WINDOW_SIZE = 2
 
-/** After this many points the event loop may have its turn. */
-const RUN_POINTS = 256
+const POINTS_PER_CLOCK_READING = 256
 
 class RouteStage extends Stage<Point | PointBatch> {
   readonly [ACCEPTS_BATCHES] = true
   private readonly routed: WindowCheckpoint['routed']
   private readonly router: Router
-  private readonly intake: PointValidator
+  private readonly validator: PointValidator
   private readonly period: number
   /** The checked coordinates of the present point or batch. */
   private coords: Float64Array = new Float64Array(0)
   private points = 0
-  private hungry = true
-  private wake?: () => void
+  /** Whether the reader wants more records. */
+  private hasRoom = true
+  /** Set while a batch waits for the reader. */
+  private resumeRouting?: () => void
 
   constructor(options: StageOptions) {
     const { settings, plan } = resolveStage(options)
@@ -33,23 +36,23 @@ class RouteStage extends Stage<Point | PointBatch> {
     const routing = plan?.routing ?? routingFor(settings, Array(dimensions).fill(windowSize))
     super(options)
     this.period = every
-    this.routed = { routing, confidence, geometry: geometryOf(settings, routing.sizes) }
+    this.routed = { routing, confidence, geometry: describeGeometry(settings, routing.sizes) }
     this.router = new Router(settings, routing)
-    this.intake = new PointValidator(settings, (coords) => (this.coords = coords))
+    this.validator = new PointValidator(settings, (coords) => (this.coords = coords))
   }
 
   override _read(size: number): void {
-    this.hungry = true
-    this.wake?.()
+    this.hasRoom = true
+    this.resumeRouting?.()
     super._read(size)
   }
 
   protected override step(input: Point | PointBatch): void | Promise<void> {
-    this.intake.add(input)
-    this.intake.flush()
+    this.validator.add(input)
+    this.validator.flush()
     if (isBatch(input)) return this.routeBatch(input)
     this.route(input, 0)
-    if (this.points % RUN_POINTS === 0) return giveWay(this.stopped)
+    if (this.points % POINTS_PER_CLOCK_READING === 0) return giveWay(this.stopped)
   }
 
   protected override conclude(): void {
@@ -59,9 +62,9 @@ class RouteStage extends Stage<Point | PointBatch> {
   /** A batch becomes many records, so it waits for the reader between its points. */
   private async routeBatch(batch: PointBatch): Promise<void> {
     for (let i = 0; i < batchLength(batch); i++) {
-      if (!this.hungry) await new Promise<void>((resolve) => (this.wake = resolve))
+      if (!this.hasRoom) await new Promise<void>((resolve) => (this.resumeRouting = resolve))
       this.route(pointAt(batch, i), i)
-      if (this.points % RUN_POINTS === 0) await giveWay(this.stopped)
+      if (this.points % POINTS_PER_CLOCK_READING === 0) await giveWay(this.stopped)
     }
   }
 
@@ -80,8 +83,9 @@ class RouteStage extends Stage<Point | PointBatch> {
   }
 
   private send(record: WindowRecord): void {
-    this.hungry = false
-    if (this.push(record)) this.hungry = true
+    // `push` may call `_read`, which sets the flag, and still return false.
+    this.hasRoom = false
+    if (this.push(record)) this.hasRoom = true
   }
 }
 

@@ -1,3 +1,5 @@
+/** The second and third stages of the shifting framework, which hash windows and sample them. */
+
 import type { Transform } from 'readable-stream'
 import { samplerFor } from '../../../algorithms/shifting/framework/plan.js'
 import { windowHasher } from '../../../algorithms/shifting/framework/state.js'
@@ -8,7 +10,10 @@ import { resolveStage, type StageOptions } from './options.js'
 import { outOfPlace, type WindowRecord } from './records.js'
 import { Stage } from './stage.js'
 
-const DEFAULT_SIZE = { 'bottom-k': 4096, 'min-wise': 256 }
+/** The min-wise sampler spends time on every point for each window that it keeps, so it keeps fewer. */
+const DEFAULT_SAMPLE_SIZE = { 'bottom-k': 4096, 'min-wise': 256 }
+
+/** The HyperLogLog that counts the windows has 2¹⁴ registers, for a standard error of 0.8%. */
 const DEFAULT_PRECISION = 14
 
 class HashStage extends Stage<WindowRecord> {
@@ -32,7 +37,7 @@ class HashStage extends Stage<WindowRecord> {
 
 class SampleStage extends Stage<WindowRecord> {
   private readonly samplers: Sampler<object>[] = []
-  private readonly start: (dimensions: number) => Sampler<object>
+  private readonly createSampler: (dimensions: number) => Sampler<object>
 
   constructor(options: StageOptions) {
     const { settings, plan, sampleSize } = resolveStage(options)
@@ -41,17 +46,18 @@ class SampleStage extends Stage<WindowRecord> {
       throw invalidOption('epsilon', expected, settings.epsilon)
     }
     super(options)
-    const size = sampleSize ?? plan?.size ?? DEFAULT_SIZE[settings.sampler ?? 'bottom-k']
+    const size = sampleSize ?? plan?.size ?? DEFAULT_SAMPLE_SIZE[settings.sampler ?? 'bottom-k']
     const sampling = { size, precision: plan?.precision ?? DEFAULT_PRECISION }
+    // The summaries are kept by `solveWindows`. Here a window is an empty object, which is their key.
     const handles = transientSummaries(() => ({}))
-    this.start = (dimensions) => samplerFor({ ...settings, dimensions }, sampling, handles)
+    this.createSampler = (dimensions) => samplerFor({ ...settings, dimensions }, sampling, handles)
   }
 
   protected override step(record: WindowRecord): void {
     if (record.type === 'checkpoint') {
       const { shifts, sizes } = record.routed.routing
-      const draws = shifts.map((_, shift) => this.samplerAt(shift, sizes.length).sample())
-      return void this.push({ ...record, draws })
+      const samples = shifts.map((_, shift) => this.samplerAt(shift, sizes.length).sample())
+      return void this.push({ ...record, samples })
     }
     const { hash, shift, key } = record
     if (!hash) throw outOfPlace('sampleWindows', 'hashWindows', record)
@@ -60,7 +66,7 @@ class SampleStage extends Stage<WindowRecord> {
   }
 
   private samplerAt(shift: number, dimensions: number): Sampler<object> {
-    return (this.samplers[shift] ??= this.start(dimensions))
+    return (this.samplers[shift] ??= this.createSampler(dimensions))
   }
 }
 

@@ -1,3 +1,5 @@
+/** The last stage of the shifting framework, which solves the sampled windows and scales up. */
+
 import { roundAnswer } from '../../../algorithms/algorithm.js'
 import type { WindowSolver } from '../../../algorithms/shifting/framework/solver.js'
 import { solveSamples } from '../../../algorithms/shifting/framework/solve-samples.js'
@@ -5,18 +7,21 @@ import { invalidOption, UdcError } from '../../../errors.js'
 import { ENVELOPE_BYTES } from '../../../snapshot/envelope.js'
 import type { Effort } from '../../../solver/job.js'
 import type { Estimate, EstimatingTransform } from '../estimator.js'
-import { geometryOf, resolveStage, type StageOptions } from './options.js'
+import { describeGeometry, resolveStage, type StageOptions } from './options.js'
 import { outOfPlace, type WindowCheckpoint, type WindowRecord } from './records.js'
 import { Stage } from './stage.js'
 
-/** The windows that one of the package's solvers is made for. A spread of the solver keeps it. */
+/**
+ * The key under which one of the package's solvers describes the windows that it is made for. It is
+ * a property, so that a copy of the solver made with `...` has it too.
+ */
 const GEOMETRY = Symbol.for('udc-stream.geometry')
 
 class SolveStage<S> extends Stage<WindowRecord> {
-  /** A window that leaves the sample is dropped upstream, and its summary goes with it. */
+  /** When `sampleWindows` drops a window, this weak map lets its summary be collected too. */
   private readonly summaries = new WeakMap<object, S>()
   private readonly effort: Effort
-  private last?: WindowCheckpoint
+  private finalCheckpoint?: WindowCheckpoint
 
   constructor(
     private readonly solver: WindowSolver<S>,
@@ -31,44 +36,50 @@ class SolveStage<S> extends Stage<WindowRecord> {
     if (record.type === 'point' && record.window) {
       return void this.solver.add(this.summaryOf(record.window), record.offset, record.point)
     }
-    if (record.type !== 'checkpoint' || !record.draws) {
+    if (record.type !== 'checkpoint' || !record.samples) {
       throw outOfPlace('solveWindows', 'sampleWindows', record)
     }
-    if (record.final) this.last = record
+    if (record.final) this.finalCheckpoint = record
     else if (this.hasRoom() || this.listenerCount('estimate') > 0) return this.announce(record)
   }
 
   protected override async conclude(): Promise<void> {
-    if (!this.last) {
+    if (!this.finalCheckpoint) {
       const message =
         "solveWindows ended without the final record of type 'checkpoint': " +
         'a stage after routeWindows must pass those on'
       throw new UdcError('UDC_MALFORMED_INPUT', message)
     }
     const listening = this.listenerCount('estimate') > 0
-    await this.announce(this.last)
+    await this.announce(this.finalCheckpoint)
     // With a listener and no reader, nothing else would bring 'end' and 'close'.
     if (listening && this.readableFlowing === null) this.resume()
   }
 
-  private async announce({ routed, draws, points, final }: WindowCheckpoint): Promise<void> {
+  private async announce({ routed, samples, points, final }: WindowCheckpoint): Promise<void> {
     const { solver, stopped: signal } = this
-    const made: unknown = Reflect.get(solver, GEOMETRY) ?? routed.geometry
-    if (made !== routed.geometry) {
+    const solverGeometry: unknown = Reflect.get(solver, GEOMETRY) ?? routed.geometry
+    if (solverGeometry !== routed.geometry) {
       const message =
-        `the solver is for ${made}, and routeWindows has ${routed.geometry}: ` +
+        `the solver is for ${solverGeometry}, and routeWindows has ${routed.geometry}: ` +
         'give both the same options'
       throw new UdcError('UDC_INVALID_OPTION', message, { option: 'solver' })
     }
     let bytes = ENVELOPE_BYTES
-    const filled = draws!.map((draw) => {
-      bytes += draw.bytes + draw.summaries.length * (solver.bytes ?? 0)
-      return { ...draw, summaries: draw.summaries.map((window) => this.summaryOf(window)) }
+    const summarised = samples!.map((sample) => {
+      bytes += sample.bytes + sample.summaries.length * (solver.bytes ?? 0)
+      return { ...sample, summaries: sample.summaries.map((window) => this.summaryOf(window)) }
     })
     const context = { effort: final ? this.effort : 'fast', signal }
-    const bracket = await solveSamples(filled, solver, routed.routing, routed.confidence, context)
+    const answer = await solveSamples(
+      summarised,
+      solver,
+      routed.routing,
+      routed.confidence,
+      context,
+    )
     const algorithm = (solver.name ?? 'custom') as Estimate['algorithm']
-    const estimate: Estimate = { ...roundAnswer(bracket), bytes, algorithm, points, final }
+    const estimate: Estimate = { ...roundAnswer(answer), bytes, algorithm, points, final }
     this.emit('estimate', estimate)
     if (final || this.hasRoom()) this.push(estimate)
   }
@@ -119,5 +130,5 @@ export function windowSolver(options: StageOptions): WindowSolver {
   if (!plan) throw invalidOption('algorithm', "'coreset', 'intervals' or 'strips'", undefined)
   const { maxValue, bytes, ratio, create, add, solve } = plan.solver
   const solver = { name: settings.algorithm, maxValue, bytes, ratio, create, add, solve }
-  return Object.assign(solver, { [GEOMETRY]: geometryOf(settings, plan.sizes) })
+  return Object.assign(solver, { [GEOMETRY]: describeGeometry(settings, plan.sizes) })
 }

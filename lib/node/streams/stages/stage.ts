@@ -1,6 +1,8 @@
+/** The base of the four stages of the shifting framework. */
+
 import { callBack, Stoppable, type Callback } from '../stoppable.js'
 
-/** A Transform whose steps may throw, and wait only when they have to. */
+/** A Transform whose steps may throw. A step returns a promise only if it has to wait. */
 export abstract class Stage<Input> extends Stoppable {
   protected abstract step(input: Input): void | Promise<void>
 
