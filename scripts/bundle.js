@@ -9,6 +9,7 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
 await build({
   input: {
     index: 'dist/index.js',
+    core: 'dist/core.js',
     'kafka/index': 'dist/node/kafka/index.js',
     'cli/udc': 'dist/node/cli/udc.js',
     // A worker is found by a path beside the code that starts it.

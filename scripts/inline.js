@@ -16,20 +16,28 @@ const ENTRIES = {
   'readable-stream': "export { Readable, Transform } from 'readable-stream'",
   split2: "export { default } from 'split2'",
   // This takes the CommonJS loader, because the other fails without import.meta. That loader ignores
-  // the option wasmBinary, so the module is handed over through Emscripten's own hook.
+  // the option wasmBinary, so the module is handed over through Emscripten's own hook. Browsers get
+  // this copy too, so it uses only what they have in common with Node.
   highs: `
-    import { gunzipSync } from 'node:zlib'
     import load from ${JSON.stringify(resolve('highs'))}
     export default async function () {
-      const module = await WebAssembly.compile(gunzipSync(Buffer.from('${wasm}', 'base64')))
-      return load({
-        instantiateWasm: (imports, done) => done(new WebAssembly.Instance(module, imports)),
+      const gzipped = Uint8Array.from(atob('${wasm}'), (character) => character.charCodeAt(0))
+      const bytes = new Blob([gzipped]).stream().pipeThrough(new DecompressionStream('gzip'))
+      const module = await WebAssembly.compile(await new Response(bytes).arrayBuffer())
+      return new Promise((resolve, reject) => {
+        const instantiateWasm = (imports, done) => {
+          WebAssembly.instantiate(module, imports).then((instance) => done(instance)).catch(reject)
+        }
+        load({ instantiateWasm }).then(resolve, reject)
       })
     }`,
 }
 
-/** Supplies the entry module, and turns each require() of one of Node's modules into an import. */
-function virtualModules(entry) {
+/**
+ * Supplies the entry module, and turns each require() of one of Node's modules into an import. In a
+ * portable copy such a module is empty instead, because the code that uses it never runs.
+ */
+function virtualModules(entry, portable) {
   return {
     name: 'virtual-modules',
     resolveId(id, _importer, { kind }) {
@@ -40,6 +48,7 @@ function virtualModules(entry) {
     load(id) {
       if (id === '\0entry') return entry
       if (!id.startsWith('\0builtin:')) return null
+      if (portable) return 'module.exports = {}'
       const name = id.replace(/^\0builtin:(node:)?/, 'node:')
       return `import builtin from '${name}'; module.exports = builtin`
     },
@@ -60,13 +69,16 @@ function licences({ moduleIds }) {
 }
 
 for (const [name, entry] of Object.entries(ENTRIES)) {
+  const portable = name === 'highs'
+  // Emscripten looks at `process` to find out whether it may use Node's modules.
+  const define = { __dirname: "''", ...(portable && { 'globalThis.process': 'undefined' }) }
   await build({
     input: 'entry',
     // For the platform 'node' the output would call createRequire(import.meta.url).
     platform: 'neutral',
     resolve: { mainFields: ['main'] },
-    plugins: [virtualModules(entry)],
-    transform: { define: { __dirname: "''" } },
+    plugins: [virtualModules(entry, portable)],
+    transform: { define },
     output: { file: `dist/inlined-${name}.js`, minify: true, postBanner: licences },
   })
 }
