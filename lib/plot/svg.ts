@@ -1,4 +1,7 @@
-import { basename } from 'node:path'
+/**
+ * The SVG page that all plots share: a title, a panel with a grid and ticks, and a footnote.
+ * Lengths are in pixels, and positions are measured from the panel's top left corner.
+ */
 
 export const INK = '#1f2937'
 export const ACCENT = '#2563eb'
@@ -6,14 +9,15 @@ const MUTED = '#6b7280'
 const GRID = '#e5e7eb'
 
 const WIDTH = 1200
-const LEFT = 100
-const TOP = 76
-const BOTTOM = 56
-/** The width of the panel, in which everything is drawn from its top left corner. */
-export const PANEL = WIDTH - LEFT - 40
+const MARGIN = { left: 100, right: 40, top: 76, bottom: 56 }
+export const PANEL_WIDTH = WIDTH - MARGIN.left - MARGIN.right
+
+const MAX_TITLE_SIZE = 20
+/** A title fits the page if its length times its font size is at most this. */
+const TITLE_ROOM = 2000
 
 export interface Tick {
-  /** In pixels along the panel. */
+  /** Its position along the axis, in pixels. */
   at: number
   label: string
 }
@@ -22,10 +26,11 @@ export interface Figure {
   title: string
   subtitle: string
   footnote: string
-  /** Of the panel. */
+  /** The height of the panel. */
   height: number
   xTicks: Tick[]
   yTicks: Tick[]
+  /** The SVG elements to draw in the panel. */
   body: string
 }
 
@@ -38,23 +43,19 @@ export function render({
   yTicks,
   body,
 }: Figure): string {
-  const total = Math.ceil(TOP + height + BOTTOM)
+  const pageHeight = Math.ceil(MARGIN.top + height + MARGIN.bottom)
   const grid = [
     ...xTicks.map(({ at }) => `M${round(at)} 0V${round(height)}`),
-    ...yTicks.map(({ at }) => `M0 ${round(at)}H${PANEL}`),
+    ...yTicks.map(({ at }) => `M0 ${round(at)}H${PANEL_WIDTH}`),
   ]
-  const size = `width="${PANEL}" height="${round(height)}"`
+  const titleSize = Math.min(MAX_TITLE_SIZE, Math.floor(TITLE_ROOM / title.length))
+  const size = `width="${PANEL_WIDTH}" height="${round(height)}"`
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${total}" viewBox="0 0 ${WIDTH} ${total}" font-family="sans-serif" font-size="12">`,
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${pageHeight}" viewBox="0 0 ${WIDTH} ${pageHeight}" font-family="sans-serif" font-size="12">`,
     `<title>${escape(title)}</title>`,
     '<rect width="100%" height="100%" fill="#fff"/>',
-    `<g transform="translate(${LEFT} ${TOP})" fill="${MUTED}">`,
-    text(
-      0,
-      -42,
-      title,
-      `font-size="${Math.min(20, Math.floor(2000 / title.length))}" fill="${INK}"`,
-    ),
+    `<g transform="translate(${MARGIN.left} ${MARGIN.top})" fill="${MUTED}">`,
+    text(0, -42, title, `font-size="${titleSize}" fill="${INK}"`),
     text(0, -18, subtitle, 'font-size="14"'),
     `<path d="${grid.join('')}" stroke="${GRID}"/>`,
     ...xTicks.map(({ at, label }) => text(at, height + 18, label, 'text-anchor="middle"')),
@@ -70,7 +71,10 @@ export function text(x: number, y: number, content: string, attributes = ''): st
   return `<text x="${round(x)}" y="${round(y)}"${attributes && ` ${attributes}`}>${escape(content)}</text>`
 }
 
-/** Also replaces what XML cannot hold at all: control characters, lone surrogates, U+FFFE and U+FFFF. */
+/**
+ * Escapes text for XML. It also replaces what XML cannot hold at all: control characters, lone
+ * surrogates, U+FFFE and U+FFFF.
+ */
 function escape(content: string): string {
   return content
     .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, '\ufffd')
@@ -93,10 +97,4 @@ export function multiples(step: number, low: number, high: number): number[] {
   const first = Math.ceil(low / step)
   const length = Math.floor(high / step) - first + 1
   return Array.from({ length }, (_, i) => Number(((first + i) * step).toPrecision(15)))
-}
-
-/** The names of the inputs, cut to fit a footnote. */
-export function describeSources(sources: readonly { name: string }[]): string {
-  const names = sources.map(({ name }) => basename(name)).join(', ')
-  return names.length > 60 ? `${names.slice(0, 59)}…` : names
 }

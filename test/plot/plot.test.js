@@ -1,10 +1,10 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { resolveSettings } from '../../lib/api/options.js'
-import { Trace } from '../../lib/plot/bracket.js'
-import { plotCover } from '../../lib/plot/cover.js'
+import { BracketChart } from '../../lib/plot/bracket-chart.js'
+import { plotCover } from '../../lib/plot/cover-chart.js'
 import { globeView } from '../../lib/plot/globe.js'
-import { Thinner } from '../../lib/plot/thinner.js'
+import { GridSampler } from '../../lib/plot/grid-sampler.js'
 import { planeView } from '../../lib/plot/view.js'
 import { DISTANCES, offset, scatter } from '../support/covers.js'
 
@@ -18,7 +18,7 @@ function encloses({ ring, centre, radii }, [x, y]) {
 }
 
 const drawnInside = (view, centre, point) =>
-  view.outlines(...centre).some((outline) => encloses(outline, view.place(...point)))
+  view.outlines(...centre).some((outline) => encloses(outline, view.project(...point)))
 
 const step = fc.integer({ min: -140, max: 140 }).map((hundredths) => (hundredths + 0.3) / 100)
 
@@ -60,7 +60,7 @@ test.each([{ radius: 1e-3, metric: 'l1' }, { radius: '1000km' }])(
     )
     const svg = plotCover(
       coords,
-      new Thinner(settings).add(coords),
+      new GridSampler(settings).add(coords),
       settings,
       ['title'],
       'a\u0000\ud800',
@@ -75,7 +75,7 @@ test.each([{ radius: 1e-250 }, { radius: 1e250 }, { radius: '1m' }])(
   (options) => {
     const settings = resolveSettings(options)
     for (const coords of [Float64Array.of(), Float64Array.of(0, 0)]) {
-      const svg = plotCover(coords, new Thinner(settings).add(coords), settings, ['title'], '')
+      const svg = plotCover(coords, new GridSampler(settings).add(coords), settings, ['title'], '')
       expect(svg).not.toMatch(/NaN|Infinity|undefined/)
       expect(svg.split('<circle').length - 1).toBe(coords.length / 2)
     }
@@ -83,18 +83,18 @@ test.each([{ radius: 1e-250 }, { radius: 1e250 }, { radius: '1m' }])(
 )
 
 test('thinning keeps a far outlier', () => {
-  const thinner = new Thinner(resolveSettings(), 100)
-  const { coords } = thinner
+  const sampler = new GridSampler(resolveSettings(), 100)
+  const { coords } = sampler
     .add(Float64Array.from(scatter(5000, 10).flat()))
     .add(Float64Array.of(1e9, 7))
   expect(coords.length).toBeLessThanOrEqual(200)
   expect([...coords.slice(-2)]).toEqual([1e9, 7])
 })
 
-test('a trace of any length is small, and an empty one is drawn', () => {
-  const trace = new Trace()
+test('a chart of any length is small, and an empty one is drawn', () => {
+  const chart = new BracketChart()
   const sample = (points) => ({ points, lower: points, estimate: points, upper: 2 * points })
-  expect(trace.plot(sample(0), 'title', '')).not.toMatch(/NaN|Infinity/)
-  for (let points = 1; points < 3e5; points++) trace.add(sample(points))
-  expect(trace.plot(sample(3e5), 'title', '').length).toBeLessThan(1e5)
+  expect(chart.plot(sample(0), 'title', '')).not.toMatch(/NaN|Infinity/)
+  for (let points = 1; points < 3e5; points++) chart.add(sample(points))
+  expect(chart.plot(sample(3e5), 'title', '').length).toBeLessThan(1e5)
 })

@@ -1,19 +1,18 @@
+/** `udc cover`: places the discs, and writes their centres. */
+
 import { CoverBuilder } from '../../api/cover.js'
-import { oneOf } from '../../validation.js'
-import type { Settings } from '../../algorithms/settings.js'
-import type { SketchEstimate } from '../../api/sketch.js'
+import { plotCover } from '../../plot/cover-chart.js'
+import { GridSampler } from '../../plot/grid-sampler.js'
 import type { PointBatch } from '../../points.js'
+import { oneOf } from '../../validation.js'
 import { checkThreads, withThreads } from '../threads/index.js'
-import { fromFlags } from './failure.js'
+import { describeCover } from './describe.js'
+import { createFromFlags } from './errors.js'
 import { checkTargets, replaceFile } from './files.js'
 import { sketchOptions, type ReadFlags } from './flags.js'
-import { openSources, readInto } from './input.js'
-import { counted, grouped, note, printAll } from './output.js'
-import { plotCover } from '../../plot/cover.js'
-import { describeSources } from '../../plot/svg.js'
-import { Thinner } from '../../plot/thinner.js'
+import { describeSources, openSources, readInto } from './input.js'
+import { note, printAll } from './output.js'
 import { withStatus } from './progress.js'
-import { describeRadius } from './summary.js'
 
 const FORMATS = ['csv', 'ndjson', 'geojson'] as const
 type Format = (typeof FORMATS)[number]
@@ -24,18 +23,18 @@ interface CoverFlags extends ReadFlags {
   plot?: string
 }
 
-const CENTRES_A_WRITE = 2048
+const CENTRES_PER_WRITE = 2048
 
 export async function cover(files: string[], flags: CoverFlags): Promise<void> {
   const format = oneOf('format', flags.format, FORMATS) ?? formatOf(flags.out)
   checkThreads(flags.threads)
-  const builder = fromFlags(() => new CoverBuilder(sketchOptions(flags)))
+  const builder = createFromFlags(() => new CoverBuilder(sketchOptions(flags)))
   const { settings } = builder
   const sources = openSources(files)
   checkTargets({ '--out': flags.out, '--plot': flags.plot }, sources)
   if (flags.radius === undefined && !flags.quiet) note('No --radius was given, so it is 1.')
 
-  const dots = flags.plot === undefined ? undefined : new Thinner(settings)
+  const plotted = flags.plot === undefined ? undefined : new GridSampler(settings)
   let geographic = settings.sphere
   const sink = {
     get records(): number {
@@ -43,7 +42,7 @@ export async function cover(files: string[], flags: CoverFlags): Promise<void> {
     },
     add(batch: PointBatch): void {
       builder.add(batch)
-      dots?.add(batch.coords)
+      plotted?.add(batch.coords)
       geographic ||= batch.geographic === true
     },
   }
@@ -56,11 +55,10 @@ export async function cover(files: string[], flags: CoverFlags): Promise<void> {
 
   const summary = describeCover(estimate, points, settings)
   // The plot goes first, so that --out is replaced only if everything has worked.
-  if (dots)
-    await replaceFile(
-      flags.plot!,
-      plotCover(centres, dots, settings, summary, describeSources(sources)),
-    )
+  if (plotted) {
+    const svg = plotCover(centres, plotted, settings, summary, describeSources(sources))
+    await replaceFile(flags.plot!, svg)
+  }
   const text = formatCentres(centres, format, geographic, settings.radius)
   if (flags.out !== undefined) await replaceFile(flags.out, text)
   else if (!(await printAll(text))) return
@@ -72,7 +70,10 @@ function formatOf(path = ''): Format {
   return /\.(?:geo)?json$/i.test(path) ? 'geojson' : 'csv'
 }
 
-/** Numbers take their shortest form that reads back as the same double, so the discs still cover. */
+/**
+ * Yields the text of the centres in chunks. Each number is written so that it reads back as the
+ * same double, because a rounded centre could leave a point uncovered.
+ */
 function* formatCentres(
   centres: Float64Array,
   format: Format,
@@ -94,27 +95,9 @@ function* formatCentres(
   }[format]
   for (let disc = 0; 2 * disc < centres.length; disc++) {
     text += line(centres[2 * disc], centres[2 * disc + 1], disc)
-    if ((disc + 1) % CENTRES_A_WRITE > 0) continue
+    if ((disc + 1) % CENTRES_PER_WRITE > 0) continue
     yield text
     text = ''
   }
   yield format === 'geojson' ? `${text}\n]}\n` : text
-}
-
-export function describeCover(
-  { lower, upper, open }: SketchEstimate,
-  points: number,
-  settings: Settings,
-): string[] {
-  const verb = upper === 1 ? 'covers' : 'cover'
-  // Rounded up, so that "at most" is true.
-  const excess = Math.ceil((1000 * (upper - lower)) / lower) / 10
-  const lines = [
-    `${counted(upper, 'disc')} of radius ${describeRadius(settings)} ${verb} ${counted(points, 'point')}.`,
-    lower === upper
-      ? 'That is the optimum.'
-      : `That is at most ${excess}% above the optimum: no cover has fewer than ${grouped(lower)}.`,
-  ]
-  if (open) lines.push(`${counted(open, 'component')} stayed open, past the exact solver's limits.`)
-  return lines
 }

@@ -1,27 +1,24 @@
-import { CoreSketch, openSketch } from '../../api/sketch.js'
+/** `udc estimate`: reads points into a sketch, and prints the bracket. */
+
 import { ALGORITHMS } from '../../algorithms/registry.js'
-import type { ReadOptions } from '../../formats/options.js'
-import { resolveSchedule, type ScheduleOptions } from '../streams/schedule.js'
+import { CoreSketch, openSketch } from '../../api/sketch.js'
+import { BracketChart } from '../../plot/bracket-chart.js'
+import { resolveSchedule } from '../streams/schedule.js'
 import { checkThreads, readingThreads, sketchSources } from '../threads/index.js'
 import { fileSource } from '../threads/source.js'
-import { conclude, type ResultFlags } from './conclude.js'
-import { fromFlags, ReaderGone } from './failure.js'
+import { describeAnswer, type Result } from './describe.js'
+import { createFromFlags, OutputClosedError } from './errors.js'
 import { checkTargets, loadSnapshot, replaceFile } from './files.js'
-import { sketchOptions, type ReadFlags } from './flags.js'
-import { openSources, reporting } from './input.js'
-import { note, outputIsGone } from './output.js'
+import { sketchOptions, type EstimateFlags } from './flags.js'
+import { describeSources, openSources, readAndReport } from './input.js'
+import { note, outputIsClosed } from './output.js'
 import { readWithEstimates } from './periodic.js'
-import { Trace } from '../../plot/bracket.js'
-import { describeSources } from '../../plot/svg.js'
-import { describeAnswer, printResult, type Result } from './summary.js'
+import { printResult, saveSolveAndPrint } from './result.js'
 
-export interface EstimateFlags extends ReadFlags, ResultFlags, ScheduleOptions {
-  format?: ReadOptions['format']
-  restore?: string
-  plot?: string
-}
-
-/** Estimates enough to draw a curve, for a stream of any length. */
+/**
+ * When to estimate for `--plot`: every 20 points at first, and later whenever the stream has grown
+ * by 15%. That gives enough estimates to draw a curve, however long the stream is.
+ */
 const PLOT_PERIODS = { every: 20, everyMs: Infinity, growth: 1.15 }
 
 export async function estimate(files: string[], given: EstimateFlags): Promise<void> {
@@ -31,39 +28,40 @@ export async function estimate(files: string[], given: EstimateFlags): Promise<v
     note('No --radius was given, so it is 1.')
   }
   const algorithm = ALGORITHMS[flags.algorithm ?? 'adaptive']
+  // An unknown name also goes this way, to be rejected when the sketch is opened.
   if (!algorithm || algorithm.create) return estimateInOnePass(files, flags)
-  return (await import('./passes.js')).estimateInPasses(files, flags)
+  return (await import('./estimate-multi-pass.js')).estimateInPasses(files, flags)
 }
 
 async function estimateInOnePass(files: string[], flags: EstimateFlags): Promise<void> {
   const { threads } = flags
-  const asked = flags.every !== undefined || flags.everyMs !== undefined
-  const trace = flags.plot === undefined ? undefined : new Trace()
-  const periods = trace && !asked ? PLOT_PERIODS : resolveSchedule(flags)
+  const hasSchedule = flags.every !== undefined || flags.everyMs !== undefined
+  const chart = flags.plot === undefined ? undefined : new BracketChart()
+  const periods = chart && !hasSchedule ? PLOT_PERIODS : resolveSchedule(flags)
   const options = sketchOptions(flags)
   let sketch =
     flags.restore === undefined
-      ? fromFlags(() => openSketch(options))
+      ? createFromFlags(() => openSketch(options))
       : await loadSnapshot(fileSource(flags.restore), options)
   const { settings } = sketch
   const sources = openSources(files)
   checkTargets({ '--save': flags.save, '--plot': flags.plot }, sources)
 
-  // Threads hold no common prefix of the input, so estimates on the way need it read in order.
-  const periodic = asked || trace || (flags.json && readingThreads(sources, threads) === 1)
-  const take = (result: Result): void => {
-    if (outputIsGone() && flags.save === undefined && !trace) throw new ReaderGone()
-    trace?.add(result)
-    if (asked || flags.json) printResult(result, settings, flags.json)
+  // A periodic estimate describes a prefix of the input, so one thread must read it in order.
+  const periodic = hasSchedule || chart || (flags.json && readingThreads(sources, threads) === 1)
+  const onEstimate = (result: Result): void => {
+    if (outputIsClosed() && flags.save === undefined && !chart) throw new OutputClosedError()
+    chart?.add(result)
+    if (hasSchedule || flags.json) printResult(result, settings, flags.json)
   }
-  const counts = await reporting(sources, flags, settings.dimensions, async (context) => {
-    if (periodic) return readWithEstimates(sources, sketch, context, periods, take)
-    const reading = await sketchSources(sources, () => CoreSketch.of(settings), threads, context)
-    sketch = flags.restore === undefined ? reading.sketch : reading.sketch.merge(sketch)
-    return reading.tallies
+  const counts = await readAndReport(sources, flags, settings.dimensions, async (context) => {
+    if (periodic) return readWithEstimates(sources, sketch, context, periods, onEstimate)
+    const sketched = await sketchSources(sources, () => CoreSketch.of(settings), threads, context)
+    sketch = flags.restore === undefined ? sketched.sketch : sketched.sketch.merge(sketch)
+    return sketched.stats
   })
-  const result = await conclude(sketch, counts, flags)
-  if (!trace) return
+  const result = await saveSolveAndPrint(sketch, counts, flags)
+  if (!chart) return
   const title = describeAnswer(result, settings)
-  await replaceFile(flags.plot!, trace.plot(result, title, describeSources(sources)))
+  await replaceFile(flags.plot!, chart.plot(result, title, describeSources(sources)))
 }

@@ -1,3 +1,5 @@
+/** The files that the command writes, and the snapshots that it loads. */
+
 import { accessSync, constants, createReadStream, realpathSync, rmSync, statSync } from 'node:fs'
 import { open, rename, writeFile } from 'node:fs/promises'
 import { basename, dirname, join, resolve } from 'node:path'
@@ -5,13 +7,18 @@ import type { SketchOptions } from '../../api/options.js'
 import { openSketch, type CoreSketch } from '../../api/sketch.js'
 import { UdcError } from '../../errors.js'
 import type { Source } from '../threads/source.js'
-import { UsageError } from './failure.js'
+import { UsageError } from './errors.js'
 
+/** The signals on which a temporary file is removed before the process ends. */
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
+/** How much of the target's name a temporary file takes, so that its own name is not too long. */
+const MAX_STEM_LENGTH = 50
+/** The first bytes of every snapshot. */
+const SNAPSHOT_MAGIC = 'UDCS'
 
 type Content = string | Uint8Array | Iterable<string | Uint8Array>
 
-/** Fails now, not after all the work, if the file of `flag` cannot be written or is an input. */
+/** Throws before any work is done if the file of `flag` cannot be written or is an input. */
 export function checkTarget(flag: string, path: string | undefined, inputs: Source[] = []): void {
   if (path === undefined) return
   if (path === '' || path === '-') throw new UsageError(`${flag} must name a file`)
@@ -39,22 +46,26 @@ export function checkTargets(paths: Record<string, string | undefined>, inputs: 
   }
 }
 
-/** Writes a file so that, whatever happens, it holds either all of its old content or the new. */
+/**
+ * Replaces a file atomically, by writing a temporary file beside it and renaming that. Whatever
+ * happens, the file holds either all of its old content or all of the new.
+ */
 export async function replaceFile(path: string, content: Content): Promise<void> {
   const stats = statSync(path, { throwIfNoEntry: false })
   // A device or a pipe has no content to keep, and must not be renamed over.
   if (stats && !stats.isFile()) return writeFile(path, content)
   const target = stats ? realpathSync(path) : path
   const unique = `${process.pid}-${Math.random().toString(36).slice(2, 8)}`
-  const draft = join(dirname(target), `.${basename(target).slice(0, 50)}.${unique}.tmp`)
+  const stem = basename(target).slice(0, MAX_STEM_LENGTH)
+  const temporary = join(dirname(target), `.${stem}.${unique}.tmp`)
   const cleanUp = (signal?: NodeJS.Signals): void => {
-    rmSync(draft, { force: true })
+    rmSync(temporary, { force: true })
     for (const name of SIGNALS) process.off(name, cleanUp)
     if (signal) process.kill(process.pid, signal)
   }
   for (const name of SIGNALS) process.on(name, cleanUp)
   try {
-    const file = await open(draft, 'wx')
+    const file = await open(temporary, 'wx')
     try {
       if (stats) await file.chmod(stats.mode)
       await writeFile(file, content)
@@ -62,27 +73,28 @@ export async function replaceFile(path: string, content: Content): Promise<void>
     } finally {
       await file.close()
     }
-    await rename(draft, target)
+    await rename(temporary, target)
   } catch (error) {
+    // The message should name the user's file, not the temporary one.
     throw error instanceof Error && 'errno' in error ? Object.assign(error, { path }) : error
   } finally {
     cleanUp()
   }
 }
 
-/** Loads a snapshot file, and names it in any refusal. */
+/** Loads a snapshot file, and names the file in any error. */
 export async function loadSnapshot(source: Source, options: SketchOptions): Promise<CoreSketch> {
   const chunks: Buffer[] = []
   for await (const chunk of source.path ? createReadStream(source.path) : process.stdin) {
     chunks.push(chunk)
-    // A file of points given by mistake may be huge, and its head is enough to refuse it.
-    if (!'UDCS'.startsWith(chunks[0].toString('latin1', 0, 4))) break
+    // A file of points given by mistake may be huge, and its first bytes are enough to refuse it.
+    if (!SNAPSHOT_MAGIC.startsWith(chunks[0].toString('latin1', 0, SNAPSHOT_MAGIC.length))) break
   }
-  return naming(source, () => openSketch({ ...options, restore: Buffer.concat(chunks) }))
+  return withFileName(source, () => openSketch({ ...options, restore: Buffer.concat(chunks) }))
 }
 
-/** Runs `use`, and puts the snapshot's name before what is said against it. */
-export function naming<T>({ name: file }: Source, use: () => T): T {
+/** Runs `use`. If it rejects the snapshot, the name of the file is put before the message. */
+export function withFileName<T>({ name: file }: Source, use: () => T): T {
   try {
     return use()
   } catch (error) {

@@ -1,3 +1,5 @@
+/** The flags that commands share, and how their values become options of the library. */
+
 import { Option, type Command } from 'commander'
 import { LATTICES } from '../../algorithms/lattice/options.js'
 import { SHIFTS } from '../../algorithms/options.js'
@@ -6,12 +8,17 @@ import { SAMPLERS } from '../../algorithms/shifting/options.js'
 import type { SketchOptions } from '../../api/options.js'
 import type { Column, ReadOptions } from '../../formats/options.js'
 import { EFFORTS } from '../../solver/job.js'
+import type { ScheduleOptions } from '../streams/schedule.js'
 
-/** Text that is no number stays text: either it has a unit, or the library refuses it by name. */
+/**
+ * Parses a number. Any other text is passed on as it is: either it has a unit, as "500m" does, or
+ * the library rejects it with an error that names the option.
+ */
 export function numeric(text: string): number | string {
   return /^[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|Infinity)$/i.test(text) ? Number(text) : text
 }
 
+/** A column is an index if it is all digits, and otherwise a name. */
 function column(text: string): Column {
   return /^\d+$/.test(text) ? Number(text) : text
 }
@@ -22,10 +29,10 @@ export function columnList(text: string): Column[] {
 
 type Flag = [syntax: string, help: string, parse?: (text: string) => unknown]
 
-const either = (names: readonly string[]): string =>
+const listOfChoices = (names: readonly string[]): string =>
   `${names.slice(0, -1).join(', ')} or ${names.at(-1)}`
 
-/** Flags for the options of a sketch. They have no defaults here, so that a snapshot's can apply. */
+/** The options of a sketch. None has a default here, so that those of a snapshot can apply. */
 const SKETCH_FLAGS = {
   radius: [
     '-r, --radius <R>',
@@ -34,10 +41,10 @@ const SKETCH_FLAGS = {
   ],
   metric: ['--metric <NAME>', 'l2, l1 or linf (default: l2)'],
   dimensions: ['--dimensions <N>', 'coordinates a point (default: 2)', numeric],
-  problem: ['--problem <NAME>', `${either(PROBLEMS)} (default: cover)`],
-  algorithm: ['--algorithm <NAME>', `${either(ALGORITHM_NAMES)} (default: adaptive)`],
+  problem: ['--problem <NAME>', `${listOfChoices(PROBLEMS)} (default: cover)`],
+  algorithm: ['--algorithm <NAME>', `${listOfChoices(ALGORITHM_NAMES)} (default: adaptive)`],
   maxBytes: ['--max-bytes <SIZE>', 'the cap on the state, such as 64KiB or 16MiB', numeric],
-  effort: ['--effort <NAME>', `${either(EFFORTS)} (default: balanced)`],
+  effort: ['--effort <NAME>', `${listOfChoices(EFFORTS)} (default: balanced)`],
   confidence: [
     '--confidence <P>',
     'the least chance that the bracket holds (default: 0.99)',
@@ -50,9 +57,9 @@ const SKETCH_FLAGS = {
     numeric,
   ],
   windowSize: ['--window-size <L>', 'a window is 2L radii wide', numeric],
-  lattice: ['--lattice <NAME>', `${either(LATTICES)} cells, for --algorithm lattice`],
-  shifts: ['--shifts <NAME>', `${either(SHIFTS)} shifts of the windows`],
-  sampler: ['--sampler <NAME>', `${either(SAMPLERS)} sampling of the windows`],
+  lattice: ['--lattice <NAME>', `${listOfChoices(LATTICES)} cells, for --algorithm lattice`],
+  shifts: ['--shifts <NAME>', `${listOfChoices(SHIFTS)} shifts of the windows`],
+  sampler: ['--sampler <NAME>', `${listOfChoices(SAMPLERS)} sampling of the windows`],
 } satisfies { [Name in keyof SketchOptions]: Flag }
 
 const READ_FLAGS = {
@@ -81,6 +88,18 @@ export interface ReadFlags extends CommonFlags, Pick<ReadOptions, keyof typeof R
   inputFormat?: ReadOptions['format']
 }
 
+/** The flags of the commands that end with the estimate of a sketch. */
+export interface ResultFlags extends CommonFlags {
+  json?: boolean
+  save?: string
+}
+
+export interface EstimateFlags extends ReadFlags, ResultFlags, ScheduleOptions {
+  format?: ReadOptions['format']
+  restore?: string
+  plot?: string
+}
+
 /** Adds the flags for the named options of a sketch, or for all. */
 export function addSketchFlags(
   command: Command,
@@ -90,7 +109,10 @@ export function addSketchFlags(
   return command
 }
 
-/** `--input-format` works everywhere, since a command may need `--format` for its output. */
+/**
+ * Adds the flags that describe the input. Every command accepts `--input-format`, because some use
+ * `--format` for their output. With `formatIsInput`, `--format` means the same.
+ */
 export function addReadFlags(command: Command, { formatIsInput = false } = {}): Command {
   const group = 'Input (recognised from the content unless given):'
   for (const flag of Object.values<Flag>(READ_FLAGS)) add(command, group, flag)

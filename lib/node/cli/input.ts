@@ -1,20 +1,22 @@
+/** Opens and reads the command's inputs, and tells the user what was found in them. */
+
+import { basename } from 'node:path'
 import { show } from '../../errors.js'
 import type { InputLayout } from '../../formats/layout.js'
 import { checkOptions } from '../../formats/options.js'
-import { fileSource, holdingFiles, readInOrder, sizeOf, total } from '../threads/source.js'
-import type { BatchSink, ReadContext, Source, Tally } from '../threads/source.js'
-import { UsageError } from './failure.js'
+import { formatCount } from '../../plot/format.js'
+import { countRows, readInOrder } from '../threads/read.js'
+import type { BatchSink, ReadContext, ReadStats, RowCounts } from '../threads/read.js'
+import { fileSource, totalSize, withFilesHeld, type Source } from '../threads/source.js'
+import { UsageError } from './errors.js'
 import { readOptions, type ReadFlags } from './flags.js'
-import { counted, note } from './output.js'
-import { Meter, withStatus } from './progress.js'
+import { note } from './output.js'
+import { ReadProgress, withStatus } from './progress.js'
 
-/** What all the sources held. */
-export interface Counts {
-  points: number
-  skipped: number
-}
+/** The most characters that the names of the inputs take in the footnote of a plot. */
+const MAX_NAMES_LENGTH = 60
 
-/** The sources that the arguments name. None, or `-`, is standard input. */
+/** The sources that the arguments name. No argument, or `-`, means standard input. */
 export function openSources(files: readonly string[]): Source[] {
   if (files.indexOf('-') !== files.lastIndexOf('-')) {
     throw new UsageError('standard input can be read only once')
@@ -23,53 +25,62 @@ export function openSources(files: readonly string[]): Source[] {
   return names.map((name) => (name === '-' ? { name: 'standard input' } : fileSource(name)))
 }
 
-/** Reads sources in order into anything with `add`. */
+/** The names of the inputs, cut to fit the footnote of a plot. */
+export function describeSources(sources: readonly Source[]): string {
+  const names = sources.map(({ name }) => basename(name)).join(', ')
+  return names.length > MAX_NAMES_LENGTH ? `${names.slice(0, MAX_NAMES_LENGTH - 1)}…` : names
+}
+
+/** Reads sources in order into a sink, and reports on them as `readAndReport` does. */
 export function readInto(
   sink: BatchSink,
   sources: readonly Source[],
   flags: ReadFlags,
   dimensions?: number,
-): Promise<Counts> {
-  return reporting(sources, flags, dimensions, (context) => readInOrder(sources, sink, context))
+): Promise<RowCounts> {
+  return readAndReport(sources, flags, dimensions, (context) => readInOrder(sources, sink, context))
 }
 
-/** Runs `read`, and says on standard error how far it is, which columns it took and what it skipped. */
-export async function reporting(
+/**
+ * Runs `read` with the files held open. It reports on standard error how far reading has come,
+ * which columns were taken and how many rows were skipped.
+ */
+export async function readAndReport(
   sources: readonly Source[],
   flags: ReadFlags,
   dimensions: number | undefined,
-  read: (context: ReadContext) => Promise<Tally[]>,
-): Promise<Counts> {
+  read: (context: ReadContext) => Promise<ReadStats[]>,
+): Promise<RowCounts> {
   const options = readOptions(flags, dimensions)
   checkOptions(options)
   const say = flags.quiet ? (): void => {} : note
   if (sources.some(({ path }) => !path) && process.stdin.isTTY) {
     say('Reading points from standard input; Ctrl-D ends it.')
   }
-  const meter = new Meter(sizeOf(sources))
-  const said = new Set<string>()
+  const progress = new ReadProgress(totalSize(sources))
+  const reportedColumns = new Set<string>()
   const context: ReadContext = {
     options,
-    onProgress: (bytes, points) => meter.advance(bytes, points),
-    onRestart: () => meter.restart(),
+    onProgress: (bytes, points) => progress.advance(bytes, points),
+    onRestart: () => progress.restart(),
     onLayout(layout, { name }) {
       const columns = describeColumns(layout)
-      if (!said.has(columns)) say(`${name}: ${columns}`)
-      said.add(columns)
+      if (!reportedColumns.has(columns)) say(`${name}: ${columns}`)
+      reportedColumns.add(columns)
     },
   }
-  const tallies = await withStatus(
+  const stats = await withStatus(
     flags,
-    () => meter.describe(),
-    () => holdingFiles(sources, () => read(context)),
+    () => progress.describe(),
+    () => withFilesHeld(sources, () => read(context)),
   )
-  for (const { source, points, missing, invalid } of tallies) {
+  for (const { source, points, missing, invalid } of stats) {
     if (points === 0) say(`${source.name}: no points`)
-    if (missing) say(`${source.name}: skipped ${counted(missing, 'row')} with a missing coordinate`)
-    if (invalid) say(`${source.name}: skipped ${counted(invalid, 'invalid row')}`)
+    if (missing)
+      say(`${source.name}: skipped ${formatCount(missing, 'row')} with a missing coordinate`)
+    if (invalid) say(`${source.name}: skipped ${formatCount(invalid, 'invalid row')}`)
   }
-  const skipped = total(tallies, 'missing') + total(tallies, 'invalid')
-  return { points: total(tallies, 'points'), skipped }
+  return countRows(stats)
 }
 
 function describeColumns({ columns, dimensions, geographic, format }: InputLayout): string {

@@ -1,8 +1,10 @@
+/** `udc merge`: merges snapshots, and estimates the union of their points. */
+
 import { checkThreads } from '../threads/index.js'
-import { conclude, type ResultFlags } from './conclude.js'
-import { checkTarget, loadSnapshot, naming } from './files.js'
-import { sketchOptions } from './flags.js'
+import { checkTarget, loadSnapshot, withFileName } from './files.js'
+import { sketchOptions, type ResultFlags } from './flags.js'
 import { openSources } from './input.js'
+import { saveSolveAndPrint } from './result.js'
 
 export async function merge(files: string[], flags: ResultFlags): Promise<void> {
   checkThreads(flags.threads)
@@ -11,7 +13,7 @@ export async function merge(files: string[], flags: ResultFlags): Promise<void> 
   const sketch = await loadSnapshot(first, sketchOptions(flags))
   for (const source of others) {
     const other = await loadSnapshot(source, {})
-    naming(source, () => sketch.merge(other))
+    withFileName(source, () => sketch.merge(other))
   }
-  await conclude(sketch, { points: 0, skipped: 0 }, flags)
+  await saveSolveAndPrint(sketch, { points: 0, skipped: 0 }, flags)
 }

@@ -1,19 +1,31 @@
+/**
+ * All that the command writes: results on standard output, and notes and a status line on standard
+ * error.
+ */
+
 const ERASE_LINE = '\r\x1b[K'
+/** The width of a terminal that does not report one. */
+const DEFAULT_COLUMNS = 80
 
+// These describe the process's own streams, so there is one of each for the whole command.
 let statusShown = false
-let gone = false
+let stdoutClosed = false
 
-/** Calls back if results cannot be written. That a reader such as `head` leaves early is no fault. */
+/**
+ * Calls `fail` if results cannot be written. A closed pipe is not a failure, because a reader such
+ * as `head` may stop early on purpose.
+ */
 export function watchOutput(fail: (error: Error) => void): void {
   process.stderr.on('error', () => {})
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (!gone && error.code !== 'EPIPE') fail(Object.assign(error, { path: 'standard output' }))
-    gone = true
+    if (!stdoutClosed && error.code !== 'EPIPE')
+      fail(Object.assign(error, { path: 'standard output' }))
+    stdoutClosed = true
   })
 }
 
-export function outputIsGone(): boolean {
-  return gone
+export function outputIsClosed(): boolean {
+  return stdoutClosed
 }
 
 /** Writes a line of results. */
@@ -31,28 +43,19 @@ export async function printAll(chunks: Iterable<string>): Promise<boolean> {
   return true
 }
 
-/** Writes to standard error. Names from the input cannot steer the terminal. */
+/** Writes to standard error. Control characters from the input are kept from the terminal. */
 export function note(text: string): void {
   showStatus('')
-  process.stderr.write(`${harmless(text)}\n`)
+  process.stderr.write(`${replaceControls(text)}\n`)
 }
 
 /** Shows a line on the terminal until the next output. The empty string erases it. */
 export function showStatus(text: string): void {
   if (!text && !statusShown) return
   statusShown = text !== ''
-  process.stderr.write(ERASE_LINE + text.slice(0, (process.stderr.columns || 80) - 1))
+  process.stderr.write(ERASE_LINE + text.slice(0, (process.stderr.columns || DEFAULT_COLUMNS) - 1))
 }
 
-/** 1234567 as 1,234,567, without the time that it takes to load a locale. */
-export function grouped(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',')
-}
-
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${grouped(count)} ${count === 1 ? noun : plural}`
-}
-
-function harmless(text: string): string {
+function replaceControls(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, '\ufffd')
 }

@@ -1,9 +1,13 @@
+/**
+ * Declares the commands, with their flags and help. A command's code is imported only when it runs,
+ * which keeps start-up short.
+ */
+
 import { createRequire } from 'node:module'
 import { Command } from 'commander'
 import { addQuietFlag, addReadFlags, addSketchFlags, addThreadsFlag } from './flags.js'
 import { columnList, numeric } from './flags.js'
 
-/** The commands and their flags. Each loads its code only when it runs. */
 export function createProgram(): Command {
   // The package is found by its name, because bundling moves this module to another folder.
   const { version } = createRequire(import.meta.url)('udc-stream/package.json')

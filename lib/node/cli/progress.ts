@@ -1,6 +1,9 @@
-import { counted, showStatus } from './output.js'
+/** The status line that shows on a terminal while the command works. */
 
-/** A job that ends sooner than this shows nothing. */
+import { formatCount } from '../../plot/format.js'
+import { showStatus } from './output.js'
+
+/** How often the status line is redrawn. A job that ends before the first time shows none. */
 const REFRESH_MS = 200
 
 /** Runs `work`, and meanwhile keeps `describe()` on the terminal, if there is one. */
@@ -22,12 +25,12 @@ export async function withStatus<T>(
 }
 
 /** How far reading has come. */
-export class Meter {
+export class ReadProgress {
   private bytes = 0
   private points = 0
   private pass = 1
 
-  /** `size` is NaN where it is not known. */
+  /** `size` is that of all the input in bytes, or NaN if it is not known. */
   constructor(private readonly size: number) {}
 
   advance(bytes: number, points: number): void {
@@ -43,6 +46,6 @@ export class Meter {
   describe(): string {
     const percent = Math.min(100, Math.floor((100 * this.bytes) / this.size))
     const stage = this.pass > 1 ? `pass ${this.pass}` : 'reading'
-    return `${stage}: ${counted(this.points, 'point')}${this.size > 0 ? `, ${percent}%` : ''}`
+    return `${stage}: ${formatCount(this.points, 'point')}${this.size > 0 ? `, ${percent}%` : ''}`
   }
 }

@@ -1,10 +1,10 @@
 #!/usr/bin/env node
-import { explain } from './failure.js'
+import { explainError } from './errors.js'
 import { note, watchOutput } from './output.js'
 import { createProgram } from './program.js'
 
 function fail(error: unknown): void {
-  const { status, message } = explain(error)
+  const { status, message } = explainError(error)
   if (message) note(`udc: ${message}`)
   process.exitCode ||= status
 }

@@ -1,29 +1,34 @@
+/** `udc verify`: checks a cover, and reports the points that it misses. */
+
 import { Assigner, CentreList } from '../../api/assigner.js'
 import { resolveSettings } from '../../api/options.js'
 import type { Settings } from '../../algorithms/settings.js'
 import { UdcError } from '../../errors.js'
 import type { DiscIndex } from '../../geometry/disc-index.js'
 import type { Column } from '../../formats/options.js'
+import { formatCount, formatInteger } from '../../plot/format.js'
 import type { Source } from '../threads/source.js'
+import { describeRadius } from './describe.js'
+import { EXIT_FAILURE } from './errors.js'
 import { sketchOptions, type ReadFlags } from './flags.js'
 import { openSources, readInto } from './input.js'
-import { counted, grouped, print } from './output.js'
-import { describeRadius } from './summary.js'
+import { print } from './output.js'
 
 interface VerifyFlags extends ReadFlags {
   coverColumns?: Column[]
   json?: boolean
 }
 
+/** A point that no disc covers. */
 interface Miss {
-  /** Counted from 1 among the points. */
+  /** Its position among the points, counted from 1. */
   record: number
   point: number[]
-  /** To the nearest centre, if there is one. */
+  /** Its distance to the nearest centre, or null if the cover is empty. */
   distance: number | null
 }
 
-const SHOWN = 5
+const MAX_MISSES_SHOWN = 5
 
 export async function verify(points: string, cover: string, flags: VerifyFlags): Promise<void> {
   const settings = resolveSettings(sketchOptions(flags))
@@ -35,21 +40,24 @@ export async function verify(points: string, cover: string, flags: VerifyFlags):
   let [record, uncovered] = [0, 0]
   const assigner = new Assigner(index, settings, (disc, coords, at) => {
     record++
-    if (disc >= 0 || ++uncovered > SHOWN) return
+    if (disc >= 0 || ++uncovered > MAX_MISSES_SHOWN) return
     const point = coords.slice(at, at + dimensions)
-    first.push({ record, point: [...point], distance: nearest(index, point) })
+    first.push({ record, point: [...point], distance: distanceToNearest(index, point) })
   })
   const counts = await readInto(assigner, [pointSource], flags, dimensions)
 
-  if (uncovered > 0) process.exitCode = 1
+  if (uncovered > 0) process.exitCode = EXIT_FAILURE
   if (flags.json) return print(JSON.stringify({ ...counts, discs: index.size, uncovered, first }))
-  const discs = `${counted(index.size, 'disc')} of radius ${describeRadius(settings)}`
-  print(`${grouped(uncovered)} of ${counted(counts.points, 'point')} left uncovered by ${discs}.`)
+  const discs = `${formatCount(index.size, 'disc')} of radius ${describeRadius(settings)}`
+  print(
+    `${formatInteger(uncovered)} of ${formatCount(counts.points, 'point')} left uncovered by ${discs}.`,
+  )
   for (const miss of first) print(`  ${describeMiss(miss, settings)}`)
-  if (uncovered > SHOWN) print(`  and ${grouped(uncovered - SHOWN)} more`)
+  if (uncovered > MAX_MISSES_SHOWN)
+    print(`  and ${formatInteger(uncovered - MAX_MISSES_SHOWN)} more`)
 }
 
-/** The flags for input describe the points. The cover has only one of its own. */
+/** Reads the centres. The input flags describe the points, so only `--cover-columns` applies. */
 async function readCover(
   source: Source,
   flags: VerifyFlags,
@@ -65,6 +73,7 @@ async function readCover(
     )
   } catch (error) {
     if (!(error instanceof UdcError) || !['x', 'columns'].includes(error.option!)) throw error
+    // The library suggests flags that would apply to the points, so the advice is rewritten.
     const message = error.message
       .replace(
         /the options? x and y \(--x, --y\)|(?:the option )?columns \(--columns\)/g,
@@ -76,16 +85,17 @@ async function readCover(
   return centres.index()
 }
 
-function nearest(index: DiscIndex, point: Float64Array): number | null {
+function distanceToNearest(index: DiscIndex, point: Float64Array): number | null {
   let least = Infinity
-  for (let disc = 0; disc < index.size; disc++)
+  for (let disc = 0; disc < index.size; disc++) {
     least = Math.min(least, index.distance(disc, point, 0))
+  }
   return index.size > 0 ? least : null
 }
 
-/** The gap tells a centre that was rounded from one that is missing. */
+/** It gives the gap, because a tiny one suggests a rounded centre and a large one a missing disc. */
 function describeMiss({ record, point, distance }: Miss, { radius, sphere }: Settings): string {
-  const place = `record ${grouped(record)} (${point.join(', ')})`
+  const place = `record ${formatInteger(record)} (${point.join(', ')})`
   if (distance === null) return place
   const gap = Number((distance - radius).toPrecision(4))
   return `${place} is ${gap}${sphere ? ' m' : ''} outside the nearest disc`

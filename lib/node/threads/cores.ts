@@ -1,11 +1,14 @@
-// How many threads to use by default. Node 20 counts the machine's cores even inside a container
-// that may use only a few of them, so the quota is read here from Linux's control groups.
+/**
+ * How many threads to use by default. Node 20 counts all the machine's cores even inside a
+ * container that may use only a few of them, so the CPU quota is read here from Linux's control
+ * groups.
+ */
 
 import { readFileSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { posix } from 'node:path'
 
-/** Each thread costs a heap, and the work that only the calling thread can do limits the gain. */
+/** More threads gain little, since some work stays on the calling thread, and each needs a heap. */
 const MAX_DEFAULT_THREADS = 8
 
 export function defaultThreads(): number {
@@ -14,7 +17,7 @@ export function defaultThreads(): number {
 
 /**
  * How many cores' worth of time this process may use, or Infinity. A group is bound by the quota of
- * every group above it, so this is the least of them.
+ * every group above it, so this is the least of those quotas.
  */
 function cpuQuota(): number {
   const memberships = readOrEmpty('/proc/self/cgroup')
@@ -48,16 +51,16 @@ function* cpuMounts(mountinfo: string): Generator<Mount> {
   for (const line of mountinfo.split('\n')) {
     const [mount, filesystem = ''] = line.split(' - ')
     const [type, , options = ''] = filesystem.split(' ')
-    if (type !== 'cgroup2' && !(type === 'cgroup' && namesCpu(options))) continue
+    if (type !== 'cgroup2' && !(type === 'cgroup' && listsCpu(options))) continue
     const [top, mountPoint] = mount.split(' ').slice(3, 5).map(unescapeOctal)
     yield { version: type === 'cgroup2' ? 2 : 1, top, mountPoint }
   }
 }
 
-/** The path of this process's group. Each line is `id:controllers:path`, and version 2 lists none. */
+/** The path of this process's group. A line is `id:controllers:path`, with no controllers in v2. */
 function groupOf(memberships: string, version: 1 | 2): string | undefined {
   for (const [, controllers, path] of memberships.matchAll(/^\d+:([^:\n]*):(.*)$/gm)) {
-    if (version === 2 ? controllers === '' : namesCpu(controllers)) return path
+    if (version === 2 ? controllers === '' : listsCpu(controllers)) return path
   }
   return undefined
 }
@@ -70,7 +73,7 @@ function ancestry(group: string, top: string): string[] {
   return ['', ...names.map((_, depth) => names.slice(0, depth + 1).join('/'))]
 }
 
-function namesCpu(list: string): boolean {
+function listsCpu(list: string): boolean {
   return list.split(',').includes('cpu')
 }
 

@@ -1,52 +1,66 @@
+/**
+ * Decides how many threads read and solve, and falls back to one where workers cannot run.
+ *
+ * The modules that start workers use `import.meta`, which some CommonJS loaders cannot load. They
+ * are therefore imported only when they are needed, and a failure to import them is not an error.
+ */
+
 import { integerIn } from '../../validation.js'
 import type { CoreSketch } from '../../api/sketch.js'
 import type { Executor } from '../../solver/job.js'
 import { defaultThreads } from './cores.js'
-import { noteNoWorker } from './debug.js'
-import type { Reading } from './parallel.js'
-import { readInOrder, sizeOf, type ReadContext, type Source } from './source.js'
+import { logWorkerFailure } from './debug.js'
+import type { SketchedSources } from './parallel-read.js'
+import { readInOrder, type ReadContext } from './read.js'
+import { totalSize, type Source } from './source.js'
 
-/** Below this a thread does not earn back its start and the merge of its sketch. */
-const BYTES_PER_THREAD = 24 * 2 ** 20
+/** With less input than this, starting a thread and merging its sketch costs more than it saves. */
+const MIN_BYTES_PER_THREAD = 24 * 2 ** 20
+const MAX_THREADS = 256
 
 export function checkThreads(threads: number | undefined): number | undefined {
-  return integerIn('threads', threads, 1, 256)
+  return integerIn('threads', threads, 1, MAX_THREADS)
 }
 
-/** How many threads read these sources: as many as asked for, or else as many as pay. */
+/**
+ * How many threads should read these sources. Only regular files can be read in parallel. For those
+ * it is the number asked for, or by default a number that suits their size.
+ */
 export function readingThreads(sources: readonly Source[], threads?: number): number {
-  const bytes = sizeOf(sources)
+  const bytes = totalSize(sources)
   if (Number.isNaN(bytes)) return 1
-  return threads ?? Math.min(defaultThreads(), Math.floor(bytes / BYTES_PER_THREAD) || 1)
+  return threads ?? Math.min(defaultThreads(), Math.floor(bytes / MIN_BYTES_PER_THREAD) || 1)
 }
 
-/** Reads sources into a sketch from `create`, which may be called again for a fresh start. */
+/** Reads sources into a new sketch. `createSketch` is called again if reading has to start over. */
 export async function sketchSources<S extends CoreSketch>(
   sources: readonly Source[],
-  create: () => S,
+  createSketch: () => S,
   threads: number | undefined,
   context: ReadContext,
-): Promise<Reading<S>> {
+): Promise<SketchedSources<S>> {
   const count = readingThreads(sources, threads)
   if (count > 1) {
-    // The modules that start workers use import.meta, so some CommonJS loaders cannot load them.
-    const parallel = await import('./parallel.js').catch(noteNoWorker)
-    const reading = await parallel?.readInParallel(sources, create, count, context)
-    if (reading) return reading
+    const parallel = await import('./parallel-read.js').catch(logWorkerFailure)
+    const sketched = await parallel?.readInParallel(sources, createSketch, count, context)
+    if (sketched) return sketched
   }
-  const sketch = create()
-  return { sketch, tallies: await readInOrder(sources, sketch, context) }
+  const sketch = createSketch()
+  return { sketch, stats: await readInOrder(sources, sketch, context) }
 }
 
-/** Lends `work` an executor of so many threads, or of the default. No worker outlives it. */
+/**
+ * Runs `work` with a pool of solving threads, and stops the workers afterwards. With one thread,
+ * `work` gets no executor and solves its jobs itself.
+ */
 export async function withThreads<T>(
   threads: number | undefined,
   work: (executor?: Executor) => Promise<T>,
 ): Promise<T> {
   const count = threads ?? defaultThreads()
-  const pooling = count > 1 ? await import('./pool.js').catch(noteNoWorker) : undefined
-  if (!pooling) return work()
-  const pool = new pooling.Pool(count)
+  const loaded = count > 1 ? await import('./solver-pool.js').catch(logWorkerFailure) : undefined
+  if (!loaded) return work()
+  const pool = new loaded.SolverPool(count)
   try {
     return await work(pool)
   } finally {

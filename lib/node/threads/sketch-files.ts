@@ -1,5 +1,7 @@
-import { algorithmFor } from '../../algorithms/registry.js'
+/** The public function `sketchFiles`, which reads and solves on several threads. */
+
 import { fileURLToPath } from 'node:url'
+import { algorithmFor } from '../../algorithms/registry.js'
 import { checkNames, type SketchOptions } from '../../api/options.js'
 import type { Settings } from '../../algorithms/settings.js'
 import { CoreSketch, openSketch } from '../../api/sketch.js'
@@ -7,18 +9,19 @@ import type { EstimateOptions, Sketch, SketchEstimate } from '../../api/sketch.j
 import { invalidOption } from '../../errors.js'
 import { checkOptions, type ReadOptions } from '../../formats/options.js'
 import { checkThreads, sketchSources, withThreads } from './index.js'
-import { fileSource, holdingFiles, total } from './source.js'
+import { countRows } from './read.js'
+import { fileSource, withFilesHeld } from './source.js'
 
 export interface SketchFilesOptions extends SketchOptions, Omit<ReadOptions, 'file'> {
-  /** How many threads read and solve, this one included. Default: up to 8 cores, where that pays. */
+  /** How many threads read and solve, including this one. Default: up to 8, if the job is large. */
   threads?: number
 }
 
-/** A sketch of some files. Its `estimate` solves on as many threads as read them. */
+/** A sketch of some files. Its `estimate` also follows the option `threads`. */
 export interface FileSketch extends Sketch {
   /** The records that the files held, duplicates included. */
   readonly points: number
-  /** Their rows that gave no point. */
+  /** The rows that gave no point. */
   readonly skipped: number
 }
 
@@ -52,26 +55,24 @@ export async function sketchFiles(
   options: SketchFilesOptions = {},
 ): Promise<FileSketch> {
   if (typeof options !== 'object' || options === null) checkNames(options)
-  const { x, y, columns, format, delimiter, decimal, encoding, onInvalid, ...own } = options
-  const { signal, restore } = own
-  const threads = checkThreads(own.threads)
-  const { dimensions = columns && columns.length > 2 ? columns.length : undefined } = own
-  const start = openSketch({ ...own, dimensions })
-  const { settings } = start
-  const read = { x, y, columns, format, delimiter, decimal, encoding, onInvalid }
-  const context = { options: { ...read, dimensions: settings.dimensions }, signal }
+  const { x, y, columns, format, delimiter, decimal, encoding, onInvalid, ...rest } = options
+  const { signal, restore } = rest
+  const threads = checkThreads(rest.threads)
+  const { dimensions = columns && columns.length > 2 ? columns.length : undefined } = rest
+  const initial = openSketch({ ...rest, dimensions })
+  const { settings } = initial
+  const readOptions = { x, y, columns, format, delimiter, decimal, encoding, onInvalid }
+  const context = { options: { ...readOptions, dimensions: settings.dimensions }, signal }
   checkOptions(context.options)
   signal?.throwIfAborted()
 
   const sources = [files].flat().map((file) => fileSource(pathOf(file)))
   const create = (): ThreadedSketch => new ThreadedSketch(settings, signal, threads)
-  const { sketch, tallies } = await holdingFiles(sources, () =>
+  const { sketch, stats } = await withFilesHeld(sources, () =>
     sketchSources(sources, create, threads, context),
   )
-  if (restore) sketch.merge(start)
-  sketch.points = total(tallies, 'points')
-  sketch.skipped = total(tallies, 'missing') + total(tallies, 'invalid')
-  return sketch
+  if (restore) sketch.merge(initial)
+  return Object.assign(sketch, countRows(stats))
 }
 
 function pathOf(file: string | URL): string {

@@ -1,18 +1,25 @@
+/** The script of a reading worker. It reads splits until the queue is empty, and then ends. */
+
 import { parentPort, workerData } from 'node:worker_threads'
 import { PointValidator } from '../../api/point-validator.js'
 import { CoreSketch } from '../../api/sketch.js'
-import { close, sender, type Relay } from './relay.js'
-import { readShare, type Assignment, type Outcome } from './share.js'
+import { closeRing, ringWriter, type RingBuffer } from './ring-buffer.js'
+import { readFromQueue, type SplitResult, type WorkQueue } from './work-queue.js'
 
-/** The one message of a reading thread. */
-export interface Report {
-  outcomes: Outcome[]
+export interface ReadWorkerData {
+  queue: WorkQueue
+  ring: RingBuffer
+}
+
+/** The only message that a reading worker sends. */
+export interface ReadWorkerResult {
+  results: SplitResult[]
   snapshot: Uint8Array
 }
 
-const { assignment, relay }: { assignment: Assignment; relay: Relay } = workerData
-const sketch = CoreSketch.of(assignment.settings)
-const intake = new PointValidator(sketch.settings, sender(relay, sketch))
-const outcomes = await readShare(assignment, intake)
-close(relay)
-parentPort!.postMessage({ outcomes, snapshot: sketch.toBytes() } satisfies Report)
+const { queue, ring }: ReadWorkerData = workerData
+const sketch = CoreSketch.of(queue.settings)
+const validator = new PointValidator(sketch.settings, ringWriter(ring, sketch))
+const results = await readFromQueue(queue, validator)
+closeRing(ring)
+parentPort!.postMessage({ results, snapshot: sketch.toBytes() } satisfies ReadWorkerResult)

@@ -1,18 +1,21 @@
+/** The script of a solving worker, which `SolverPool` starts. */
+
 import { workerData, type MessagePort } from 'node:worker_threads'
 import type { Job, Solution } from '../../solver/job.js'
 import { solveJob } from '../../solver/solve.js'
 import { packError, type PackedError } from './workers.js'
 
-/** A solving thread says once that it is ready, and then answers its jobs in order. */
-export type Reply = 'ready' | { solution: Solution } | { failure: PackedError }
+/** A solving worker says once that it is ready, and then answers its jobs in order. */
+export type SolveWorkerReply = 'ready' | { solution: Solution } | { error: PackedError }
 
 const port: MessagePort = workerData
-const reply = (message: Reply): void => port.postMessage(message)
-let last = Promise.resolve()
+const reply = (message: SolveWorkerReply): void => port.postMessage(message)
+// Solving pauses between time slices, so the jobs are chained to keep the replies in order.
+let lastJob = Promise.resolve()
 
 port.on('message', (job: Job) => {
-  last = last
+  lastJob = lastJob
     .then(async () => reply({ solution: await solveJob(job) }))
-    .catch((error) => reply({ failure: packError(error) }))
+    .catch((error) => reply({ error: packError(error) }))
 })
 reply('ready')

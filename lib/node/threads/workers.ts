@@ -1,7 +1,9 @@
+/** Starts worker threads, and carries errors from one thread to another. */
+
 import { types } from 'node:util'
 import { Worker, type TransferListItem } from 'node:worker_threads'
 import { UdcError } from '../../errors.js'
-import { noteNoWorker } from './debug.js'
+import { logWorkerFailure } from './debug.js'
 
 /** An error as plain data. Cloning one for another thread would lose its class and its fields. */
 export interface PackedError {
@@ -10,9 +12,9 @@ export interface PackedError {
 }
 
 /**
- * Starts a script that lies beside this module. It gives nothing where that is refused at once, as
- * in a CommonJS bundle or under Node's permission model. A worker that fails later emits 'exit',
- * whatever the cause, so that is the one event that callers have to watch.
+ * Starts a script that lies beside this module. It returns undefined if that fails at once, as it
+ * does in a CommonJS bundle or under Node's permission model. A worker that fails later emits
+ * 'exit' whatever the cause, so that is the only event that callers have to watch.
  *
  * The scripts' names start with "udc-" because in a bundle this module lies among a user's files.
  */
@@ -27,11 +29,11 @@ export function startWorker(
       transferList,
       // Flags such as --input-type and --eval are meant for the host's own entry point.
       execArgv: [],
-      // The work is in typed arrays, so a large nursery would only add to resident memory.
+      // The work is in typed arrays, so a large young generation would only add to resident memory.
       resourceLimits: { maxYoungGenerationSizeMb: 6 },
-    }).on('error', noteNoWorker)
+    }).on('error', logWorkerFailure)
   } catch (error) {
-    return noteNoWorker(error)
+    return logWorkerFailure(error)
   }
 }
 

@@ -7,8 +7,9 @@ import { describe, expect, test } from 'vitest'
 import { createSketch, sketchFiles, UdcError } from '../../../dist/index.js'
 import { defaultThreads } from '../../../dist/node/threads/cores.js'
 import { readingThreads } from '../../../dist/node/threads/index.js'
-import { likelyRowEnd, planParts } from '../../../dist/node/threads/plan.js'
-import { fileSource, holdingFiles, readSource } from '../../../dist/node/threads/source.js'
+import { readSource } from '../../../dist/node/threads/read.js'
+import { likelyRowEnd, planSplits } from '../../../dist/node/threads/splits.js'
+import { fileSource, withFilesHeld } from '../../../dist/node/threads/source.js'
 import { scratch } from '../../support/scratch.js'
 
 const { write } = scratch()
@@ -30,20 +31,20 @@ function expectSameBytes(sketch, expected) {
 
 /** Whether each range that is planned for the file ends between records. */
 async function cutsOf(path) {
-  const clean = []
+  const endings = []
   const sources = [fileSource(path)]
-  await holdingFiles(sources, async () => {
-    for (const { source, range } of await planParts(sources, {}, 2)) {
-      const tally = await readSource(
+  await withFilesHeld(sources, async () => {
+    for (const { source, range } of await planSplits(sources, {}, 2)) {
+      const stats = await readSource(
         source,
         { add() {} },
         { options: { onInvalid: 'skip' } },
         range,
       )
-      clean.push(tally.clean)
+      endings.push(stats.endsBetweenRecords)
     }
   })
-  return clean
+  return endings
 }
 
 describe('threads give the bytes of one pass', () => {
@@ -99,7 +100,7 @@ describe('threads give the bytes of one pass', () => {
 test.each([
   ['exact', { maxBytes: '16MiB' }],
   ['sampled', { maxBytes: '256KiB' }],
-  ['crowded', { maxBytes: '256KiB', radius: 200 }],
+  ['dense', { maxBytes: '256KiB', radius: 200 }],
   ['lattice', { algorithm: 'lattice' }],
 ])('a long file gives the same %s sketch on three threads', async (_, options) => {
   const many = Array.from({ length: 600_000 }, (_, i) => pointAt(i))
@@ -175,7 +176,7 @@ describe('errors are those of one pass', () => {
   )
 })
 
-test('a cut is guessed right once a quote has shown its side', () => {
+test('a cut is guessed right once a quote clearly opens or closes a field', () => {
   const field = fc
     .stringMatching(/^[ab,\n"]{0,8}$/)
     .map((text) => `"a${text.replaceAll('"', '""')}b"`)

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { solveJob } from '../../../dist/solver/solve.js'
-import { Pool } from '../../../dist/node/threads/pool.js'
+import { SolverPool } from '../../../dist/node/threads/solver-pool.js'
 
 const SHAPE = { kind: 'round', curvature: 0 }
 
@@ -16,10 +16,10 @@ function jobOf(count, seed, effort = 'balanced') {
 
 /** A pool whose worker has started, so that it takes its share of the next jobs. */
 async function warmPool() {
-  const pool = new Pool(2)
+  const pool = new SolverPool(2)
   onTestFinished(() => pool.close())
   const round = () => Promise.all([1, 2, 3].map((seed) => pool.solve(jobOf(200, seed))))
-  await vi.waitUntil(() => round().then(() => pool.lanes[0]?.ready), {
+  await vi.waitUntil(() => round().then(() => pool.workers[0]?.ready), {
     timeout: 60_000,
     interval: 0,
   })
@@ -30,7 +30,7 @@ test('workers give the solutions of this thread, each to its own caller', async 
   const pool = await warmPool()
   const jobs = Array.from({ length: 8 }, (_, i) => jobOf(50 + 20 * i, i))
   const solutions = jobs.map((job) => pool.solve(job))
-  expect(pool.lanes[0].tickets).not.toHaveLength(0)
+  expect(pool.workers[0].jobs).not.toHaveLength(0)
   expect(await Promise.all(solutions)).toEqual(await Promise.all(jobs.map((job) => solveJob(job))))
 })
 
@@ -43,7 +43,7 @@ test('a job that fails on a worker rejects, and the others go on', async () => {
 
 test('a signal rejects every job, running or waiting, and stops the workers', async () => {
   const pool = await warmPool()
-  const { worker } = pool.lanes[0]
+  const { thread } = pool.workers[0]
   const controller = new AbortController()
   const jobs = [1, 2, 3, 4].map((seed) =>
     pool.solve(jobOf(50_000, seed, 'best'), controller.signal),
@@ -52,16 +52,16 @@ test('a signal rejects every job, running or waiting, and stops the workers', as
   expect(await Promise.allSettled(jobs)).toEqual(
     Array(4).fill({ status: 'rejected', reason: 'enough' }),
   )
-  await vi.waitUntil(() => worker.threadId === -1, 30_000)
+  await vi.waitUntil(() => thread.threadId === -1, 30_000)
 })
 
 test('the jobs of a worker that exits are solved on this thread', async () => {
   const pool = await warmPool()
-  const [{ worker, tickets }] = pool.lanes
+  const [{ thread, jobs: sent }] = pool.workers
   const jobs = Array.from({ length: 4 }, (_, i) => jobOf(2000, i))
   const solutions = jobs.map((job) => pool.solve(job))
-  expect(tickets).not.toHaveLength(0)
-  await worker.terminate()
+  expect(sent).not.toHaveLength(0)
+  await thread.terminate()
   expect(await Promise.all(solutions)).toEqual(await Promise.all(jobs.map((job) => solveJob(job))))
-  expect(pool.lanes).toEqual([])
+  expect(pool.workers).toEqual([])
 }, 20_000)

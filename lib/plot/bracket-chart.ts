@@ -1,14 +1,26 @@
-import type { Estimate } from '../node/streams/estimator.js'
-import { grouped } from '../node/cli/output.js'
-import { ACCENT, INK, multiples, niceBelow, PANEL, render, round } from './svg.js'
+/** A chart of the bracket against the number of points read. */
 
-type Sample = Pick<Estimate, 'points' | 'lower' | 'upper' | 'estimate'>
+import type { Bracket } from '../bracket.js'
+import { formatInteger } from './format.js'
+import { ACCENT, INK, multiples, niceBelow, PANEL_WIDTH, render, round } from './svg.js'
+
+/** The bracket after so many points had been read. */
+interface Sample extends Bracket {
+  points: number
+}
 
 const HEIGHT = 480
+/** About two for each pixel of the panel's width, so that half of them still draw a full curve. */
 const MAX_SAMPLES = 2000
+/** Each axis is this many times as long as its largest value, so that the curve clears the frame. */
+const X_HEADROOM = 1.02
+const Y_HEADROOM = 1.05
 
-/** The estimates along a stream: all of them, then every second one, and so on. */
-export class Trace {
+/**
+ * Collects estimates in bounded memory. Whenever it is full, it drops every second one and from
+ * then on keeps new ones half as often.
+ */
+export class BracketChart {
   private samples: Sample[] = []
   private stride = 1
   private seen = 0
@@ -20,12 +32,12 @@ export class Trace {
     this.stride *= 2
   }
 
-  /** The bracket as a band, against the points read. */
+  /** Returns the chart as SVG. The bracket is a band, and the final one also has an error bar. */
   plot(final: Sample, title: string, source: string): string {
     const samples = [...this.samples.filter(({ points }) => points < final.points), final]
-    const right = 1.02 * Math.max(1, final.points)
-    const top = 1.05 * Math.max(1, ...samples.map(({ upper }) => upper))
-    const x = (points: number): number => round((PANEL * points) / right)
+    const right = X_HEADROOM * Math.max(1, final.points)
+    const top = Y_HEADROOM * Math.max(1, ...samples.map(({ upper }) => upper))
+    const x = (points: number): number => round((PANEL_WIDTH * points) / right)
     const y = (count: number): number => round(HEIGHT * (1 - count / top))
     const line = (field: keyof Sample): string[] =>
       samples.map((sample) => `${x(sample.points)},${y(sample[field])}`)
@@ -37,8 +49,8 @@ export class Trace {
         'The band is the bracket and the line is the best estimate, against the points read.',
       footnote: `${source}; estimates on the way are quick ones, and may be wider than the final one`,
       height: HEIGHT,
-      xTicks: ticks(right, 5).map((points) => ({ at: x(points), label: grouped(points) })),
-      yTicks: ticks(top, 4).map((count) => ({ at: y(count), label: grouped(count) })),
+      xTicks: ticks(right, 5).map((points) => ({ at: x(points), label: formatInteger(points) })),
+      yTicks: ticks(top, 4).map((count) => ({ at: y(count), label: formatInteger(count) })),
       body: [
         `<polygon points="${band.join(' ')}" fill="${ACCENT}" fill-opacity="0.18" stroke="${ACCENT}" stroke-opacity="0.5"/>`,
         `<polyline points="${line('estimate').join(' ')}" fill="none" stroke="${ACCENT}" stroke-width="2"/>`,
@@ -48,6 +60,7 @@ export class Trace {
   }
 }
 
+/** Round whole numbers from 0 to `limit`, with `atLeast` steps between them where that many fit. */
 function ticks(limit: number, atLeast: number): number[] {
   return multiples(Math.max(1, niceBelow(limit / atLeast)), 0, limit)
 }

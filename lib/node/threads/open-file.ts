@@ -1,9 +1,12 @@
-// Reads regular files so that the bytes of two versions of a file are never taken for one.
+/**
+ * Reads a regular file through one descriptor, and detects changes to the file, so that bytes from
+ * two versions of it are never mixed in one result.
+ */
 
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs'
 import { UdcError } from '../../errors.js'
 
-/** Small enough to be still in the processor's cache when it is scanned. */
+/** A chunk of this size is still in the processor's cache when the parser scans it. */
 const READ_BYTES = 2 ** 18
 /** How much of each end of a file is remembered, to tell an append from a rewrite. */
 const SAMPLE_BYTES = 256
@@ -16,14 +19,14 @@ export interface FileVersion {
   sample: string
 }
 
-/** It is plain data, and a descriptor is valid on every thread, so a worker can be sent one. */
+/** This can be sent to a worker, because it is plain data and a descriptor works on every thread. */
 export interface OpenFile {
   path: string
   fd: number
   version: FileVersion
 }
 
-/** Opens a regular file. `earlier` is the version that it must still be, if it was read before. */
+/** Opens a regular file. If it has been read before, `earlier` is the version that was read. */
 export function openFile(path: string, earlier?: FileVersion): OpenFile {
   const fd = openSync(path, 'r')
   try {
@@ -35,14 +38,14 @@ export function openFile(path: string, earlier?: FileVersion): OpenFile {
   }
 }
 
-/** The bytes of a file, each chunk in the same buffer. It throws if some of them are gone. */
+/** Yields the bytes of a file in chunks that share one buffer. It throws if the file ends early. */
 export function* fileChunks(file: OpenFile, start = 0, end = Infinity): Generator<Buffer> {
   const buffer = Buffer.allocUnsafe(Math.min(READ_BYTES, end - start))
   for (let at = start; at < end;) {
     const length = readSync(file.fd, buffer, 0, Math.min(buffer.length, end - at), at)
     if (length === 0) {
       if (at >= file.version.size) return
-      throw changed(file, `it ended at byte ${at} of ${file.version.size}`)
+      throw changedError(file, `it ended at byte ${at} of ${file.version.size}`)
     }
     at += length
     yield buffer.subarray(0, length)
@@ -56,10 +59,11 @@ export function* fileChunks(file: OpenFile, start = 0, end = Infinity): Generato
 export function checkUnchanged(file: OpenFile): void {
   const { fd, version } = file
   const { size, mtimeMs } = fstatSync(fd)
-  if (size < version.size) throw changed(file, `it shrank from ${version.size} to ${size} bytes`)
+  if (size < version.size)
+    throw changedError(file, `it shrank from ${version.size} to ${size} bytes`)
   const modifiedInPlace = size === version.size && mtimeMs !== version.mtimeMs
   if (modifiedInPlace || sampleOf(fd, version.size) !== version.sample) {
-    throw changed(file, 'it was written over')
+    throw changedError(file, 'it was written over')
   }
 }
 
@@ -70,7 +74,7 @@ function sampleOf(fd: number, size: number): string {
   return textAt(0) + textAt(size - buffer.length)
 }
 
-function changed({ path }: OpenFile, how: string): UdcError {
+function changedError({ path }: OpenFile, how: string): UdcError {
   const message = `${path} changed while it was being read: ${how}`
   return new UdcError('UDC_SOURCE_CHANGED', message, { file: path })
 }

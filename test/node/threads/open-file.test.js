@@ -13,7 +13,7 @@ const table = tableOf(COUNT)
 const middle = table.indexOf('\n', 700_000) + 1
 const options = { radius: 3, maxBytes: '64KiB' }
 
-/** Sketches a file on two threads, and changes it as the first worker starts, after the cuts are made. */
+/** Sketches a file on two threads, and changes it once the cuts are made and a worker starts. */
 function sketchChanging(content, change) {
   const path = write('changing.csv', content)
   utimesSync(path, 1, 1)
