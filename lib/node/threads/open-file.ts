@@ -59,8 +59,9 @@ export function* fileChunks(file: OpenFile, start = 0, end = Infinity): Generato
 export function checkUnchanged(file: OpenFile): void {
   const { fd, version } = file
   const { size, mtimeMs } = fstatSync(fd)
-  if (size < version.size)
+  if (size < version.size) {
     throw changedError(file, `it shrank from ${version.size} to ${size} bytes`)
+  }
   const modifiedInPlace = size === version.size && mtimeMs !== version.mtimeMs
   if (modifiedInPlace || sampleOf(fd, version.size) !== version.sample) {
     throw changedError(file, 'it was written over')

@@ -1,3 +1,4 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { appendFileSync, existsSync, readdirSync, renameSync, truncateSync } from 'node:fs'
 import { rmSync, utimesSync, writeFileSync } from 'node:fs'
 import { describe, expect, onTestFinished, test } from 'vitest'
@@ -19,9 +20,10 @@ function sketchChanging(content, change) {
   utimesSync(path, 1, 1)
   let started = 0
   const onWorker = () => ++started === 1 && change(path)
-  process.on('worker', onWorker)
+  // This channel is called at once. The process's 'worker' event can come after the whole read.
+  subscribe('worker_threads', onWorker)
   onTestFinished(() => {
-    process.off('worker', onWorker)
+    unsubscribe('worker_threads', onWorker)
     expect(started).toBeGreaterThan(0)
   })
   return { path, sketching: sketchFiles(path, { ...options, threads: 2 }) }
