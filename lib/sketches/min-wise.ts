@@ -87,7 +87,7 @@ export class MinWise<S> implements Sampler<S> {
     // The counter is copied because points may arrive before `scale` is called.
     const counter = new HyperLogLog(this.counter.precision)
     counter.merge(this.counter)
-    // Only the estimate is used here, so any failureProbability probability will do.
+    // Only the estimate is used here, so any failure probability will do.
     const { exact, estimate } = counter.count(0.5)
     if (exact && estimate === windows.length) {
       return { summaries, weights: windows.map(() => 1), complete: true, bytes, scale: exactly }

@@ -14,7 +14,7 @@ const MAX_DEFAULT_SHIFTS = 64
 export interface Routing {
   /** A window's side on each axis, in diameters. */
   sizes: number[]
-  /** The offset of the windows at each shift, in cellInWindow diameters on each axis. */
+  /** The offset of the windows at each shift, in whole diameters on each axis. */
   shifts: number[][]
   /** Whether the shifts are a random few rather than all of them. */
   random: boolean
