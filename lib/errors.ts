@@ -1,8 +1,10 @@
+/** The package's one class of errors, and helpers for writing their messages. */
+
 /** What went wrong. A code never changes its meaning, so programs can switch on it. */
 export type UdcErrorCode =
   /** An option has a value that makes no sense, or options contradict each other. */
   | 'UDC_INVALID_OPTION'
-  /** The settings need more than `maxBytes`. */
+  /** The settings or the points need more than `maxBytes`. */
   | 'UDC_STATE_TOO_LARGE'
   /** A record is not a usable point. */
   | 'UDC_INVALID_POINT'
@@ -12,13 +14,13 @@ export type UdcErrorCode =
   | 'UDC_MALFORMED_INPUT'
   /** The input can be read in several ways, and an option must settle it. */
   | 'UDC_AMBIGUOUS_INPUT'
-  /** A file format or geometry that is not read. */
+  /** The input has a file format, geometry or compression that the package cannot read. */
   | 'UDC_UNSUPPORTED_INPUT'
   /** A record is longer, or nested deeper, than the stated limit. */
   | 'UDC_INPUT_LIMIT'
   /** The input has rows, but none is a point. */
   | 'UDC_NO_POINTS'
-  /** A source gave different points on a later pass. */
+  /** A file changed while it was read, or a source gave different points on a later pass. */
   | 'UDC_SOURCE_CHANGED'
   /** A snapshot is truncated, damaged or from a newer release. */
   | 'UDC_INVALID_SNAPSHOT'
@@ -26,7 +28,7 @@ export type UdcErrorCode =
   | 'UDC_INCOMPATIBLE_SKETCH'
   /** A Kafka message cannot be decoded. */
   | 'UDC_INVALID_MESSAGE'
-  /** Kafka did not take a snapshot in a way that offsets could be committed on. */
+  /** A snapshot was not stored safely in Kafka, so the offsets could not be committed. */
   | 'UDC_PUBLISH_FAILED'
   /** Thrown by a `decode` function to have the same message tried again later. */
   | 'UDC_TRANSIENT_FAILURE'
@@ -39,7 +41,7 @@ export type UdcErrorCode =
   /** A warning that a reducer stopped without being sure that it had read its whole topic. */
   | 'UDC_NOT_CAUGHT_UP'
 
-/** Where the fault lies. Each error carries the fields that apply to it. */
+/** Where the fault is. Each error carries the fields that apply to it. */
 export interface UdcErrorDetails {
   option?: string
   value?: unknown
@@ -82,7 +84,8 @@ export class UdcError extends Error implements UdcErrorDetails {
   }
 
   /**
-   * A program may load two copies of this package, and an error of either is an instance of both.
+   * A program may load two copies of this package, and an error from either counts as an instance
+   * of both copies' classes.
    * @internal
    */
   static override [Symbol.hasInstance](value: unknown): boolean {
@@ -92,7 +95,7 @@ export class UdcError extends Error implements UdcErrorDetails {
   }
 }
 
-/** A value as a message shows it: short, quoted if text, and free of control characters. */
+/** Formats a value for a message. The result is short, has no control characters, and quotes text. */
 export function show(value: unknown): string {
   let text: string
   try {

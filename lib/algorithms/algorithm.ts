@@ -79,19 +79,20 @@ export interface Prefilter {
   ): number
 }
 
-export interface Algorithm<S extends State = State> {
+/** `Own` is the type of its settings, which has the options that it declares. */
+export interface Algorithm<S extends State = State, Own extends Settings = Settings> {
   /** The problems and spaces that it serves, as words for an error message. */
   scope: string
   serves(settings: Settings): boolean
   /** Fills in the algorithm's own options, which shape its state. */
-  tuning(settings: Settings): Partial<Settings>
+  tuning(settings: Own): Partial<Own>
   /**
    * Makes an empty state from settings with the tuning filled in. `format` is that of the snapshot
    * to be read into it, if any; an algorithm with several formats chooses its codec by it. The
    * state must allocate only as points arrive, so that a forged snapshot cannot exhaust memory.
    * An algorithm that needs several passes has no `create`.
    */
-  create?(settings: Settings, format?: FormatVersion): S
+  create?(settings: Own, format?: FormatVersion): S
   /** Without a prefilter, each thread builds its own state and the states are merged. */
   prefilter?(state: S): Prefilter
 }

@@ -4,9 +4,6 @@ import { Plane } from '../geometry/plane.js'
 import type { Metric, Space } from '../geometry/space.js'
 import { Sphere } from '../geometry/sphere.js'
 import { PROBLEMS as SOLVED, type Effort } from '../solver/job.js'
-import type { LatticeOptions } from './lattice/options.js'
-import type { AccuracyOptions } from './options.js'
-import type { ShiftingOptions } from './shifting/options.js'
 
 export const METRICS = ['l2', 'l1', 'linf'] as const
 export const PROBLEMS = [...SOLVED, 'vertex-cover'] as const
@@ -23,8 +20,8 @@ export const ALGORITHM_NAMES = [
 export type Problem = (typeof PROBLEMS)[number]
 export type AlgorithmName = (typeof ALGORITHM_NAMES)[number]
 
-/** The options of a sketch after checking. What is undefined is for the algorithm to choose. */
-export interface Settings extends AccuracyOptions, LatticeOptions, ShiftingOptions {
+/** An algorithm that has options of its own takes these together with those. */
+export interface Settings {
   /** In the units of the coordinates, or in metres on the sphere. */
   radius: number
   /** Whether points are longitude and latitude, and distances are along great circles. */

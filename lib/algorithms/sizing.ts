@@ -3,6 +3,7 @@
 import { UdcError } from '../errors.js'
 import { HyperLogLog } from '../sketches/hyperloglog.js'
 import { ENVELOPE_BYTES } from '../snapshot/envelope.js'
+import type { AccuracyOptions, ShiftOptions } from './options.js'
 import type { Settings } from './settings.js'
 
 /** The largest value that the option `maxBytes` accepts. */
@@ -20,7 +21,10 @@ export function budgetOf({ maxBytes }: Settings): number {
 /**
  * Throws if a state of `bytes` would exceed the budget. The error says what the user can change.
  */
-export function checkFits(settings: Settings, bytes: number): void {
+export function checkFits(
+  settings: Settings & AccuracyOptions & ShiftOptions,
+  bytes: number,
+): void {
   if (bytes <= budgetOf(settings)) return
   const { algorithm, epsilon, confidence, windowSize, shifts, dimensions, maxBytes } = settings
   const needed = bytes + ENVELOPE_BYTES

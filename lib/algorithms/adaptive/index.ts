@@ -1,8 +1,10 @@
 import { integerIn } from '../../validation.js'
 import type { Algorithm } from '../algorithm.js'
+import type { AccuracyOptions } from '../options.js'
+import type { Settings } from '../settings.js'
 import { AdaptiveState } from './adaptive-state.js'
 
-export const adaptive: Algorithm<AdaptiveState> = {
+export const adaptive: Algorithm<AdaptiveState, Settings & AccuracyOptions> = {
   scope: 'every problem in two dimensions and on the sphere',
   serves: ({ dimensions }) => dimensions === 2,
   tuning: ({ windowSize, maxBytes }) => ({

@@ -6,7 +6,7 @@ import { CELL_SCALE, HexagonalLattice } from '../../geometry/lattice.js'
 import { RING_CELLS_PER_DISC, Rings } from '../../geometry/rings.js'
 import type { Metric } from '../../geometry/space.js'
 import { Hasher } from '../../collections/hash.js'
-import type { Settings } from '../settings.js'
+import type { LatticeSettings } from './options.js'
 
 /** For each of the points `from` up to `to`, writes two integers that identify its cell. */
 export type Locator = (
@@ -36,7 +36,7 @@ export interface Cells {
  */
 const DISC_RADIUS = (2 - CELL_SCALE) / CELL_SCALE
 
-export function cellsFor(settings: Settings): Cells {
+export function cellsFor(settings: LatticeSettings): Cells {
   const { sphere, metric, dimensions, lattice } = settings
   if (sphere) return rings(settings)
   if (lattice === 'hexagonal') return hexagons(settings)
@@ -44,7 +44,7 @@ export function cellsFor(settings: Settings): Cells {
   return discsAreCubes ? wholeCubes(settings) : inscribedCubes(settings)
 }
 
-function hexagons({ radius }: Settings): Cells {
+function hexagons({ radius }: LatticeSettings): Cells {
   // A regular hexagon of circumradius 1 has this area, and a perimeter of 6.
   const area = 1.5 * Math.sqrt(3)
   return {
@@ -68,7 +68,7 @@ function hexagons({ radius }: Settings): Cells {
 }
 
 /** Where a disc is itself a cube, the cells are cubes of the same size. */
-function wholeCubes({ radius, metric, dimensions }: Settings): Cells {
+function wholeCubes({ radius, metric, dimensions }: LatticeSettings): Cells {
   return {
     maxPerDisc: 2 ** dimensions,
     locator: () => {
@@ -85,7 +85,7 @@ function wholeCubes({ radius, metric, dimensions }: Settings): Cells {
 }
 
 /** The largest cubes that fit in an L1 or L2 ball. */
-function inscribedCubes({ radius, metric, dimensions }: Settings): Cells {
+function inscribedCubes({ radius, metric, dimensions }: LatticeSettings): Cells {
   // The diagonal of a cube and the radius of a disc, both in units of the side of a cube.
   const diagonal = metric === 'l1' ? dimensions : Math.sqrt(dimensions)
   const reach = (DISC_RADIUS * diagonal) / 2
@@ -111,7 +111,7 @@ function inscribedCubes({ radius, metric, dimensions }: Settings): Cells {
   }
 }
 
-function rings({ radius }: Settings): Cells {
+function rings({ radius }: LatticeSettings): Cells {
   return {
     maxPerDisc: RING_CELLS_PER_DISC,
     locator: () => {

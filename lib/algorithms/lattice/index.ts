@@ -13,7 +13,7 @@ import { invalidOption } from '../../errors.js'
 import type { ByteReader, ByteWriter } from '../../collections/bytes.js'
 import { HyperLogLog } from '../../sketches/hyperloglog.js'
 import { Hasher } from '../../collections/hash.js'
-import type { Settings } from '../settings.js'
+import type { LatticeSettings } from './options.js'
 import type { Algorithm, Answer, State } from '../algorithm.js'
 import { cellsFor, type Locator } from './cells.js'
 import { planFor, type LatticePlan } from './plan.js'
@@ -27,7 +27,7 @@ const DEFAULT_SHIFTS_PER_AXIS = 4
  */
 const RUN_POINTS = 1024
 
-export const lattice: Algorithm = {
+export const lattice: Algorithm<State, LatticeSettings> = {
   scope: "problem 'cover', with any metric and dimensions or on the sphere",
   serves: ({ problem }) => problem === 'cover',
 
@@ -59,7 +59,7 @@ class LatticeState implements State {
   private readonly cellIds = new Float64Array(2 * RUN_POINTS)
   private readonly hashes = new Int32Array(2 * RUN_POINTS)
 
-  constructor(private readonly settings: Settings) {
+  constructor(private readonly settings: LatticeSettings) {
     const cells = cellsFor(settings)
     const { shifts, precision } = (this.plan = planFor(settings, cells))
     this.hasher = new Hasher(settings.seed, 0)

@@ -2,7 +2,7 @@
 // approximation ratio that they give.
 
 import { HyperLogLog } from '../../sketches/hyperloglog.js'
-import type { Settings } from '../settings.js'
+import type { LatticeSettings } from './options.js'
 import { allShifts, randomShifts } from '../shifts.js'
 import { budgetOf, checkFits, counterPrecision, fitPrecision, MAX_PRECISION } from '../sizing.js'
 import type { Cells } from './cells.js'
@@ -27,7 +27,10 @@ export interface LatticePlan {
   precision: number
 }
 
-export function planFor(settings: Settings, { maxPerDisc, meanPerDisc }: Cells): LatticePlan {
+export function planFor(
+  settings: LatticeSettings,
+  { maxPerDisc, meanPerDisc }: Cells,
+): LatticePlan {
   const { dimensions, seed, epsilon, windowSize } = settings
   let totalFailureProbability = 1 - settings.confidence
   // By default there is one lattice, whose ratio is the worst case for a single disc.

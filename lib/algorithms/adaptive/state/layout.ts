@@ -4,6 +4,7 @@ import { HyperLogLog } from '../../../sketches/hyperloglog.js'
 import { seedFraction } from '../../../collections/hash.js'
 import { ENVELOPE_BYTES } from '../../../snapshot/envelope.js'
 import type { Job } from '../../../solver/job.js'
+import type { AccuracyOptions } from '../../options.js'
 import { spaceOf, type Settings } from '../../settings.js'
 
 /** The finest cells are 1/512 of a radius wide. Finer ones would shrink the sample for no gain. */
@@ -36,7 +37,7 @@ export class WindowLayout {
   readonly mostExactPoints: number
   readonly sampleBytes: number
 
-  constructor(readonly settings: Settings) {
+  constructor(readonly settings: Settings & AccuracyOptions) {
     const { maxBytes, seed, problem } = settings
     const side = 2 * settings.windowSize!
     this.space = spaceOf(settings)

@@ -7,7 +7,7 @@ import type { ByteReader, ByteWriter } from '../../../collections/bytes.js'
 import { HyperLogLog } from '../../../sketches/hyperloglog.js'
 import { Hasher } from '../../../collections/hash.js'
 import { complement } from '../../complement.js'
-import type { Settings } from '../../settings.js'
+import type { ShiftingSettings } from '../options.js'
 import { budgetOf, counterPrecision, fitPrecision } from '../../sizing.js'
 import { roundAnswer, type Answer, type SolveContext, type State } from '../../algorithm.js'
 
@@ -17,12 +17,12 @@ const DEFAULT_EPSILON = 0.01
 /**
  * The independent set takes half of the failure probability. The count's two bounds share the rest.
  */
-function countFailureProbability({ confidence }: Settings): number {
+function countFailureProbability({ confidence }: ShiftingSettings): number {
   return (1 - confidence) / 4
 }
 
 /** The precision of the counter. Without an `epsilon` it takes at most a third of the memory. */
-export function vertexPrecision(settings: Settings): number {
+export function vertexPrecision(settings: ShiftingSettings): number {
   const precision = counterPrecision(
     settings.epsilon ?? DEFAULT_EPSILON,
     countFailureProbability(settings),
@@ -37,7 +37,7 @@ export class VertexCoverState implements State {
   private readonly hasher: Hasher
 
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: ShiftingSettings,
     private readonly independent: State,
   ) {
     this.vertices = new HyperLogLog(vertexPrecision(settings))

@@ -16,7 +16,7 @@
 // Covering and Packing in the Streaming Model" (CCCG 2018), section 3.
 
 import { invalidOption } from '../../../errors.js'
-import type { Settings } from '../../settings.js'
+import type { ShiftingSettings } from '../options.js'
 import type { Algorithm, State } from '../../algorithm.js'
 import { bestWindowSize, planFor, type Plan, type SchemeFactory } from './plan.js'
 import { ShiftingState } from './state.js'
@@ -30,13 +30,13 @@ const MIN_WISE_CANDIDATES = 2
 /** What one shifting algorithm supplies to the framework. */
 export interface Definition extends Pick<Algorithm, 'scope' | 'serves'> {
   /** The only window size that works, or the candidates for a default in ascending order. */
-  windowSizes: number | ((settings: Settings) => number[])
+  windowSizes: number | ((settings: ShiftingSettings) => number[])
   scheme: SchemeFactory
 }
 
-export interface ShiftingAlgorithm extends Algorithm {
+export interface ShiftingAlgorithm extends Algorithm<State, ShiftingSettings> {
   /** The settings must include what `tuning` returned. */
-  plan(settings: Settings): Plan
+  plan(settings: ShiftingSettings): Plan
 }
 
 /**
@@ -44,9 +44,9 @@ export interface ShiftingAlgorithm extends Algorithm {
  */
 export function defineSeveralPasses(definition: Definition): ShiftingAlgorithm {
   const { scope, serves, windowSizes, scheme } = definition
-  const plan = (settings: Settings): Plan =>
+  const plan = (settings: ShiftingSettings): Plan =>
     planFor(settings, scheme(settings, settings.windowSize!))
-  const tuning = (settings: Settings): Partial<Settings> => {
+  const tuning = (settings: ShiftingSettings): Partial<ShiftingSettings> => {
     const { algorithm, epsilon, confidence, sampler = 'bottom-k' } = settings
     let { windowSize } = settings
     if (typeof windowSizes === 'number') {
@@ -67,9 +67,9 @@ export function defineSeveralPasses(definition: Definition): ShiftingAlgorithm {
 /** Defines an algorithm whose state is a sketch. Its solver must have `summaryOps` and `copy`. */
 export function defineOnePass(
   definition: Definition,
-): ShiftingAlgorithm & Required<Pick<Algorithm, 'create'>> {
+): ShiftingAlgorithm & Required<Pick<ShiftingAlgorithm, 'create'>> {
   const algorithm = defineSeveralPasses(definition)
-  const create = (settings: Settings): State =>
+  const create = (settings: ShiftingSettings): State =>
     new ShiftingState(settings, algorithm.plan(settings))
   return { ...algorithm, create }
 }

@@ -5,7 +5,7 @@ import { UdcError } from '../../../errors.js'
 import { BottomK } from '../../../sketches/bottom-k.js'
 import { MinWise } from '../../../sketches/min-wise.js'
 import { boundExpectation, type Sampler, type SummaryOps } from '../../../sketches/sampler.js'
-import type { Settings } from '../../settings.js'
+import type { ShiftingSettings } from '../options.js'
 import { budgetOf, checkFits, counterPrecision, fitPrecision } from '../../sizing.js'
 import { routingFor, type Routing } from './routing.js'
 import type { BuiltInSolver } from './solver.js'
@@ -31,7 +31,7 @@ export interface Scheme<S = unknown> {
   reservedBytes?: number
 }
 
-export type SchemeFactory = (settings: Settings, windowSize: number) => Scheme
+export type SchemeFactory = (settings: ShiftingSettings, windowSize: number) => Scheme
 
 /** The size of the sampler at each shift. */
 export interface Sampling {
@@ -50,7 +50,7 @@ export interface Plan<S = unknown> extends Scheme<S>, Sampling {
  * Chooses the smallest sample that widens the bracket by at most the factor 1 + `epsilon`. If the
  * user gave no `epsilon`, the sample is then shrunk until it fits `maxBytes`.
  */
-export function planFor<S>(settings: Settings, scheme: Scheme<S>): Plan<S> {
+export function planFor<S>(settings: ShiftingSettings, scheme: Scheme<S>): Plan<S> {
   const { sampler = 'bottom-k', dimensions } = settings
   const { sizes, solver, reservedBytes = 0 } = scheme
   const routing = routingFor(settings, sizes)
@@ -83,7 +83,7 @@ export function planFor<S>(settings: Settings, scheme: Scheme<S>): Plan<S> {
  * the first, and planning for that one then gives the user the reason.
  */
 export function bestWindowSize(
-  settings: Settings,
+  settings: ShiftingSettings,
   candidates: number[],
   scheme: SchemeFactory,
 ): number {
@@ -101,7 +101,7 @@ export function bestWindowSize(
 }
 
 export function samplerFor<S>(
-  { sampler, seed, dimensions }: Settings,
+  { sampler, seed, dimensions }: ShiftingSettings,
   { size, precision }: Sampling,
   summaryOps: SummaryOps<S>,
 ): Sampler<S> {

@@ -4,7 +4,7 @@
 
 import { invalidOption } from '../../../errors.js'
 import { BELOW_ONE, Grid } from '../../../geometry/grid.js'
-import type { Settings } from '../../settings.js'
+import type { ShiftingSettings } from '../options.js'
 import { allShifts, randomShifts } from '../../shifts.js'
 
 /** By default every shift is kept if there are at most this many. Otherwise a few are drawn. */
@@ -32,7 +32,7 @@ export interface Routing {
   failureProbability: number
 }
 
-export function routingFor(settings: Settings, sizes: number[]): Routing {
+export function routingFor(settings: ShiftingSettings, sizes: number[]): Routing {
   const { problem, seed } = settings
   const packing = problem === 'independent-set' || problem === 'vertex-cover'
   if (packing && sizes[0] < 2) throw invalidOption('windowSize', `at least 2 for ${problem}`, 1)
@@ -70,7 +70,7 @@ export class Router {
   private measured = false
 
   constructor(
-    { radius, metric, dimensions }: Settings,
+    { radius, metric, dimensions }: ShiftingSettings,
     private readonly routing: Routing,
   ) {
     this.grid = new Grid(radius, metric, dimensions)

@@ -6,7 +6,7 @@ import type { ByteReader, ByteWriter } from '../../../collections/bytes.js'
 import { Hasher } from '../../../collections/hash.js'
 import { transientSummaries, type Sample, type Sampler } from '../../../sketches/sampler.js'
 import { giveWay } from '../../../runtime/scheduler.js'
-import type { Settings } from '../../settings.js'
+import type { ShiftingSettings } from '../options.js'
 import type { Answer, SolveContext, State } from '../../algorithm.js'
 import { samplerFor, type Plan } from './plan.js'
 import { Router } from './routing.js'
@@ -24,7 +24,7 @@ export class ShiftingState<S> implements State {
   private readonly samplers: Sampler<S>[]
 
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: ShiftingSettings,
     private readonly plan: Plan<S>,
   ) {
     const { routing, solver } = plan

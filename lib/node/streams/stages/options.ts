@@ -5,6 +5,7 @@ import { integerIn } from '../../../validation.js'
 import type { Settings } from '../../../algorithms/settings.js'
 import { algorithmFor } from '../../../algorithms/registry.js'
 import type { Plan } from '../../../algorithms/shifting/framework/plan.js'
+import type { ShiftingSettings } from '../../../algorithms/shifting/options.js'
 import { invalidOption } from '../../../errors.js'
 import { ESTIMATOR_OPTIONS, type EstimatorOptions } from '../estimator.js'
 
@@ -18,7 +19,7 @@ export interface StageOptions extends Omit<EstimatorOptions, 'restore' | 'everyM
 }
 
 export interface StageSettings {
-  settings: Settings
+  settings: ShiftingSettings
   sampleSize: number | undefined
   /** The plan of the algorithm, if one is named. */
   plan?: Plan
