@@ -98,9 +98,9 @@ export class CoverBuilder {
     let centres!: Float64Array
     const estimate = await this.sketch.report(options, async (context) => {
       this.checkComplete()
-      const solved = await this.sketch.state.solveWhole(context, true)
+      const solved = await this.sketch.state.solveCertain(context, true)
       centres = solved.centres
-      return solved.bracket
+      return solved.answer
     })
     return { centres, estimate }
   }

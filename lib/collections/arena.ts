@@ -1,58 +1,72 @@
-/** A run of an arena's words. It may move whenever the arena allocates. */
-export interface Block {
-  start: number
-  readonly length: number
-  free: boolean
-}
+import { withCapacity } from './growable.js'
+
+/** Each block follows two words: its owner, or `FREE`, and its length. */
+const HEADER_WORDS = 2
+const FREE = -1
 
 /**
- * One array that holds many small tables. As typed arrays of their own they would take several times
- * the room, and those of evicted windows would linger until a full garbage collection.
+ * One array that holds many small blocks of integers, at most one for each numbered owner. Separate
+ * typed arrays would take several times the memory, and freed ones would stay until a full garbage
+ * collection. Blocks are allocated at the end, and slide together when the array is full.
  */
 export class Arena {
+  /** The array and every block's start may change on each call of `allocate`. */
   words: Int32Array
+  /** Where each owner's block starts in `words`, or 0 if it has none. */
+  starts = new Int32Array(0)
   private used = 0
-  /** In the order of their starts. */
-  private readonly blocks: Block[] = []
 
-  /** It grows to the `likely` size in few steps, as each array left behind waits to be collected. */
+  /** It grows to `likelyWords` in few steps, because each array that it outgrows is garbage. */
   constructor(
     capacity = 0,
-    private readonly likely = 0,
+    private readonly likelyWords = 0,
   ) {
     this.words = new Int32Array(capacity)
   }
 
-  /** The block's words are zero. */
-  allocate(length: number): Block {
-    if (this.used + length > this.words.length) this.compact(length)
-    const block = { start: this.used, length, free: false }
-    this.used += length
-    this.blocks.push(block)
-    return block
+  /** The capacity that a block of this length takes up. */
+  static wordsFor(length: number): number {
+    return HEADER_WORDS + length
   }
 
-  /** Slides the blocks in use together, and leaves at least a fifth of the arena spare. */
+  lengthOf(owner: number): number {
+    return this.words[this.starts[owner] - 1]
+  }
+
+  /** Gives the owner a block of zeros in place of the one it had, and returns the block's start. */
+  allocate(owner: number, length: number): number {
+    this.starts = withCapacity(this.starts, owner + 1)
+    this.free(owner)
+    const wanted = Arena.wordsFor(length)
+    if (this.used + wanted > this.words.length) this.compact(wanted)
+    this.words[this.used] = owner
+    this.words[this.used + 1] = length
+    this.starts[owner] = this.used + HEADER_WORDS
+    this.used += wanted
+    return this.starts[owner]
+  }
+
+  free(owner: number): void {
+    if (this.starts[owner] > 0) this.words[this.starts[owner] - HEADER_WORDS] = FREE
+    this.starts[owner] = 0
+  }
+
+  /** Slides the blocks in use together, and leaves at least a fifth of the array spare. */
   private compact(wanted: number): void {
-    const { blocks, words } = this
+    const { words, starts, used } = this
     let kept = 0
-    this.used = 0
-    for (const block of blocks) {
-      if (block.free) continue
-      words.copyWithin(this.used, block.start, block.start + block.length)
-      block.start = this.used
-      this.used += block.length
-      blocks[kept++] = block
+    for (let at = 0, end = 0; at < used; at = end) {
+      end = at + Arena.wordsFor(words[at + 1])
+      if (words[at] === FREE) continue
+      starts[words[at]] = kept + HEADER_WORDS
+      words.copyWithin(kept, at, end)
+      kept += end - at
     }
-    blocks.length = kept
-    const needed = this.used + wanted
-    if (1.25 * needed <= words.length) {
-      words.fill(0, this.used)
-    } else {
-      this.words = new Int32Array(
-        Math.ceil(Math.max(1.6 * needed, Math.min(16 * needed, this.likely))),
-      )
-      this.words.set(words.subarray(0, this.used))
-    }
+    this.used = kept
+    const needed = kept + wanted
+    if (1.25 * needed <= words.length) return void words.fill(0, kept)
+    const capacity = Math.max(1.6 * needed, Math.min(16 * needed, this.likelyWords))
+    this.words = new Int32Array(Math.ceil(capacity))
+    this.words.set(words.subarray(0, kept))
   }
 }

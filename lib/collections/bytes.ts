@@ -1,4 +1,5 @@
 import { UdcError } from '../errors.js'
+import { withCapacity } from './growable.js'
 
 export function invalidSnapshot(reason: string): UdcError {
   return new UdcError('UDC_INVALID_SNAPSHOT', `cannot load the snapshot: ${reason}`)
@@ -20,7 +21,7 @@ export class ByteWriter {
     this.view.setUint32(at, value, true)
   }
 
-  /** Writes −0 as 0: equal states must give equal bytes. */
+  /** Writes −0 as 0, because equal states must give equal bytes. */
   f64(value: number): void {
     const at = this.reserve(8)
     this.view.setFloat64(at, value + 0, true)
@@ -39,10 +40,8 @@ export class ByteWriter {
     const at = this.length
     this.length += size
     if (this.length > this.buffer.length) {
-      const larger = new Uint8Array(Math.max(this.length, 2 * this.buffer.length))
-      larger.set(this.buffer)
-      this.buffer = larger
-      this.view = new DataView(larger.buffer)
+      this.buffer = withCapacity(this.buffer, this.length)
+      this.view = new DataView(this.buffer.buffer)
     }
     return at
   }
@@ -69,23 +68,23 @@ export class ByteReader {
     return this.view.getUint32(this.advance(4), true)
   }
 
-  /** Every number in a state is finite. */
+  /** It refuses a number that is not finite, since no state holds one. */
   f64(): number {
     const value = this.view.getFloat64(this.advance(8), true)
     this.check(Number.isFinite(value), 'it holds a number that is not finite')
     return value
   }
 
-  /** A view of the source: copy what you keep. */
+  /** Returns a view of the source, so the caller must copy what it keeps. */
   bytes(length: number): Uint8Array {
     const at = this.advance(length)
     return this.source.subarray(at, at + length)
   }
 
-  /** A count of items, checked against what is left so that it is safe to allocate by. */
-  count(leastBytesEach: number): number {
+  /** Reads a count of items. It is checked against the bytes left, so allocating by it is safe. */
+  count(minBytesEach: number): number {
     const count = this.u32()
-    this.check(count * leastBytesEach <= this.remaining, 'it claims more than it holds')
+    this.check(count * minBytesEach <= this.remaining, 'it claims more than it holds')
     return count
   }
 

@@ -1,4 +1,7 @@
-// Snapshots hold these hashes, so the functions here are part of the snapshot format.
+/**
+ * Seeded hashes, built from 32-bit multiplications and shifts so that every engine gives the same
+ * bits. Snapshots hold their values, so the functions here are part of the snapshot format.
+ */
 
 /** A bijection on 32 bits with low bias. The constants are Chris Wellons's "lowbias32". */
 export function mix(x: number): number {
@@ -7,24 +10,24 @@ export function mix(x: number): number {
   return x ^ (x >>> 16)
 }
 
-/** A weaker and cheaper bijection, which is enough before or after `mix`. */
-function stir(x: number): number {
+/** A cheaper bijection, enough before or after `mix`. Its multiplier is about 2³² / φ. */
+function weakMix(x: number): number {
   x = Math.imul(x, 0x9e3779b1)
   return x ^ (x >>> 15)
 }
 
-/** An integer of up to 53 bits as 32. Those that fit stay apart. */
+/** Reduces an integer of up to 53 bits to 32. An integer that already fits is unchanged. */
 function fold(index: number): number {
   const low = index | 0
   return low === index ? low : low ^ mix(((index - low) / 2 ** 32) | 0)
 }
 
-/** The `index`th 32-bit word of the random stream that `seed` names. */
+/** The `index`th 32-bit word of the random stream that this seed gives. */
 export function seedWord(seed: number, index: number): number {
   return mix(mix(fold(seed) ^ 0x9e3779b9) + Math.imul(index + 1, 0x85ebca6b))
 }
 
-/** The `index`th number in [0, 1) of the random stream that `seed` names. */
+/** The `index`th number in [0, 1) of the random stream that this seed gives. */
 export function seedFraction(seed: number, index: number): number {
   return (seedWord(seed, ~index - 1) >>> 0) / 2 ** 32
 }
@@ -46,19 +49,19 @@ export class Hasher {
 
   /** Hashes two integers. It is a bijection on pairs of 32-bit ones. */
   pair(a: number, b: number): void {
-    const left = stir(fold(a) ^ this.first)
+    const left = weakMix(fold(a) ^ this.first)
     const right = mix((fold(b) + left) ^ this.second)
-    this.high = stir((left + right) | 0)
+    this.high = weakMix((left + right) | 0)
     this.low = right
   }
 
-  /** As `pair`, for the first two of every `stride` integers. It writes `high` and `low` for each. */
+  /** Hashes the first two of every `stride` values as `pair` does, and writes both halves to `out`. */
   pairs(values: Float64Array, stride: number, count: number, out: Int32Array): void {
     const { first, second } = this
     for (let at = 0, to = 0; to < 2 * count; at += stride, to += 2) {
-      const left = stir(fold(values[at]) ^ first)
+      const left = weakMix(fold(values[at]) ^ first)
       const right = mix((fold(values[at + 1]) + left) ^ second)
-      out[to] = stir((left + right) | 0)
+      out[to] = weakMix((left + right) | 0)
       out[to + 1] = right
     }
   }

@@ -7,27 +7,28 @@
 
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
 import { boundExpectation, exactly, type Sample, type Sampler, type SummaryOps } from './sampler.js'
-import { WindowSample } from './window-sample.js'
+import { NO_SLOT, WindowSample } from './window-sample.js'
 
 export class BottomK<S> implements Sampler<S> {
-  private readonly kept: WindowSample<S>
+  private readonly kept: WindowSample
+  /** The summary of the window in each slot. */
+  private readonly summaries: (S | undefined)[] = []
 
   constructor(
-    summaryOps: SummaryOps<S>,
-    size: number,
+    private readonly summaryOps: SummaryOps<S>,
+    private readonly size: number,
     private readonly keyLength: number,
   ) {
-    // Every window costs 1, so a budget of `size` keeps that many windows.
-    this.kept = new WindowSample({ ...summaryOps, charge: () => 1 }, size, keyLength)
+    this.kept = new WindowSample(keyLength, (slot) => (this.summaries[slot] = undefined))
   }
 
-  /** The size without the summaries: a threshold and a count, then a hash and a key per window. */
+  /** The size without the summaries. */
   static bytesFor(summaryCount: number, keyLength: number): number {
-    return 12 + summaryCount * (4 + 8 * keyLength)
+    return WindowSample.bytesFor(summaryCount, keyLength)
   }
 
   get summaryCount(): number {
-    return this.kept.charge
+    return this.kept.size
   }
 
   get bytes(): number {
@@ -38,15 +39,18 @@ export class BottomK<S> implements Sampler<S> {
     const { kept } = this
     const priority = high >>> 0
     if (priority >= kept.threshold) return undefined
-    const window = kept.open(priority, key)
-    if (window.charge === 0) kept.recharge(window)
-    // Counting a new window may have evicted that very window.
-    return priority < kept.threshold ? window.summary : undefined
+    let slot = kept.find(priority, key)
+    if (slot === NO_SLOT) {
+      slot = kept.insert(priority, key)
+      this.fill(slot, this.summaryOps.create(kept.keyOf(slot)))
+    }
+    // Making room for a new window may have dropped that very window, and then this is undefined.
+    return this.summaries[slot]
   }
 
   sample(): Sample<S> {
     const { complete, fraction } = this.kept
-    const summaries = this.kept.windows().map(({ summary }) => summary)
+    const summaries = Array.from(this.kept.slots(), (slot) => this.summaries[slot]!)
     const scale: Sample<S>['scale'] = (sum, maxValue, failureProbability) => {
       const { lower, upper } = boundExpectation(sum, maxValue, failureProbability)
       return {
@@ -60,15 +64,27 @@ export class BottomK<S> implements Sampler<S> {
     return { summaries, weights, complete, bytes: this.bytes, scale: complete ? exactly : scale }
   }
 
-  merge(other: BottomK<S>): void {
-    this.kept.merge(other.kept)
+  merge({ kept, summaries }: BottomK<S>): void {
+    this.kept.lowerThreshold(kept.threshold)
+    for (const slot of kept.slots()) {
+      const summary = this.admit(kept.priorityOf(slot), 0, kept.keyOf(slot))
+      if (summary === undefined) break
+      this.summaryOps.merge(summary, summaries[slot]!)
+    }
   }
 
   write(out: ByteWriter): void {
-    this.kept.write(out)
+    this.kept.write(out, (slot) => this.summaryOps.write(this.summaries[slot]!, out))
   }
 
   read(input: ByteReader): void {
-    this.kept.read(input)
+    const { kept } = this
+    kept.read(input, (slot) => this.fill(slot, this.summaryOps.read(input, kept.keyOf(slot))))
+  }
+
+  /** Gives a new window its summary, and drops the last window if there are now too many. */
+  private fill(slot: number, summary: S): void {
+    this.summaries[slot] = summary
+    if (this.kept.size > this.size) this.kept.dropLast()
   }
 }

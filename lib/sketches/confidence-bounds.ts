@@ -1,89 +1,119 @@
+/**
+ * A lower confidence bound on a sum over all windows, from a sample of them. It holds whatever the
+ * other windows contain. A normal interval does not: it takes its spread from the sample, and so it
+ * fails just when the sample has missed the few heavy windows.
+ *
+ * The method is testing by betting (Waudby-Smith and Ramdas, "Estimating means of bounded random
+ * variables by betting", 2024), with a control variate. Each window is kept with probability θ, and
+ * has z = value − slope × control. For a stake t, consider the product over the kept windows of
+ *
+ *     1 + (exp(t z) − 1) / θ.
+ *
+ * Each window contributes a factor whose mean is exp(t z), so the product has mean exp(t Σz), where
+ * the sum is over all windows. If t is small enough that no factor can be negative, then by Markov's
+ * inequality the product exceeds 1/δ times its mean with probability at most δ. A claimed total for
+ * which it does so is refuted, and the bound is the least total that is not.
+ *
+ * A weighted average of such bets is valid in the same way, so many slopes and stakes can be tried
+ * at once. The argument takes θ as fixed, which the threshold of a large sample very nearly is.
+ */
+
 /** Windows that were each kept with the same probability. */
 export interface SampledValues {
   fraction: number
-  /** A value of each kept window, never negative. */
+  /** A value of each kept window. No window's value is negative. */
   values: ArrayLike<number>
-  /** A count for each kept window whose total over all windows is known, and that values follow. */
-  cells: ArrayLike<number>
-  /** No window has more cells than this, kept or not. */
-  mostCells: number
+  /** For each kept window, a count that its value follows and whose total is known. */
+  controls: ArrayLike<number>
+  /** No window, kept or not, has a larger control than this. */
+  maxControl: number
 }
 
+/** A value lies between 0 and its control, so the best slope is near one of these. */
 const SLOPES = Array.from({ length: 12 }, (_, k) => (k + 1) / 12)
 
-/** How close each stake comes to the largest that its slope allows, and its part of the purse. */
-const STAKES = [
-  { boldness: 0.995, purse: 0.65 },
-  { boldness: 0.5, purse: 0.25 },
-  { boldness: 0.15, purse: 0.1 },
+/**
+ * A bet fraction of 1 would lose everything on the worst window that there can be. Large bets do
+ * best where values follow their controls closely, as they usually do, so those weigh most.
+ */
+const BETS_PER_SLOPE = [
+  { betFraction: 0.995, weight: 0.65 },
+  { betFraction: 0.5, weight: 0.25 },
+  { betFraction: 0.15, weight: 0.1 },
 ]
 
-/** The part of the purse for bets with no slope. */
-const PLAIN = 0.15
+/** The weight of the bets that do not use the control. */
+const UNCONTROLLED_WEIGHT = 0.15
 
-/**
- * A lower bound on the sum of the values over all windows, wrong with probability at most
- * `failure`, whatever the windows that were not kept may hold. A normal interval is not: it takes
- * the spread from the sample, and so fails just when the sample misses the rare heavy windows.
- *
- * It is a test by betting (Waudby-Smith and Ramdas, 2024). With z = value − slope × cells and θ the
- * fraction, the product of 1 + (exp(t z) − 1) / θ over the kept windows has mean exp(t Σz). Each
- * factor is positive if the stake t is small enough for the least z that there can be, and then by
- * Markov's inequality the product is seldom far above its mean. So too is an average of such bets,
- * which lets the sample pick the slope and the stake. This takes θ as fixed, which the threshold of
- * a sample of many windows very nearly is.
- */
-export function leastTotal(sample: SampledValues, totalCells: number, failure: number): number {
-  const { fraction, mostCells } = sample
-  const pairs = tabulate(sample)
-  const seen = pairs.reduce((sum, { value, count }) => sum + value * count, 0)
-  const bets: Bet[] = []
-  const place = (slope: number, stake: number, purse: number): void => {
-    let gain = Math.log(purse) + stake * slope * totalCells
-    for (const { value, cells, count } of pairs) {
-      gain += count * Math.log1p(Math.expm1(stake * (value - slope * cells)) / fraction)
-    }
-    bets.push({ stake, gain })
-  }
-  for (const slope of SLOPES) {
-    for (const { boldness, purse } of STAKES) {
-      const stake = -Math.log1p(-boldness * fraction) / (slope * mostCells)
-      place(slope, stake, (purse * (1 - PLAIN)) / SLOPES.length)
-    }
-  }
-  // With no slope z is never negative, so any stake is allowed.
-  const scales = Math.ceil(Math.log2(32 * mostCells))
-  for (let k = 0; k < scales; k++) place(0, fraction / 2 ** k, PLAIN / scales)
+/** Against a claimed total, a bet's weighted wealth is exp(logWealth − stake × total). */
+interface Bet {
+  stake: number
+  logWealth: number
+}
 
-  const refutes = (total: number): boolean =>
-    bets.reduce((sum, { stake, gain }) => sum + Math.exp(gain - stake * total), 0) * failure >= 1
+/** `count` kept windows that have the same value and control. */
+interface Group {
+  value: number
+  control: number
+  count: number
+}
+
+/** The result is more than the true total with probability at most `failureProbability`. */
+export function lowerBoundOnTotal(
+  sample: SampledValues,
+  totalControl: number,
+  failureProbability: number,
+): number {
+  const groups = groupEqualWindows(sample)
+  const bets = placeBets(sample, groups, totalControl)
+  const wealth = (total: number): number =>
+    bets.reduce((sum, { stake, logWealth }) => sum + Math.exp(logWealth - stake * total), 0)
+  // Wealth falls as the claimed total rises, so bisection finds where the refuted totals end.
+  const seen = groups.reduce((sum, { value, count }) => sum + value * count, 0)
   let low = seen
-  let high = 2 * (totalCells + seen / fraction)
+  let high = 2 * (totalControl + seen / sample.fraction)
   for (let step = 0; step < 50; step++) {
     const middle = (low + high) / 2
-    if (refutes(middle)) low = middle
+    if (wealth(middle) * failureProbability >= 1) low = middle
     else high = middle
   }
   return low
 }
 
-/** Against a claimed total, a bet's wealth is exp(gain − stake × total). */
-interface Bet {
-  stake: number
-  gain: number
+function placeBets(
+  { fraction, maxControl }: SampledValues,
+  groups: Group[],
+  totalControl: number,
+): Bet[] {
+  const bets: Bet[] = []
+  const place = (slope: number, stake: number, weight: number): void => {
+    let logWealth = Math.log(weight) + stake * slope * totalControl
+    for (const { value, control, count } of groups) {
+      logWealth += count * Math.log1p(Math.expm1(stake * (value - slope * control)) / fraction)
+    }
+    bets.push({ stake, logWealth })
+  }
+  for (const slope of SLOPES) {
+    for (const { betFraction, weight } of BETS_PER_SLOPE) {
+      // The worst window has z = −slope × maxControl, and its factor is then 1 − betFraction.
+      const stake = -Math.log1p(-betFraction * fraction) / (slope * maxControl)
+      place(slope, stake, (weight * (1 - UNCONTROLLED_WEIGHT)) / SLOPES.length)
+    }
+  }
+  // With no slope z is never negative, so any stake is allowed. These suit values of every scale.
+  const scales = Math.ceil(Math.log2(32 * maxControl))
+  for (let k = 0; k < scales; k++) place(0, fraction / 2 ** k, UNCONTROLLED_WEIGHT / scales)
+  return bets
 }
 
 /** A large sample is mostly small windows, of which there are few kinds. */
-function tabulate({
-  values,
-  cells,
-}: SampledValues): { value: number; cells: number; count: number }[] {
-  const kinds = new Map<string, { value: number; cells: number; count: number }>()
+function groupEqualWindows({ values, controls }: SampledValues): Group[] {
+  const groups = new Map<string, Group>()
   for (let k = 0; k < values.length; k++) {
-    const name = `${values[k]} ${cells[k]}`
-    const kind = kinds.get(name)
-    if (kind) kind.count++
-    else kinds.set(name, { value: values[k], cells: cells[k], count: 1 })
+    const name = `${values[k]} ${controls[k]}`
+    const group = groups.get(name)
+    if (group) group.count++
+    else groups.set(name, { value: values[k], control: controls[k], count: 1 })
   }
-  return [...kinds.values()]
+  return [...groups.values()]
 }

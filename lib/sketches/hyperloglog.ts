@@ -1,3 +1,13 @@
+/**
+ * A distinct counter: HyperLogLog (Flajolet, Fusy, Gandouet and Meunier, 2007), with the estimator
+ * of Ertl ("New cardinality estimation algorithms for HyperLogLog sketches", 2017), which needs no
+ * table of biases. The first bits of a hash choose a register, and each register keeps the highest
+ * rank that it has seen, where a rank is one more than a count of leading zeros.
+ *
+ * While the hashes themselves take less room than the registers would, it keeps them instead, and
+ * the count is exact.
+ */
+
 import type { Bracket } from '../bracket.js'
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
 import { PointSet } from './point-set.js'
@@ -7,19 +17,19 @@ export interface Count extends Bracket {
   exact: boolean
 }
 
-/** The relative standard error of m registers is this over √m (Flajolet and others, 2007). */
+/** The relative standard error of m registers is this divided by √m. */
 const RELATIVE_ERROR = 1.04
 
-/**
- * Counts distinct 64-bit hashes: exactly while they take less room than the registers, then as a
- * HyperLogLog with Ertl's estimator (2017).
- */
+/** The lowest rank is worked out again after this many hashes for each register. */
+const REFRESH_PER_REGISTER = 16
+
+/** Counts distinct 64-bit hashes, each given as two signed 32-bit halves. */
 export class HyperLogLog {
   private hashes: PointSet | undefined = new PointSet(true)
   private registers = new Uint8Array(0)
-  /** No register is below this, so most hashes of a long stream need not touch one. */
-  private floor = 0
-  private sinceFloor = 0
+  /** No register is below this, so most hashes of a long stream need not read one. */
+  private minRank = 0
+  private hashesSinceRefresh = 0
 
   /** There are 2^`precision` registers of one byte, with `precision` from 6 to 28. */
   constructor(readonly precision: number) {}
@@ -30,9 +40,9 @@ export class HyperLogLog {
   }
 
   /** The least precision at which each bound is within the factor 1 + `error`. */
-  static precisionFor(error: number, failure: number): number {
+  static precisionFor(error: number, failureProbability: number): number {
     let precision = 6
-    while (halfWidth(precision, failure) > Math.log1p(error)) precision++
+    while (halfWidth(precision, failureProbability) > Math.log1p(error)) precision++
     return precision
   }
 
@@ -40,52 +50,52 @@ export class HyperLogLog {
     return this.hashes ? 5 + 8 * this.hashes.size : HyperLogLog.bytesFor(this.precision)
   }
 
-  /** Takes the two halves of a hash as signed 32-bit integers. */
   add(high: number, low: number): void {
     if (this.hashes !== undefined) return this.addExactly(this.hashes, high, low)
-    const rank = low !== 0 ? Math.clz32(low) + 1 : this.rareRank(high)
+    const rank = low !== 0 ? Math.clz32(low) + 1 : this.rankBeyondLow(high)
     const index = high >>> (32 - this.precision)
     if (this.registers[index] < rank) this.registers[index] = rank
   }
 
-  /** Takes `count` hashes, each as two halves. */
+  /** Adds `count` hashes. It is much faster than calling `add` for each. */
   addAll(halves: Int32Array, count: number): void {
     let at = 0
     for (; this.hashes && at < 2 * count; at += 2) this.add(halves[at], halves[at + 1])
     const { registers } = this
     const shift = 32 - this.precision
-    const leading = ~(-1 >>> this.floor)
+    const leading = ~(-1 >>> this.minRank)
     for (; at < 2 * count; at += 2) {
       if ((halves[at + 1] & leading) !== 0) continue
-      // Almost always the register is already as high. The rare rest takes the general way.
+      // The register is almost always as high already, so `add` is seldom called.
       const zeros = Math.clz32(halves[at + 1])
       if (Math.min(registers[halves[at] >>> shift], 32) <= zeros)
         this.add(halves[at], halves[at + 1])
     }
-    if (this.hashes || (this.sinceFloor += count) < 16 * registers.length) return
-    this.sinceFloor = 0
+    if (this.hashes || (this.hashesSinceRefresh += count) < REFRESH_PER_REGISTER * registers.length)
+      return
+    this.hashesSinceRefresh = 0
     const least = registers.reduce((a, b) => Math.min(a, b), 31)
-    // A lower floor lets so many hashes through that the test would be mispredicted.
-    this.floor = least < 3 ? 0 : least
+    // Below 3, so many hashes would pass the first test that the processor could not predict it.
+    this.minRank = least < 3 ? 0 : least
   }
 
   merge(other: HyperLogLog): void {
-    if (other.hashes) return this.absorb(other.hashes)
-    this.densify()
+    if (other.hashes) return this.addEach(other.hashes)
+    this.switchToRegisters()
     const { registers } = this
     for (let i = 0; i < registers.length; i++) {
       registers[i] = Math.max(registers[i], other.registers[i])
     }
   }
 
-  /** Each of the two bounds is wrong with probability at most `failure`. */
-  count(failure: number): Count {
+  /** Each of the two bounds is wrong with probability at most `failureProbability`. */
+  count(failureProbability: number): Count {
     if (this.hashes) {
       const { size } = this.hashes
       return { estimate: size, lower: size, upper: size, exact: true }
     }
     const estimate = this.estimate()
-    const factor = Math.exp(halfWidth(this.precision, failure))
+    const factor = Math.exp(halfWidth(this.precision, failureProbability))
     return { estimate, lower: estimate / factor, upper: estimate * factor, exact: false }
   }
 
@@ -113,23 +123,24 @@ export class HyperLogLog {
   }
 
   private addExactly(hashes: PointSet, high: number, low: number): void {
-    if (hashes.add(high, low) && 8 * hashes.size > 2 ** this.precision) this.densify()
+    if (hashes.add(high, low) && 8 * hashes.size > 2 ** this.precision) this.switchToRegisters()
   }
 
-  private rareRank(high: number): number {
+  /** The rank of a hash whose low half is 0. The count of zeros goes on into the high half. */
+  private rankBeyondLow(high: number): number {
     return 33 + Math.min(Math.clz32(high << this.precision), 32 - this.precision)
   }
 
-  private absorb({ coords }: PointSet): void {
+  private addEach({ coords }: PointSet): void {
     for (let at = 0; at < coords.length; at += 2) this.add(coords[at] | 0, coords[at + 1] | 0)
   }
 
-  private densify(): void {
+  private switchToRegisters(): void {
     const { hashes } = this
     if (!hashes) return
     this.hashes = undefined
     this.registers = new Uint8Array(2 ** this.precision)
-    this.absorb(hashes)
+    this.addEach(hashes)
   }
 
   private estimate(): number {
@@ -155,10 +166,11 @@ function sigma(x: number): number {
 }
 
 /**
- * The estimate's logarithm is close to normal. A normal variable passes √(2 ln(1/2p)) with
- * probability under p, and the room that this leaves absorbs the skew of few registers.
+ * How far the logarithm of the estimate may be off on each side. That logarithm is close to normal,
+ * and a normal variable exceeds √(2 ln(1/2p)) deviations with probability less than p. The bound is
+ * not tight, and the difference allows for the skew that a counter with few registers has.
  */
-function halfWidth(precision: number, failure: number): number {
-  const deviations = Math.sqrt(2 * Math.log(1 / (2 * Math.min(failure, 0.25))))
+function halfWidth(precision: number, failureProbability: number): number {
+  const deviations = Math.sqrt(2 * Math.log(1 / (2 * Math.min(failureProbability, 0.25))))
   return (deviations * RELATIVE_ERROR) / Math.sqrt(2 ** precision)
 }

@@ -1,7 +1,8 @@
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
+import { withCapacity } from '../collections/growable.js'
 import { Hasher } from '../collections/hash.js'
 
-/** Up to this many pairs a scan beats a table, and most windows of a wide stream hold few. */
+/** Up to this many pairs, scanning them is faster than keeping a hash table. */
 const SCAN_LIMIT = 8
 const hasher = new Hasher(0, 0)
 
@@ -9,7 +10,7 @@ const hasher = new Hasher(0, 0)
 export class PointSet {
   size = 0
   private values = new Float64Array(2)
-  /** Open addressing; a slot holds a pair's index plus one. */
+  /** A hash table with linear probing. An entry is a pair's index plus one, or 0 if it is empty. */
   private table: Uint32Array | undefined
 
   /** With `hashed`, the pairs are the halves of hashes, and need no hashing of their own. */
@@ -40,7 +41,7 @@ export class PointSet {
     return true
   }
 
-  /** Where each pair starts in `coords`, in ascending order, which leaves no trace of their arrival. */
+  /** Where each pair starts in `coords`, sorted by the pairs' values and not by their arrival. */
   ascending(): number[] {
     const { values } = this
     const starts = Array.from({ length: this.size }, (_, i) => 2 * i)
@@ -69,15 +70,11 @@ export class PointSet {
   }
 
   private append(x: number, y: number): void {
-    if (2 * this.size === this.values.length) {
-      const larger = new Float64Array(4 * this.size)
-      larger.set(this.values)
-      this.values = larger
-    }
+    this.values = withCapacity(this.values, 2 * this.size + 2)
     this.values[2 * this.size] = x + 0
     this.values[2 * this.size + 1] = y + 0
     this.size++
-    // There are few sets of hashes and every point probes them, so they trade room for speed.
+    // Every point probes the few sets of hashes, so those are kept sparse to make probing fast.
     const load = this.hashed ? 0.2 : 0.7
     if (this.size > (this.table ? load * this.table.length : SCAN_LIMIT)) this.reindex()
   }

@@ -3,7 +3,6 @@
 
 import type { Bracket } from '../bracket.js'
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
-import type { Summariser } from './window-sample.js'
 
 /** The windows that a sampler holds at one moment. */
 export interface Sample<S> {
@@ -23,7 +22,13 @@ export interface Sample<S> {
 }
 
 /** How a sampler makes, merges and stores the summaries of its windows. */
-export type SummaryOps<S> = Omit<Summariser<S>, 'charge'>
+export interface SummaryOps<S> {
+  create(key: readonly number[]): S
+  /** Adds the points of `from` to `into`. The two share no memory afterwards. */
+  merge(into: S, from: S): void
+  write(summary: S, out: ByteWriter): void
+  read(input: ByteReader, key: readonly number[]): S
+}
 
 /**
  * A sampler chooses windows by their hashes alone, and never takes back one that it has rejected.

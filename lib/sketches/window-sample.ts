@@ -1,176 +1,183 @@
-import type { ByteReader, ByteWriter } from '../collections/bytes.js'
-
-/** What a sample needs to know of the summary that it keeps for each window. */
-export interface Summariser<S> {
-  create(key: readonly number[]): S
-  /** Adds the points of `from` to `into`, and keeps no part of `from`. */
-  merge(into: S, from: S): void
-  /** What the window costs against the budget. It must never fall as the window gains points. */
-  charge(summary: S): number
-  /** Hears that a window has been evicted. */
-  release?(summary: S): void
-  write(summary: S, out: ByteWriter): void
-  read(input: ByteReader, key: readonly number[]): S
-}
-
-export interface SampledWindow<S> {
-  readonly key: readonly number[]
-  /** The key's hash, an unsigned 32-bit integer. */
-  readonly priority: number
-  readonly summary: S
-  charge: number
-  /** The next window with the same priority. */
-  readonly twin: SampledWindow<S> | undefined
-}
-
-export const PRIORITIES = 2 ** 32
-
 /**
- * The longest prefix of the windows, in order of priority, that fits a budget. With a charge of 1
- * a window it is a bottom-k sample.
+ * A sample of windows by hash threshold. Each window has a key, and a priority that is the hash of
+ * that key. The sample is the set of windows whose priority is below the threshold. Its owner
+ * lowers the threshold until the sample fits a budget; with a cost of 1 for each window, that is a
+ * bottom-k sample (Cohen and Kaplan, 2007).
  *
- * The threshold only falls, so a kept window has seen all its points. Charges only rise, so a
- * prefix that once overflowed would overflow at the end too, and arrival order leaves no trace.
+ * The threshold only falls, so a window that is kept has seen all of its points. If a window's cost
+ * only rises as it gains points, then a threshold that was once too high is too high at the end as
+ * well. The final sample is therefore the same for any order of arrival.
+ *
+ * Each kept window has a slot, a small integer by which the owner finds the window's summary in
+ * arrays of its own. The slots of dropped windows are used again, so dropping makes no garbage.
  */
-export class WindowSample<S> {
-  /** Windows with a priority below this are kept. */
-  threshold = PRIORITIES
-  /** The sum of the kept windows' charges. */
-  charge = 0
-  private readonly byPriority = new Map<number, SampledWindow<S>>()
-  /** The kept priorities, as a binary heap with the largest on top. */
-  private readonly heap: number[] = []
 
+import type { ByteReader, ByteWriter } from '../collections/bytes.js'
+import { withCapacity } from '../collections/growable.js'
+import { MaxHeap } from '../collections/max-heap.js'
+
+/** The threshold that keeps every window. Priorities are unsigned 32-bit integers. */
+export const KEEP_ALL = 2 ** 32
+
+export const NO_SLOT = -1
+
+export class WindowSample {
+  threshold = KEEP_ALL
+  private priorities = new Uint32Array(0)
+  private keys = new Float64Array(0)
+  /** A hash table with chaining, on the low bits of the priority: the first slot of each chain. */
+  private buckets = new Int32Array(8).fill(NO_SLOT)
+  /** The next slot in the same chain. The free slots form one more chain, from `firstFree`. */
+  private next = new Int32Array(0)
+  private firstFree = NO_SLOT
+  private readonly heap = new MaxHeap()
+
+  /** `onDrop` is called with the slot of each window that leaves the sample. */
   constructor(
-    private readonly summariser: Summariser<S>,
-    private readonly budget: number,
     private readonly keyLength: number,
+    private readonly onDrop: (slot: number) => void,
   ) {}
 
-  get complete(): boolean {
-    return this.threshold === PRIORITIES
+  /** What `write` takes, apart from the summaries. */
+  static bytesFor(windows: number, keyLength: number): number {
+    return 12 + windows * (4 + 8 * keyLength)
   }
 
-  /** How many windows are kept, counting those of one priority as one. */
   get size(): number {
-    return this.heap.length
+    return this.heap.size
+  }
+
+  get complete(): boolean {
+    return this.threshold === KEEP_ALL
   }
 
   /** The probability with which a window is kept. */
   get fraction(): number {
-    return this.threshold / PRIORITIES
+    return this.threshold / KEEP_ALL
   }
 
-  /**
-   * Finds or starts a window whose priority is below the threshold. After changing its summary,
-   * call `recharge`.
-   */
-  open(priority: number, key: ArrayLike<number>): SampledWindow<S> {
-    const first = this.byPriority.get(priority | 0)
-    for (let window = first; window !== undefined; window = window.twin) {
+  priorityOf(slot: number): number {
+    return this.priorities[slot]
+  }
+
+  keyOf(slot: number): number[] {
+    const key = new Array<number>(this.keyLength)
+    for (let axis = 0; axis < key.length; axis++) key[axis] = this.keys[slot * key.length + axis]
+    return key
+  }
+
+  /** The slot of a window, or `NO_SLOT` if the sample does not have it. */
+  find(priority: number, key: ArrayLike<number>): number {
+    const { keys, keyLength, next, buckets } = this
+    for (let slot = buckets[priority & (buckets.length - 1)]; slot !== NO_SLOT; slot = next[slot]) {
       let axis = 0
-      while (axis < this.keyLength && window.key[axis] === key[axis]) axis++
-      if (axis === this.keyLength) return window
+      while (axis < keyLength && keys[slot * keyLength + axis] === key[axis]) axis++
+      if (axis === keyLength) return slot
     }
-    const own = new Array<number>(this.keyLength)
-    for (let axis = 0; axis < own.length; axis++) own[axis] = key[axis] + 0
-    return this.insert(priority, own, this.summariser.create(own))
+    return NO_SLOT
   }
 
-  /** Takes note of a window's growth, and evicts what no longer fits: perhaps that window. */
-  recharge(window: SampledWindow<S>): void {
-    const charge = this.summariser.charge(window.summary)
-    this.charge += charge - window.charge
-    window.charge = charge
-    while (this.charge > this.budget) this.evict()
-  }
-
-  /** The kept windows in order of priority, so that each prefix is a smaller sample. */
-  windows(): SampledWindow<S>[] {
-    const all: SampledWindow<S>[] = []
-    for (const priority of Uint32Array.from(this.heap).sort()) {
-      const first = this.byPriority.get(priority | 0)!
-      if (first.twin === undefined) all.push(first)
-      else all.push(...twins(first).sort((a, b) => compareKeys(a.key, b.key)))
+  /** Adds a new window whose priority is below the threshold, and returns its slot. */
+  insert(priority: number, key: ArrayLike<number>): number {
+    const { keyLength } = this
+    if (this.size === this.buckets.length) this.doubleBuckets()
+    let slot = this.firstFree
+    if (slot === NO_SLOT) {
+      slot = this.size
+      this.priorities = withCapacity(this.priorities, slot + 1)
+      this.next = withCapacity(this.next, slot + 1)
+      this.keys = withCapacity(this.keys, (slot + 1) * keyLength)
+    } else {
+      this.firstFree = this.next[slot]
     }
-    return all
+    this.priorities[slot] = priority
+    // Adding 0 turns −0 into 0.
+    for (let axis = 0; axis < keyLength; axis++) this.keys[slot * keyLength + axis] = key[axis] + 0
+    this.link(slot)
+    this.heap.push(priority)
+    return slot
   }
 
-  merge(other: WindowSample<S>): void {
-    while (this.heap.length > 0 && this.heap[0] >= other.threshold) this.evict()
-    this.threshold = Math.min(this.threshold, other.threshold)
-    for (const { priority, key, summary } of other.windows()) {
-      if (priority >= this.threshold) break
-      const window = this.open(priority, key)
-      this.summariser.merge(window.summary, summary)
-      this.recharge(window)
-    }
+  /** Drops the windows whose priority is `threshold` or more. A higher threshold changes nothing. */
+  lowerThreshold(threshold: number): void {
+    this.threshold = Math.min(this.threshold, threshold)
+    while (this.heap.top >= threshold) this.drop(this.heap.pop())
   }
 
-  /** Takes 12 bytes, and for each window 4 + 8 × `keyLength` besides its summary. */
-  write(out: ByteWriter): void {
-    const windows = this.windows()
+  /** Drops the window with the highest priority, and any that tie with it. */
+  dropLast(): void {
+    this.lowerThreshold(this.heap.top)
+  }
+
+  /** The slots in order of priority and then of key. Each prefix is itself a smaller sample. */
+  slots(): Int32Array {
+    const { priorities } = this
+    return this.unorderedSlots().sort(
+      (a, b) => priorities[a] - priorities[b] || compareKeys(this.keyOf(a), this.keyOf(b)),
+    )
+  }
+
+  /** Writes the threshold, and each window's priority, key and summary. */
+  write(out: ByteWriter, writeSummary: (slot: number) => void): void {
     out.f64(this.threshold)
-    out.u32(windows.length)
-    for (const { priority, key, summary } of windows) {
-      out.u32(priority)
-      for (const index of key) out.f64(index)
-      this.summariser.write(summary, out)
+    out.u32(this.size)
+    for (const slot of this.slots()) {
+      out.u32(this.priorities[slot])
+      for (const index of this.keyOf(slot)) out.f64(index)
+      writeSummary(slot)
     }
   }
 
-  /** Fills an empty sample. */
-  read(input: ByteReader): void {
+  /** Fills an empty sample. `readSummary` is called for each window once it has its slot. */
+  read(input: ByteReader, readSummary: (slot: number) => void): void {
     const threshold = (this.threshold = input.f64())
-    input.check(threshold >= 1 && threshold <= PRIORITIES, 'its threshold is out of range')
-    let last: SampledWindow<S> | undefined
+    input.check(threshold >= 1 && threshold <= KEEP_ALL, 'its threshold is out of range')
+    let last = { priority: -1, key: [0] }
     for (let left = input.count(4 + 8 * this.keyLength); left > 0; left--) {
       const priority = input.u32()
       const key = Array.from({ length: this.keyLength }, () => input.f64())
-      const ascending = !last || (priority - last.priority || compareKeys(key, last.key)) > 0
+      const ascending = (priority - last.priority || compareKeys(key, last.key)) > 0
       input.check(ascending && priority < threshold, 'its windows are out of order')
-      last = this.insert(priority, key, this.summariser.read(input, key))
-      this.recharge(last)
+      last = { priority, key }
+      readSummary(this.insert(priority, key))
       input.check(this.threshold === threshold, 'it holds more than its options allow')
     }
   }
 
-  private insert(priority: number, key: number[], summary: S): SampledWindow<S> {
-    const twin = this.byPriority.get(priority | 0)
-    const window = { key, priority, summary, charge: 0, twin }
-    this.byPriority.set(priority | 0, window)
-    if (twin === undefined) {
-      const { heap } = this
-      let at = heap.length
-      for (; at > 0 && heap[(at - 1) >> 1] < priority; at = (at - 1) >> 1) {
-        heap[at] = heap[(at - 1) >> 1]
-      }
-      heap[at] = priority
+  private unorderedSlots(): Int32Array {
+    const slots = new Int32Array(this.size)
+    let count = 0
+    for (const first of this.buckets) {
+      for (let slot = first; slot !== NO_SLOT; slot = this.next[slot]) slots[count++] = slot
     }
-    return window
+    return slots
   }
 
-  private evict(): void {
-    const { heap } = this
-    this.threshold = heap[0]
-    for (const window of twins(this.byPriority.get(heap[0] | 0)!)) {
-      this.charge -= window.charge
-      this.summariser.release?.(window.summary)
-    }
-    this.byPriority.delete(heap[0] | 0)
-    const last = heap.pop()!
-    let at = 0
-    for (let child = 1; child < heap.length; at = child, child = 2 * at + 1) {
-      if (child + 1 < heap.length && heap[child + 1] > heap[child]) child++
-      if (heap[child] < last) break
-      heap[at] = heap[child]
-    }
-    if (heap.length > 0) heap[at] = last
+  private link(slot: number): void {
+    const bucket = this.priorities[slot] & (this.buckets.length - 1)
+    this.next[slot] = this.buckets[bucket]
+    this.buckets[bucket] = slot
   }
-}
 
-function twins<S>(first: SampledWindow<S>): SampledWindow<S>[] {
-  return first.twin ? [first, ...twins(first.twin)] : [first]
+  private doubleBuckets(): void {
+    const slots = this.unorderedSlots()
+    this.buckets = new Int32Array(2 * this.buckets.length).fill(NO_SLOT)
+    for (const slot of slots) this.link(slot)
+  }
+
+  /** Drops one window with this priority. */
+  private drop(priority: number): void {
+    const { buckets, next } = this
+    const bucket = priority & (buckets.length - 1)
+    let previous = NO_SLOT
+    let slot = buckets[bucket]
+    for (; this.priorities[slot] !== priority; slot = next[slot]) previous = slot
+    if (previous === NO_SLOT) buckets[bucket] = next[slot]
+    else next[previous] = next[slot]
+    next[slot] = this.firstFree
+    this.firstFree = slot
+    this.onDrop(slot)
+  }
 }
 
 function compareKeys(a: readonly number[], b: readonly number[]): number {

@@ -9,13 +9,5 @@ function fail(error: unknown): void {
   process.exitCode ||= status
 }
 
-/** V8 lets a heap grow to four times what is live, which is most of a long job's memory. */
-async function limitHeapGrowth(): Promise<void> {
-  const { setFlagsFromString } = await import('node:v8')
-  setFlagsFromString('--heap-growing-percent=25')
-}
-
-// Later, because a changed flag makes Node compile its own modules afresh.
-setTimeout(limitHeapGrowth, 300).unref()
 watchOutput(fail)
 await createProgram().parseAsync().catch(fail)

@@ -4,13 +4,13 @@ import { Readable } from 'node:stream'
 import { finished } from 'node:stream/promises'
 import fc from 'fast-check'
 import { afterEach, describe, expect, test, vi } from 'vitest'
-import { Blocks } from '../../../lib/algorithms/adaptive/solve/blocks.js'
-import { packCrowd } from '../../../lib/algorithms/adaptive/solve/dense-windows.js'
+import { WindowBlocks } from '../../../lib/algorithms/adaptive/solve/blocks.js'
+import { packRaster } from '../../../lib/algorithms/adaptive/solve/dense-windows.js'
 import { WindowLayout } from '../../../lib/algorithms/adaptive/state/layout.js'
-import { solveParts } from '../../../lib/algorithms/adaptive/solve/window-values.js'
-import { draw } from '../../../lib/algorithms/adaptive/solve/sampled.js'
-import { solveWindows } from '../../../lib/algorithms/adaptive/solve/complete.js'
-import { Windowed } from '../../../lib/algorithms/adaptive/state/windowed.js'
+import { solveEachWindow } from '../../../lib/algorithms/adaptive/solve/window-values.js'
+import { copySample } from '../../../lib/algorithms/adaptive/solve/sampled.js'
+import { solveAllWindows } from '../../../lib/algorithms/adaptive/solve/complete.js'
+import { WindowedState } from '../../../lib/algorithms/adaptive/state/windowed.js'
 import { resolveSettings } from '../../../lib/api/options.js'
 import { createSketch, graphEstimator } from '../../../lib/index.js'
 import { runTask } from '../../../lib/runtime/scheduler.js'
@@ -25,8 +25,8 @@ vi.mock('../../../lib/algorithms/adaptive/solve/tuning.js', async (original) => 
   const actual = await original()
   return {
     ...actual,
-    get MOST_ITEMS() {
-      return limits.items ?? actual.MOST_ITEMS
+    get MAX_JOB_ITEMS() {
+      return limits.items ?? actual.MAX_JOB_ITEMS
     },
   }
 })
@@ -51,7 +51,7 @@ const sum = (parts, field) => parts.reduce((total, part) => total + part[field],
 
 /** The windows of these points, though they are few enough for a sketch to keep them as they are. */
 function summariesOf(layout, points) {
-  return draw(new Windowed(layout, batchOf(points).coords).settle(), 1, Infinity).summaries
+  return copySample(new WindowedState(layout, batchOf(points).coords).parts(), 1).summaries
 }
 
 /** A corner of the window that holds a place. */
@@ -89,15 +89,15 @@ describe.each(WORLDS)('$name', (world) => {
   test('regions of one window each add up to a bracket', () => {
     limits.items = 1
     return onBorders(world, async (layout, points, best, context) => {
-      const { bracket } = await solveWindows(layout, summariesOf(layout, points), context, false)
-      expect(bracket.lower).toBeLessThanOrEqual(best)
-      expect(bracket.upper).toBeGreaterThanOrEqual(best)
+      const { answer } = await solveAllWindows(layout, summariesOf(layout, points), context, false)
+      expect(answer.lower).toBeLessThanOrEqual(best)
+      expect(answer.upper).toBeGreaterThanOrEqual(best)
     })
   })
 
   test('windows that are solved alone add up to a bracket', () =>
     onBorders(world, async (layout, points, best, context) => {
-      const parts = await solveParts(layout, summariesOf(layout, points), context)
+      const parts = await solveEachWindow(layout, summariesOf(layout, points), context)
       expect(sum(parts, 'lower')).toBeLessThanOrEqual(best)
       expect(sum(parts, 'toBorders')).toBeLessThanOrEqual(best + 1e-9)
       expect(sum(parts, 'upper')).toBeGreaterThanOrEqual(best)
@@ -112,26 +112,26 @@ describe.each(WORLDS.slice(0, 4))('rasters, $name', (world) => {
       const centre = world.step(cornerNear(layout, world.origin), TURN * random(), 2 * random())
       const packings = []
       for (const summary of summariesOf(layout, blob(world, centre, 600, 1, random))) {
-        packings.push(await runTask(packCrowd(layout, new Blocks(layout, summary, 48))))
+        packings.push(await runTask(packRaster(layout, new WindowBlocks(layout, summary, 48))))
       }
-      expect(sum(packings, 'whole')).toBeLessThanOrEqual(1)
-      expect(sum(packings, 'whole')).toBeGreaterThan(0.5)
+      expect(sum(packings, 'total')).toBeLessThanOrEqual(1)
+      expect(sum(packings, 'total')).toBeGreaterThan(0.5)
     }
     await fc.assert(fc.asyncProperty(seeds, holds), { numRuns: 12 })
   })
 })
 
-test('a solid window and a loose one beside it share no disc', async () => {
-  // Sixteen squares tile the solid window, and those at its edge reach the points beside it.
+test('a full window and a sparse one beside it share no disc', async () => {
+  // Sixteen squares tile the full window, and those at its edge reach the points beside it.
   limits.items = 1
   const layout = layoutOf(plane('linf'), { windowSize: 4 })
   const [x, y] = cornerNear(layout, [0, 0])
   const solid = times(60 * 64, (i) => [x + 0.5 + (i % 60) / 8, y + 0.01 + Math.floor(i / 60) / 8])
   const beside = times(4, (i) => [x + 8.4, y + 0.1 + 2.1 * i])
   const summaries = summariesOf(layout, [...solid, ...beside])
-  const { bracket } = await solveWindows(layout, summaries, { effort: 'fast' }, false)
-  expectBracket(bracket, 16)
-  expect(bracket.lower).toBeGreaterThan(10)
+  const { answer } = await solveAllWindows(layout, summaries, { effort: 'fast' }, false)
+  expectBracket(answer, 16)
+  expect(answer.lower).toBeGreaterThan(10)
 })
 
 test.each([

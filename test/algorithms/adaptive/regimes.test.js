@@ -80,10 +80,16 @@ describe('dense points', () => {
     expect(widthOf(estimate)).toBeLessThanOrEqual(1.5)
   })
 
-  test.each([l2, globe(5000, [180, 40])])('$name: a lattice covers them', async (world) => {
-    const points = uniform(world, 40_000, 20, randomFrom(1))
-    const estimate = await checkedCover(world, points, { ...SMALL, effort: 'fast' })
-    expect(estimate.lower).toBeLessThan(22 ** 2 / Math.PI)
+  test.each([
+    ['windows in the plane', l2, SMALL],
+    ['exact points in the plane', l2, {}],
+    ['exact points on the sphere', globe(5000, [180, 40]), {}],
+  ])('%s: a lattice covers them', async (_, world, options) => {
+    const points = uniform(world, 100_000, 30, randomFrom(1))
+    const estimate = await checkedCover(world, points, { ...options, effort: 'fast' })
+    expect(estimate.lower).toBeLessThan(32 ** 2 / Math.PI)
+    // So many hexagons of area 3√3 / 2 cover the square and its rim. A sweep alone takes over 400.
+    expect(estimate.upper).toBeLessThan(32 ** 2 / (1.5 * Math.sqrt(3)))
   })
 
   test('sampled solid windows', async () => {

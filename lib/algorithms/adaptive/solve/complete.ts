@@ -1,133 +1,105 @@
-import type { Frame } from '../../../geometry/space.js'
-import { PointSet } from '../../../sketches/point-set.js'
-import type { Job, Solution } from '../../../solver/job.js'
-import { solveAll, solveJob } from '../../../solver/solve.js'
-import { runTask, type Task } from '../../../runtime/scheduler.js'
-import type { Answer, SolveContext } from '../../algorithm.js'
-import { Blocks, countItems } from './blocks.js'
-import { isSolid, isThick, packCrowd } from './dense-windows.js'
-import { exactItems, ItemBuilder } from './items.js'
-import type { WindowLayout } from '../state/layout.js'
-import { between, DETAIL, MOST_ITEMS, paceFor } from './tuning.js'
-import { margins, split } from './regions.js'
-import type { Summary } from '../state/summary.js'
-
-/** A bracket that rests on no chance, with the discs of its cover if they were asked for. */
-export interface Solved {
-  bracket: Answer
-  centres: Float64Array
-}
-
-export async function solvePoints(
-  layout: WindowLayout,
-  coords: Float64Array,
-  { effort, signal, executor }: SolveContext,
-  centres: boolean,
-): Promise<Solved> {
-  const { items, frame } = await runTask(exactItems(layout, coords, centres), signal)
-  const pace = Math.max(0.6, paceFor(items.slack.length))
-  const { problem, space } = layout
-  const job = { ...items, problem, shape: space.shape, effort, budgetScale: pace, centres }
-  const solution = await solveJob(job, signal, executor)
-  return solved(solution, await runTask(project(frame, solution), signal), effort)
-}
-
 /**
- * Solves all the windows of a stream together. The lattice covers the solid ones and a raster
- * packs them. The others go to the solver, in as few regions as its memory allows.
+ * The second regime: the state has every window, so the windows are solved together, across their
+ * borders. In a large state the full windows are covered by the lattice and packed by a raster. The
+ * rest go to the solver, in as few regions as its memory allows.
  */
-export async function solveWindows(
+
+import { runTask, type Task } from '../../../runtime/scheduler.js'
+import { PointSet } from '../../../sketches/point-set.js'
+import type { Effort, Job, Solution } from '../../../solver/job.js'
+import { solveAll } from '../../../solver/solve.js'
+import type { SolveContext } from '../../algorithm.js'
+import type { WindowLayout } from '../state/layout.js'
+import type { WindowSummary } from '../state/window-summary.js'
+import { countItems, WindowBlocks } from './blocks.js'
+import { certainResult, projectCentres, type CertainResult } from './certain-result.js'
+import { isDense, isFull, packRaster } from './dense-windows.js'
+import { WindowItems } from './items.js'
+import { regionFilters, splitIntoRegions } from './regions.js'
+import { budgetScaleFor, ITEMS_PER_CELL, MAX_JOB_ITEMS, REGION_GAP } from './tuning.js'
+
+export async function solveAllWindows(
   layout: WindowLayout,
-  summaries: Summary[],
+  summaries: WindowSummary[],
+  context: SolveContext,
+  withCentres: boolean,
+): Promise<CertainResult> {
+  const { effort, signal } = context
+  const windows = await runTask(toBlocks(layout, summaries, effort), signal)
+  const large = countItems(windows) > 2 * MAX_JOB_ITEMS
+  const full = new Set(windows.filter((window) => large && isFull(layout, window)))
+  const solutions = await solveRegions(layout, windows, full, context, withCentres)
+  const sum = (field: 'lower' | 'upper' | 'open'): number =>
+    solutions.reduce((total, solution) => total + solution[field], 0)
+
+  // There are two lower bounds: the regions with the full windows' rasters, and rasters alone.
+  let withRegions = sum('lower')
+  let rastersAlone = 0
+  if (windows.some((window) => isFull(layout, window))) {
+    for (const window of windows.filter((window) => isDense(layout, window))) {
+      const { total } = await runTask(packRaster(layout, window), signal)
+      rastersAlone += total
+      if (full.has(window)) withRegions += total
+    }
+  }
+  const packed = Math.ceil(Math.max(withRegions, rastersAlone) - 1e-6)
+  const lower = Math.max(Math.min(1, windows.length), packed)
+
+  // There are two covers as well: the regions' with the full windows' lattice, and the lattice alone.
+  let centres = await runTask(latticeCover(layout, windows), signal)
+  const ofFull = await runTask(latticeCover(layout, [...full]), signal)
+  const upper = Math.min(centres.length / 2, ofFull.length / 2 + sum('upper'))
+  if (withCentres && upper < centres.length / 2) {
+    centres = await runTask(joinCentres(layout, ofFull, solutions, upper), signal)
+  }
+  const open = lower < upper ? Math.max(1, sum('open')) : 0
+  return certainResult({ lower, upper, open }, centres, effort)
+}
+
+function* toBlocks(
+  layout: WindowLayout,
+  summaries: WindowSummary[],
+  effort: Effort,
+): Task<WindowBlocks[]> {
+  const latticeCount = summaries.reduce((sum, summary) => sum + summary.latticeCount, 0)
+  // Points that occupy little ground can be solved in finer detail, and still be one job.
+  const itemsPerCell = Math.max(ITEMS_PER_CELL[effort], (0.9 * MAX_JOB_ITEMS) / latticeCount)
+  const windows: WindowBlocks[] = []
+  for (const summary of summaries) {
+    windows.push(new WindowBlocks(layout, summary, itemsPerCell))
+    if (summary.gridCount > 64) yield
+  }
+  return windows
+}
+
+/** Solves the windows that are not `full`, and returns one solution for each region of them. */
+async function solveRegions(
+  layout: WindowLayout,
+  windows: WindowBlocks[],
+  full: Set<WindowBlocks>,
   { effort, signal, executor }: SolveContext,
   centres: boolean,
-): Promise<Solved> {
-  const windows = await runTask(divide(layout, summaries, effort), signal)
-  const large = countItems(windows) > 2 * MOST_ITEMS
-  const solid = new Set(windows.filter((window) => large && isSolid(layout, window)))
-  const loose = windows.filter((window) => !solid.has(window))
-  const regions = split(loose)
-  const admitsIn = margins(layout, regions, solid)
-  const pace = paceFor(countItems(loose))
-  // Between regions the margins cost about this much anyway.
-  const gap = regions.length > 1 && effort === 'balanced' && !centres ? 0.015 : undefined
+): Promise<Solution[]> {
   const { problem, space } = layout
-  const frame = space.frame(0, 0)
+  const searched = windows.filter((window) => !full.has(window))
+  const regions = splitIntoRegions(searched)
+  const filterOf = regionFilters(layout, regions, full)
+  const budgetScale = budgetScaleFor(countItems(searched))
+  const gap = regions.length > 1 && effort === 'balanced' && !centres ? REGION_GAP : undefined
   const solutions: Solution[] = []
   const make = function* (k: number): Task<Job> {
-    const { items, witnesses } = yield* ItemBuilder.build(layout, regions[k], admitsIn(k))
-    return {
-      ...items,
-      witnesses,
-      problem,
-      shape: space.shape,
-      effort,
-      budgetScale: pace,
-      gap,
-      centres,
-    }
+    const { items, witnesses } = yield* WindowItems.of(layout, regions[k], filterOf(k))
+    return { ...items, witnesses, problem, shape: space.shape, effort, budgetScale, gap, centres }
   }
   const take = (k: number, solution: Solution): void => {
     solutions[k] = solution
   }
   await solveAll({ has: (k) => k < regions.length, make, take }, signal, executor)
-
-  const sum = (field: 'lower' | 'upper' | 'open'): number =>
-    solutions.reduce((total, s) => total + s[field], 0)
-  let mixed = sum('lower')
-  let rasters = 0
-  if (windows.some((window) => isSolid(layout, window))) {
-    for (const window of windows.filter((window) => isThick(layout, window))) {
-      const { whole } = await runTask(packCrowd(layout, window), signal)
-      rasters += whole
-      if (solid.has(window)) mixed += whole
-    }
-  }
-  const lower = Math.max(Math.min(1, windows.length), Math.ceil(Math.max(mixed, rasters) - 1e-6))
-
-  let cover = await runTask(latticeCover(layout, windows), signal)
-  const rest = await runTask(latticeCover(layout, [...solid]), signal)
-  const upper = Math.min(cover.length / 2, rest.length / 2 + sum('upper'))
-  if (centres && upper < cover.length / 2) {
-    const parts = [rest]
-    for (const solution of solutions) parts.push(await runTask(project(frame, solution), signal))
-    cover = new Float64Array(2 * upper)
-    let at = 0
-    for (const part of parts) {
-      cover.set(part, at)
-      at += part.length
-    }
-  }
-  return solved({ lower, upper, open: lower < upper ? Math.max(1, sum('open')) : 0 }, cover, effort)
+  return solutions
 }
 
-function solved(
-  { lower, upper, open }: Pick<Solution, 'lower' | 'upper' | 'open'>,
-  centres: Float64Array,
-  effort: SolveContext['effort'],
-): Solved {
-  const bracket = { estimate: between(lower, upper), lower, upper, confidence: 1, complete: true }
-  return { bracket: effort === 'exact' ? { ...bracket, open } : bracket, centres }
-}
-
-function* divide(
-  layout: WindowLayout,
-  summaries: Summary[],
-  effort: SolveContext['effort'],
-): Task<Blocks[]> {
-  const cells = summaries.reduce((sum, summary) => sum + summary.cellCount, 0)
-  // A stream that takes up little ground can be solved in finer detail.
-  const detail = Math.max(DETAIL[effort], (0.9 * MOST_ITEMS) / cells)
-  const windows: Blocks[] = []
-  for (const summary of summaries) {
-    windows.push(new Blocks(layout, summary, detail))
-    if (summary.cells.size > 64) yield
-  }
-  return windows
-}
-
-/** The centres of the lattice cells that hold a point of these windows. */
-function* latticeCover({ tiling }: WindowLayout, windows: Blocks[]): Task<Float64Array> {
+/** The centres of the lattice cells that hold a point of these windows, each cell once. */
+function* latticeCover({ tiling }: WindowLayout, windows: WindowBlocks[]): Task<Float64Array> {
   const seen = new PointSet()
   const centres: number[] = []
   const point = new Float64Array(2)
@@ -142,11 +114,20 @@ function* latticeCover({ tiling }: WindowLayout, windows: Blocks[]): Task<Float6
   return new Float64Array(centres)
 }
 
-function* project(frame: Frame, { centres = new Float64Array(0) }: Solution): Task<Float64Array> {
-  const points = new Float64Array((2 * centres.length) / 3)
-  for (let k = 0; 3 * k < centres.length; k++) {
-    frame.project(centres[3 * k], centres[3 * k + 1], centres[3 * k + 2], points, 2 * k)
-    if (k % 4096 === 4095) yield
+/** The `first` centres followed by those of each solution, which make `count` in all. */
+function* joinCentres(
+  { space }: WindowLayout,
+  first: Float64Array,
+  solutions: Solution[],
+  count: number,
+): Task<Float64Array> {
+  const centres = new Float64Array(2 * count)
+  centres.set(first)
+  let at = first.length
+  for (const solution of solutions) {
+    const more = yield* projectCentres(space.frame(0, 0), solution)
+    centres.set(more, at)
+    at += more.length
   }
-  return points
+  return centres
 }

@@ -1,76 +1,79 @@
+/**
+ * Windows whose points fill the ground that they occupy. The lattice covers such a window as well
+ * as a search would, and its lower bound comes from weights on a raster of its cells (see
+ * solver/lower/raster-packing.ts), since there are far too many discs to list.
+ */
+
 import { columnOf, rowOf } from '../../../geometry/morton.js'
 import { TOLERANCE } from '../../../geometry/space.js'
-import { rasterPacking } from '../../../solver/lower/raster-packing.js'
 import type { Task } from '../../../runtime/scheduler.js'
-import type { Blocks } from './blocks.js'
+import { rasterPacking } from '../../../solver/lower/raster-packing.js'
 import type { WindowLayout } from '../state/layout.js'
+import type { WindowBlocks } from './blocks.js'
+import { DENSE_FILL_RATIO, FULL_FILL_RATIO } from './tuning.js'
 
-/** From this solidity no search covers a window with fewer discs than the lattice does. */
-const SOLID = 0.85
+/** Near a pole a window's chart is stretched more than this, and a raster would prove little. */
+const MAX_STRETCH = 1.3
 
-/** From this solidity a window is worth a raster, if it has solid company. */
-const THICK = 0.4
+/** A raster shares each disc with the next windows only, so windows must be several discs wide. */
+const MIN_WINDOW_SIDE = 8
 
-/** Near a pole a window's chart is too distorted for a raster. */
-const MOST_STRETCH = 1.3
+const RASTER_CELLS_PER_RADIUS = 16
 
-export function isSolid(layout: WindowLayout, window: Blocks): boolean {
-  return window.solidity >= SOLID && isThick(layout, window)
+/** A disc's radius, and more than rounding moves any point. All windows must use the same figure. */
+const REACH = 1 + TOLERANCE + 2 ** -9
+
+/** Whether a window is so dense that it is not worth searching. */
+export function isFull(layout: WindowLayout, window: WindowBlocks): boolean {
+  return window.fillRatio >= FULL_FILL_RATIO && isDense(layout, window)
 }
 
-export function isThick({ problem, tiling }: WindowLayout, { solidity, summary }: Blocks): boolean {
+/** Whether a window can have a raster packing, and is dense enough for one to be useful. */
+export function isDense({ problem, tiling }: WindowLayout, window: WindowBlocks): boolean {
   return (
     problem === 'cover' &&
-    solidity >= THICK &&
-    tiling.side >= 8 &&
-    tiling.maxStretch(summary.key) <= MOST_STRETCH
+    window.fillRatio >= DENSE_FILL_RATIO &&
+    tiling.side >= MIN_WINDOW_SIDE &&
+    tiling.maxStretch(window.summary.key) <= MAX_STRETCH
   )
 }
 
-/** The sums of a raster's packing. */
-export interface Packed {
-  /** It adds to that of any other window's raster. */
-  whole: number
-  /** The part that keeps clear of the borders, which adds to any such lower bound. */
-  inner: number
+/** Two sums of the weights in a window's raster packing. */
+export interface RasterBound {
+  /** All of the weights. This may be added only to the same sum of other windows. */
+  total: number
+  /** The weights more than a radius from the borders. This adds to any bound with that margin. */
+  interior: number
 }
 
-export function* packCrowd(layout: WindowLayout, { summary }: Blocks): Task<Packed> {
+export function* packRaster(layout: WindowLayout, { summary }: WindowBlocks): Task<RasterBound> {
   const { tiling, space } = layout
   const { side } = tiling
-  const bits = Math.min(summary.cells.bits, 2 * Math.round(Math.log2(16 * side)))
+  const bits = Math.min(summary.gridBits, 2 * Math.round(Math.log2(RASTER_CELLS_PER_RADIUS * side)))
   const columns = 2 ** Math.floor(bits / 2)
   const rows = 2 ** Math.ceil(bits / 2)
   const occupied = new Uint8Array(columns * rows)
-  const [lost, odd] = [summary.cells.bits - bits, bits & 1]
-  const cells = summary.cells.sorted()
+  // With an odd number of bits, the column has lost one more than the row.
+  const [lostBits, odd] = [summary.gridBits - bits, bits & 1]
+  const cells = summary.gridCells()
   for (let k = 0; k < cells.length; k++) {
-    const cell = (cells[k] >>> lost) << odd
+    const cell = (cells[k] >>> lostBits) << odd
     occupied[rowOf(cell) * columns + (columnOf(cell) >> odd)] = 1
   }
   yield
-  // Rounding moves a point by less than this anywhere, and all windows must take the same figure.
-  const reach = 1 + TOLERANCE + 2 ** -9
-  const reachU = reach * tiling.maxStretch(summary.key)
+  const reachU = REACH * tiling.maxStretch(summary.key)
   const square = space.shape.kind === 'square'
-  const weights = yield* rasterPacking({
-    occupied,
-    columns,
-    rows,
-    side,
-    square,
-    reachU,
-    reachV: reach,
-  })
-  const packed = { whole: 0, inner: 0 }
+  const raster = { occupied, columns, rows, side, square, reachU, reachV: REACH }
+  const weights = yield* rasterPacking(raster)
+  const bound = { total: 0, interior: 0 }
   for (let row = 0; row < rows; row++) {
-    const clear = (Math.min(row, rows - 1 - row) * side) / rows >= reach
+    const clearV = (Math.min(row, rows - 1 - row) * side) / rows >= REACH
     for (let column = 0; column < columns; column++) {
       const weight = weights[row * columns + column]
-      packed.whole += weight
-      if (clear && (Math.min(column, columns - 1 - column) * side) / columns >= reachU)
-        packed.inner += weight
+      bound.total += weight
+      const clearU = (Math.min(column, columns - 1 - column) * side) / columns >= reachU
+      if (clearU && clearV) bound.interior += weight
     }
   }
-  return packed
+  return bound
 }

@@ -1,124 +1,122 @@
-import { TOLERANCE, type Frame } from '../../../geometry/space.js'
+/**
+ * Turns windows into the solver's items. Each block of grid cells gives one item, a position with a
+ * slack that contains all of the block's points. A cover must contain the whole of every item.
+ *
+ * Each block also gives one witness: a single one of its cells, which is known to hold a point and
+ * has far less slack. Lower bounds rest on the witnesses.
+ */
+
 import { columnOf, rowOf } from '../../../geometry/morton.js'
-import type { Items } from '../../../solver/job.js'
+import { TOLERANCE, type Frame } from '../../../geometry/space.js'
 import type { Task } from '../../../runtime/scheduler.js'
-import { countItems, type Blocks } from './blocks.js'
+import type { Items } from '../../../solver/job.js'
 import type { WindowLayout } from '../state/layout.js'
+import { countItems, type WindowBlocks } from './blocks.js'
 
-/** Points with no slack but their rounding. */
-export function* exactItems(
-  layout: WindowLayout,
-  coords: Float64Array,
-  printed: boolean,
-): Task<{ items: Items; frame: Frame }> {
-  const { space } = layout
-  const frame = space.frame(nearestToZero(coords, 0), nearestToZero(coords, 1))
-  const items = allocate(coords.length / 2)
-  for (let i = 0; i < items.slack.length; i++) {
-    items.slack[i] = frame.embed(coords[2 * i], coords[2 * i + 1], items.coords, 3 * i)
-    // A centre is rounded once more on its way to the user's coordinates.
-    if (printed) items.slack[i] += space.roundingError(coords[2 * i], coords[2 * i + 1])
-    if (i % 8192 === 8191) yield
-  }
-  return { items, frame }
-}
+/** Says whether a witness with this slack, at (u, v) in this window, may count towards `lower`. */
+export type WitnessFilter = (key: readonly number[], u: number, v: number, slack: number) => boolean
 
-/** The value nearest to 0 in the range of one coordinate. As an origin it costs no precision. */
-function nearestToZero(coords: Float64Array, axis: number): number {
-  let least = Infinity
-  let most = -Infinity
-  for (let at = axis; at < coords.length; at += 2) {
-    least = Math.min(least, coords[at])
-    most = Math.max(most, coords[at])
-  }
-  return Math.min(Math.max(0, least), most)
-}
+/** The solver's lower bounds allow for discs that are a few tolerances too large. */
+const SOLVER_TOLERANCE = 5 * TOLERANCE
 
-function allocate(count: number): Items {
+/** Covers the rounding in the arithmetic of a window's own chart, whose values are below 64. */
+const CHART_ROUNDING = 1e-13
+
+export function allocateItems(count: number): Items {
   return { coords: new Float64Array(3 * count), slack: new Float64Array(count) }
 }
 
-/** Whether a witness with this slack, at this place in a window, may count towards `lower`. */
-export type Admits = (key: readonly number[], u: number, v: number, slack: number) => boolean
-
-/** Turns windows into a solver's items: one for each block, with one of its cells as a witness. */
-export class ItemBuilder {
+export class WindowItems {
   readonly items: Items
+  /** A witness that the filter refused has infinite slack. */
   readonly witnesses: Items
-  /** Where each item lies on its window's chart. */
-  readonly places: Float32Array
+  /** The u and v of each item in its window. */
+  readonly chartCoords: Float32Array
   private readonly frame: Frame
   private readonly point = new Float64Array(2)
   private count = 0
-  /** The place last given to `place`. */
+  /** The middle of the box that was last given to `setBox`. */
   private u = 0
   private v = 0
 
   private constructor(
     private readonly layout: WindowLayout,
-    windows: Blocks[],
-    private readonly admits: Admits,
+    windows: WindowBlocks[],
+    private readonly filter: WitnessFilter,
   ) {
     const total = countItems(windows)
-    this.items = allocate(total)
+    this.items = allocateItems(total)
+    // Where every block is one cell, items and witnesses have the same positions.
     const joined = windows.some(({ shift }) => shift > 0)
-    this.witnesses = joined ? allocate(total) : { ...this.items, slack: new Float64Array(total) }
-    this.places = new Float32Array(2 * total)
+    this.witnesses = joined
+      ? allocateItems(total)
+      : { coords: this.items.coords, slack: new Float64Array(total) }
+    this.chartCoords = new Float32Array(2 * total)
     this.frame = layout.space.frame(0, 0)
   }
 
-  static *build(layout: WindowLayout, windows: Blocks[], admits: Admits): Task<ItemBuilder> {
-    const builder = new ItemBuilder(layout, windows, admits)
+  static *of(
+    layout: WindowLayout,
+    windows: WindowBlocks[],
+    filter: WitnessFilter,
+  ): Task<WindowItems> {
+    const result = new WindowItems(layout, windows, filter)
     for (const window of windows) {
-      builder.add(window)
+      result.addWindow(window)
       if (windows.length > 1) yield
     }
-    return builder
+    return result
   }
 
-  private add({ summary, shift }: Blocks): void {
-    const { finest, resolution, tiling } = this.layout
-    const { key, leastU, mostU, leastV, mostV } = summary
-    const cells = summary.cells.sorted()
-    const lost = finest - summary.cells.bits
+  private addWindow({ summary, shift }: WindowBlocks): void {
+    const { items, witnesses } = this
+    const { finestBits, resolution, tiling } = this.layout
+    const { key } = summary
+    const [minU, minV, maxU, maxV] = summary.offsets
+    const cells = summary.gridCells()
+    const lostBits = finestBits - summary.gridBits
     const unit = tiling.side / resolution
-    // The box that holds a cell's points, in finest cells from its corner.
-    const width = 2 ** Math.ceil(lost / 2) - 1 + mostU - leastU
-    const height = 2 ** Math.floor(lost / 2) - 1 + mostV - leastV
-    const place = (into: Items, i: number, j: number, across: number, up: number): void => {
-      const u = (i + leastU + (across + width) / 2) * unit
-      const v = (j + leastV + (up + height) / 2) * unit
-      this.place(into, key, u, v, ((across + width) * unit) / 2, ((up + height) * unit) / 2)
+    // The size of the box that holds one cell's points. It and all below are in finest cells.
+    const cellWidth = 2 ** Math.ceil(lostBits / 2) - 1 + maxU - minU
+    const cellHeight = 2 ** Math.floor(lostBits / 2) - 1 + maxV - minV
+    /** Sets the box around the cells whose corners span `width` by `height` from this corner. */
+    const setCells = (into: Items, i: number, j: number, width: number, height: number): void => {
+      const u = (i + minU + (width + cellWidth) / 2) * unit
+      const v = (j + minV + (height + cellHeight) / 2) * unit
+      const halfWidth = ((width + cellWidth) * unit) / 2
+      this.setBox(into, key, u, v, halfWidth, ((height + cellHeight) * unit) / 2)
     }
     for (let start = 0, end = 0; start < cells.length; start = end, this.count++) {
       let [left, right, bottom, top] = [Infinity, 0, Infinity, 0]
       for (; end < cells.length && cells[end] >>> shift === cells[start] >>> shift; end++) {
-        const i = columnOf(cells[end] << lost)
-        const j = rowOf(cells[end] << lost)
-        left = Math.min(left, i)
-        right = Math.max(right, i)
-        bottom = Math.min(bottom, j)
-        top = Math.max(top, j)
+        const column = columnOf(cells[end] << lostBits)
+        const row = rowOf(cells[end] << lostBits)
+        left = Math.min(left, column)
+        right = Math.max(right, column)
+        bottom = Math.min(bottom, row)
+        top = Math.max(top, row)
       }
-      const witness = cells[start + (this.count % (end - start))] << lost
-      place(this.witnesses, columnOf(witness), rowOf(witness), 0, 0)
-      const slack = this.witnesses.slack[this.count]
-      if (!this.admits(key, this.u, this.v, slack + 5 * TOLERANCE))
-        this.witnesses.slack[this.count] = Infinity
-      if (this.witnesses.coords === this.items.coords) this.items.slack[this.count] = slack
-      else place(this.items, left, bottom, right - left, top - bottom)
-      this.places[2 * this.count] = this.u
-      this.places[2 * this.count + 1] = this.v
+      // Always taking a block's first cell would line the witnesses up on a grid.
+      const witness = cells[start + (this.count % (end - start))] << lostBits
+      setCells(witnesses, columnOf(witness), rowOf(witness), 0, 0)
+      const slack = witnesses.slack[this.count]
+      const allowed = this.filter(key, this.u, this.v, slack + SOLVER_TOLERANCE)
+      if (!allowed) witnesses.slack[this.count] = Infinity
+      if (witnesses.coords === items.coords) items.slack[this.count] = slack
+      else setCells(items, left, bottom, right - left, top - bottom)
+      this.chartCoords[2 * this.count] = this.u
+      this.chartCoords[2 * this.count + 1] = this.v
     }
   }
 
-  private place(
+  /** Makes the present item stand for a box on a window's chart, with its middle at (u, v). */
+  private setBox(
     into: Items,
     key: readonly number[],
     u: number,
     v: number,
-    du: number,
-    dv: number,
+    halfWidth: number,
+    halfHeight: number,
   ): void {
     const { space, tiling } = this.layout
     const { point } = this
@@ -126,11 +124,14 @@ export class ItemBuilder {
     this.u = u
     this.v = v
     tiling.pointAt(key, u, v, point)
-    const rounding = this.frame.embed(point[0], point[1], into.coords, 3 * this.count)
-    // On the sphere a solver's unit is a chord, which is a little shorter than the radius.
-    const corner =
-      kind === 'square' ? Math.max(du, dv) : Math.sqrt(du * du + dv * dv) * (1 + curvature ** 2)
-    // Rounding on the way to the chart, on the way back, and of a centre that is printed.
-    into.slack[this.count] = corner + rounding + 3 * space.roundingError(point[0], point[1]) + 1e-13
+    const embedding = this.frame.embed(point[0], point[1], into.coords, 3 * this.count)
+    // On the sphere the solver's unit is a chord, which is a little shorter than the radius.
+    const toCorner =
+      kind === 'square'
+        ? Math.max(halfWidth, halfHeight)
+        : Math.sqrt(halfWidth * halfWidth + halfHeight * halfHeight) * (1 + curvature ** 2)
+    // There are three roundings: on the way to the chart, on the way back, and of a printed centre.
+    const rounding = 3 * space.roundingError(point[0], point[1])
+    into.slack[this.count] = toCorner + embedding + rounding + CHART_ROUNDING
   }
 }

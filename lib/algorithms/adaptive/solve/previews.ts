@@ -1,89 +1,100 @@
-import { PointSet } from '../../../sketches/point-set.js'
-import { PRIORITIES } from '../../../sketches/window-sample.js'
-import type { Answer, SolveContext } from '../../algorithm.js'
-import type { WindowLayout } from '../state/layout.js'
-import { draw, solveSample } from './sampled.js'
-import { solvePoints, solveWindows } from './complete.js'
-import type { Settled, Windowed } from '../state/windowed.js'
-
-/** Solving an item costs about as much as reading 25 points, so this is a tenth of the reading. */
-const POINTS_AN_ITEM = 250
-
-/** A preview of windows waits until it can solve the least number of items, or the count has grown. */
-const ITEMS = { least: 40_000, most: 1e6 }
-const GROWTH = 1.6
-
-/** So few points are solved afresh every time. */
-const FEW_POINTS = 2000
-
 /**
- * Estimates along the stream. Most only bring the last solve up to date: the points that proved
- * its lower bound are still there, and the count of lattice cells is always a cover.
+ * Periodic estimates, which must cost little beside reading the stream. Most of them only bring the
+ * last solve up to date: the points that proved its lower bound are still there, and the count of
+ * lattice cells is always a cover.
  *
  * More points never need fewer discs, but they may have a smaller dominating set, because one late
  * point can dominate many early ones. Keeping `lower` is right for that problem only because these
  * solves are at effort `'fast'`, whose witnesses are more than 4 radii apart. No point, present or
  * future, dominates two of them. The packings of the other efforts rest on the present points.
  */
+
+import { PointSet } from '../../../sketches/point-set.js'
+import { KEEP_ALL } from '../../../sketches/window-sample.js'
+import type { Answer, SolveContext } from '../../algorithm.js'
+import type { Content } from '../state/codec.js'
+import type { WindowLayout } from '../state/layout.js'
+import type { WindowedParts } from '../state/windowed.js'
+import { solveAllWindows } from './complete.js'
+import { solveExactPoints } from './exact-points.js'
+import { copySample, solveSample } from './sampled.js'
+
+/** Solving an item costs about as much as reading 25 points, so this is a tenth of the reading. */
+const POINTS_PER_ITEM = 250
+
+/** Windows are solved again once the budget allows `min` items, or their cells have grown so much. */
+const BUDGET_ITEMS = { min: 40_000, max: 1e6 }
+const CELL_GROWTH = 1.6
+
+/** Exact points are solved again if they are this few, or have grown by one part in 20. */
+const FEW_POINTS = 2000
+const POINT_GROWTH_PARTS = 20
+
 export class Previews {
-  /** How many items the points read so far have paid for. */
-  private credit = 0
-  /** The best lower bound so far that rests on no chance. */
-  private certain = 0
+  /** How many items may be solved, given the points that were read since the last solve. */
+  private budget = 0
+  /** The best lower bound so far that does not rest on chance. */
+  private certainLower = 0
   private last: Answer | undefined
-  /** The distinct points or the lattice cells at the last solve, and whether those were points. */
-  private size = 0
-  private exact = true
+  /** How many distinct points there were at the last solve, or lattice cells if it had windows. */
+  private lastSize = 0
+  private lastWasExact = true
 
   constructor(private readonly layout: WindowLayout) {}
 
   next(
-    content: PointSet | Windowed,
-    failure: number,
+    content: Content,
+    failureProbability: number,
     context: SolveContext,
     added: number,
   ): Promise<Answer> {
-    this.credit = Math.min(ITEMS.most, this.credit + added / POINTS_AN_ITEM)
+    this.budget = Math.min(BUDGET_ITEMS.max, this.budget + added / POINTS_PER_ITEM)
     if (content instanceof PointSet) return this.ofPoints(content, context)
-    return this.ofWindows(content.settle(), failure, context)
+    return this.ofWindows(content.parts(), failureProbability, context)
   }
 
   private async ofPoints({ coords, size }: PointSet, context: SolveContext): Promise<Answer> {
     const { last } = this
-    const gained = size - this.size
+    const gained = size - this.lastSize
     if (last && gained === 0) return last
-    if (last && size > FEW_POINTS && gained < size / 20) {
-      const estimate = (last.estimate * size) / this.size
-      return { ...last, estimate, lower: last.lower, upper: last.upper + gained }
+    if (last && size > FEW_POINTS && gained < size / POINT_GROWTH_PARTS) {
+      // Each new point needs at most one more disc.
+      const estimate = (last.estimate * size) / this.lastSize
+      return { ...last, estimate, upper: last.upper + gained }
     }
-    const { bracket } = await solvePoints(this.layout, coords, context, false)
-    return this.remember(bracket, size, true)
+    const { answer } = await solveExactPoints(this.layout, coords, context, false)
+    return this.remember(answer, size, true)
   }
 
-  private async ofWindows(state: Settled, failure: number, context: SolveContext): Promise<Answer> {
+  private async ofWindows(
+    parts: WindowedParts,
+    failureProbability: number,
+    context: SolveContext,
+  ): Promise<Answer> {
     const { layout, last } = this
     const { confidence } = layout.settings
-    // The lower bound may come from an earlier solve, so the two bounds take half the chance each.
-    const cells = state.cells.count(failure / 2)
-    const due = this.exact || this.credit >= ITEMS.least || cells.estimate > GROWTH * this.size
-    if (last && !due) {
-      const estimate = (last.estimate * cells.estimate) / this.size
-      const upper = cells.upper
-      return { estimate, lower: last.lower, upper, confidence, complete: false }
+    // The two bounds may come from different solves, so each takes half the failure probability.
+    const cells = parts.counts.cells.count(failureProbability / 2)
+    const grown = cells.estimate > CELL_GROWTH * this.lastSize
+    if (last && !this.lastWasExact && this.budget < BUDGET_ITEMS.min && !grown) {
+      const estimate = (last.estimate * cells.estimate) / this.lastSize
+      return { estimate, lower: last.lower, upper: cells.upper, confidence, complete: false }
     }
-    const sample = draw(state, failure / 2, Math.max(this.credit, ITEMS.least))
-    this.credit = 0
-    if (sample.priorities.at(-1)! < PRIORITIES)
-      return this.remember(await solveSample(layout, sample, context), cells.estimate, false)
-    const { bracket } = await solveWindows(layout, sample.summaries, context, false)
-    return this.remember(bracket, cells.estimate, false)
+    const maxItems = Math.max(this.budget, BUDGET_ITEMS.min)
+    const sample = copySample(parts, failureProbability / 2, maxItems)
+    this.budget = 0
+    const answer =
+      sample.threshold < KEEP_ALL
+        ? await solveSample(layout, sample, context)
+        : (await solveAllWindows(layout, sample.summaries, context, false)).answer
+    return this.remember(answer, cells.estimate, false)
   }
 
-  private remember(bracket: Answer, size: number, exact: boolean): Answer {
-    this.size = size
-    this.exact = exact
-    this.last = { ...bracket, lower: Math.max(bracket.lower, this.certain) }
-    if (bracket.confidence === 1) this.certain = Math.max(this.certain, bracket.lower)
+  private remember(answer: Answer, size: number, exact: boolean): Answer {
+    this.lastSize = size
+    this.lastWasExact = exact
+    this.last = { ...answer, lower: Math.max(answer.lower, this.certainLower) }
+    if (answer.confidence === 1) this.certainLower = this.last.lower
     return this.last
   }
 }

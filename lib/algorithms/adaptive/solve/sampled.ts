@@ -1,97 +1,116 @@
-import { Arena } from '../../../collections/arena.js'
-import type { Count } from '../../../sketches/hyperloglog.js'
-import { leastTotal } from '../../../sketches/confidence-bounds.js'
-import { PRIORITIES } from '../../../sketches/window-sample.js'
+/**
+ * The third regime: the state has only a sample of the windows. Each is solved alone, and the
+ * values are scaled up to bounds on their sums over all windows (see sketches/confidence-bounds.ts).
+ * A window's values follow its number of lattice cells closely, and the sum of those numbers is
+ * known from a counter. Using it as a control variate removes most of the sampling error.
+ */
+
 import { runTask, type Task } from '../../../runtime/scheduler.js'
+import { lowerBoundOnTotal } from '../../../sketches/confidence-bounds.js'
+import type { Count } from '../../../sketches/hyperloglog.js'
+import { KEEP_ALL } from '../../../sketches/window-sample.js'
 import type { Answer, SolveContext } from '../../algorithm.js'
 import type { WindowLayout } from '../state/layout.js'
-import { between, DETAIL } from './tuning.js'
-import { solveParts, type Part } from './window-values.js'
-import type { Summary } from '../state/summary.js'
-import type { Settled } from '../state/windowed.js'
+import { WindowSummary } from '../state/window-summary.js'
+import type { WindowedParts } from '../state/windowed.js'
+import { bestGuess, ITEMS_PER_CELL } from './tuning.js'
+import { solveEachWindow, type WindowValues } from './window-values.js'
 
-/** How the chance of a wrong bracket is divided. The two counts have four bounds. */
-const FAILURE = { count: 0.05, lower: 0.3, raster: 0.04, toBorders: 0.01, upper: 0.45 }
+/**
+ * How the probability of a wrong bracket is divided among the bounds that make it up. The two
+ * counters have two bounds each, so `count` is used four times, and the shares sum to 1.
+ */
+const FAILURE_SHARES = { count: 0.05, lower: 0.3, raster: 0.04, toBorders: 0.01, upper: 0.45 }
 
-/** A copy of what a solve needs: the windows with the least priorities, and the counts. */
+/** Starting a job for a window costs about as much as solving this many items. */
+const ITEMS_PER_JOB = 16
+
+/** A copy of all that a solve needs, which later points do not affect. */
 export interface SampleCopy {
-  summaries: Summary[]
-  /** The priority of each, and then the threshold. */
-  priorities: number[]
+  /** In order of priority. */
+  summaries: WindowSummary[]
+  /** The priority of the first window that was left out, or else the sample's own threshold. */
+  threshold: number
   cells: Count
-  pieces: Count
-  failure: number
+  windowCells: Count
+  failureProbability: number
 }
 
-/** Takes the longest prefix of the sample within the limit. A prefix is itself a fair sample. */
-export function draw(
-  { sample, cells, pieces }: Settled,
-  failure: number,
-  mostItems: number,
+/** Copies the longest prefix of the sample that has about `maxItems`. A prefix is a sample too. */
+export function copySample(
+  { table, counts }: WindowedParts,
+  failureProbability: number,
+  maxItems = Infinity,
 ): SampleCopy {
-  const summaries: Summary[] = []
-  const priorities: number[] = []
-  let items = 0
-  for (const { summary, priority } of sample.windows()) {
-    priorities.push(priority)
-    items += 16 + Math.min(summary.cells.size, DETAIL.fast * summary.cellCount)
-    if (items > mostItems && summaries.length > 1) break
-    summaries.push(summary)
+  const slots = table.sample.slots()
+  let length = 0
+  for (let items = 0; length < slots.length; length++) {
+    const limit = ITEMS_PER_CELL.fast * table.latticeCountOf(slots[length])
+    items += ITEMS_PER_JOB + Math.min(table.gridCells.sizeOf(slots[length]), limit)
+    if (items > maxItems && length > 1) break
   }
-  if (priorities.length === summaries.length) priorities.push(sample.threshold)
-  const arena = new Arena(summaries.reduce((sum, summary) => sum + summary.cells.room, 0))
-  const chance = FAILURE.count * failure
+  const { sample } = table
   return {
-    summaries: summaries.map((summary) => summary.clone(arena)),
-    priorities,
-    cells: cells.count(chance),
-    pieces: pieces.count(chance),
-    failure,
+    summaries: WindowSummary.copy(table, slots.subarray(0, length)),
+    threshold: length < slots.length ? sample.priorityOf(slots[length]) : sample.threshold,
+    cells: counts.cells.count(FAILURE_SHARES.count * failureProbability),
+    windowCells: counts.windowCells.count(FAILURE_SHARES.count * failureProbability),
+    failureProbability,
   }
 }
 
-/** Solves each window of a sample alone, and scales up. */
 export async function solveSample(
   layout: WindowLayout,
   sample: SampleCopy,
   context: SolveContext,
 ): Promise<Answer> {
-  const { priorities, cells, pieces, failure } = sample
-  const solved = await solveParts(layout, sample.summaries, context)
-  const threshold = priorities[solved.length]
-  const parts = solved.filter((_, k) => priorities[k] < threshold)
-  const fraction = threshold / PRIORITIES
-  const counts = parts.map((part) => part.cells)
-  const least = (value: (part: Part) => number, total: number, chance: number): number =>
-    leastTotal(
-      { fraction, values: parts.map(value), cells: counts, mostCells: layout.mostCells },
-      total,
-      chance,
-    )
-  const bounds = function* (): Task<[number, number]> {
-    const lower = least((part) => part.lower, pieces.lower, FAILURE.lower * failure)
-    yield
-    const rasters = least((part) => part.raster, pieces.lower, FAILURE.raster * failure)
-    yield
-    const toBorders = least((part) => part.toBorders, pieces.lower, FAILURE.toBorders * failure)
-    yield
-    // A window needs at most a disc a cell, so an upper bound is a lower bound on the discs saved.
-    const saved = least((part) => part.cells - part.upper, pieces.upper, FAILURE.upper * failure)
-    // The count of cells holds even if the sample is too small to tell anything.
-    const floor = Math.max(1, cells.lower / layout.cellsADisc)
-    return [Math.max(floor, lower, rasters, toBorders), Math.min(cells.upper, pieces.upper - saved)]
-  }
-  const [lower, upper] = await runTask(bounds(), context.signal)
-
-  const sum = (value: (part: Part) => number): number =>
-    parts.reduce((total, part) => total + value(part), 0)
-  const middleCells = sum((part) => part.middleCells)
-  const allCells = sum((part) => part.cells)
-  const byMiddle = (cells.estimate * sum((part) => part.middle)) / middleCells
-  // Points that hug the borders leave too little in the middle to go by, or cells without points.
-  const estimate =
-    middleCells > allCells / 8 && byMiddle >= lower
-      ? byMiddle
-      : (pieces.estimate * sum((part) => between(part.lower, part.upper))) / Math.max(1, allCells)
+  const { summaries } = sample
+  const solved = await solveEachWindow(layout, summaries, context)
+  const threshold = summaries[solved.length]?.priority ?? sample.threshold
+  const windows = solved.filter((_, k) => summaries[k].priority < threshold)
+  const bounding = boundOptimum(layout, sample, windows, threshold / KEEP_ALL)
+  const { lower, upper } = await runTask(bounding, context.signal)
+  const estimate = estimateOptimum(sample, windows, lower)
   return { estimate, lower, upper, confidence: layout.settings.confidence, complete: false }
+}
+
+/** Takes the values of windows that were each kept with probability `fraction`. */
+function* boundOptimum(
+  layout: WindowLayout,
+  { cells, windowCells, failureProbability }: SampleCopy,
+  windows: WindowValues[],
+  fraction: number,
+): Task<{ lower: number; upper: number }> {
+  const controls = windows.map((window) => window.cells)
+  const maxControl = layout.maxCellsPerWindow
+  const totalAtLeast = (values: number[], totalControl: number, share: number): number =>
+    lowerBoundOnTotal(
+      { fraction, values, controls, maxControl },
+      totalControl,
+      share * failureProbability,
+    )
+  // The count of cells gives bounds on both sides, even if the sample is too small to tell anything.
+  let lower = Math.max(1, cells.lower / layout.maxCellsPerDisc)
+  for (const kind of ['lower', 'raster', 'toBorders'] as const) {
+    const values = windows.map((window) => window[kind])
+    lower = Math.max(lower, totalAtLeast(values, windowCells.lower, FAILURE_SHARES[kind]))
+    yield
+  }
+  // A window needs at most one disc per cell, so bounding the discs saved from below is enough.
+  const savings = windows.map((window) => window.cells - window.upper)
+  const saved = totalAtLeast(savings, windowCells.upper, FAILURE_SHARES.upper)
+  return { lower, upper: Math.min(cells.upper, windowCells.upper - saved) }
+}
+
+/** The count of lattice cells times the discs per cell, measured in the windows' interiors. */
+function estimateOptimum(sample: SampleCopy, windows: WindowValues[], lower: number): number {
+  const sum = (value: (window: WindowValues) => number): number =>
+    windows.reduce((total, window) => total + value(window), 0)
+  const interiorCells = sum((window) => window.interiorCells)
+  const allCells = sum((window) => window.cells)
+  const byInterior = (sample.cells.estimate * sum((window) => window.interiorDiscs)) / interiorCells
+  if (interiorCells > allCells / 8 && byInterior >= lower) return byInterior
+  // Points along the borders leave too little in the interiors to go by, so whole windows serve.
+  const discs = sum((window) => bestGuess(window.lower, window.upper))
+  return (sample.windowCells.estimate * discs) / Math.max(1, allCells)
 }

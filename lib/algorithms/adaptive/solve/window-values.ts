@@ -1,120 +1,139 @@
-import type { Effort, Job, Solution } from '../../../solver/job.js'
-import { solveAll } from '../../../solver/solve.js'
-import type { Task } from '../../../runtime/scheduler.js'
-import { spanOf } from '../../../solver/job.js'
-import type { SolveContext } from '../../algorithm.js'
-import { Blocks } from './blocks.js'
-import { packToBorders } from './borders.js'
-import { isSolid, isThick, packCrowd } from './dense-windows.js'
-import { ItemBuilder, type Admits } from './items.js'
-import type { WindowLayout } from '../state/layout.js'
-import { between, DETAIL } from './tuning.js'
-import type { Summary } from '../state/summary.js'
+/**
+ * Solves sampled windows one by one, each as if it were alone. A window's neighbours are unlikely
+ * to be in the sample, so every value here is one that may be summed over all windows without
+ * knowing them. Covers always add up. A packing adds up if it keeps a margin from the borders.
+ */
 
-/** What one window, solved as if it were alone, adds to each total. */
-export interface Part {
+import type { Task } from '../../../runtime/scheduler.js'
+import { spanOf, type Job, type Solution } from '../../../solver/job.js'
+import { solveAll } from '../../../solver/solve.js'
+import type { SolveContext } from '../../algorithm.js'
+import type { WindowLayout } from '../state/layout.js'
+import type { WindowSummary } from '../state/window-summary.js'
+import { WindowBlocks } from './blocks.js'
+import { packToBorders } from './borders.js'
+import { isDense, isFull, packRaster } from './dense-windows.js'
+import { WindowItems, type WitnessFilter } from './items.js'
+import {
+  bestGuess,
+  ITEMS_PER_CELL,
+  SAMPLE_BUDGET,
+  SAMPLE_MIN_DISCS,
+  SAMPLE_RASTER_FILL_RATIO,
+  SAMPLE_WORK,
+} from './tuning.js'
+
+/** What one window adds to each total. The three lower bounds must not be mixed in one sum. */
+export interface WindowValues {
+  /** Its occupied lattice cells. */
   cells: number
   upper: number
+  /** A packing that keeps a margin from the borders. */
   lower: number
-  /** Its raster's packing, which adds only to those of other rasters. */
+  /** Its raster packing, or 0 if it has none. */
   raster: number
-  /** Its packing with no margin, which adds only to those of its own kind: see `packToBorders`. */
+  /** A packing with no margin, or 0 if it has none. See `packToBorders`. */
   toBorders: number
-  /** The optimum's share of the window's middle, where borders do not bias it, and the cells there. */
-  middle: number
-  middleCells: number
+  /** An estimate of the discs that its interior needs, where the borders bias nothing. */
+  interiorDiscs: number
+  interiorCells: number
 }
 
-/** Windows are solved until they hold this many discs, and the effort's work is spent as well. */
-const LEAST_DISCS = 32_000
-const WORK: Record<Effort, number> = { fast: 1e8, balanced: 3e8, best: Infinity, exact: Infinity }
-
-/** Borders and chance make the bracket far wider than a longer search would narrow it. */
-const HASTE: Pick<Job, 'budgetScale' | 'gap'> = { budgetScale: 0.25, gap: 0.025 }
-
-/** From this solidity a window of a sample gets a raster. */
-const RASTER_SOLIDITY = 0.7
-
-/** Solves a prefix of the windows, which depends on the results alone and not on the threads. */
-export async function solveParts(
+/**
+ * Solves the windows in order until the effort's budget is spent, and returns the values of that
+ * prefix. Threads may finish windows in any order, but the prefix depends only on the results.
+ */
+export async function solveEachWindow(
   layout: WindowLayout,
-  summaries: Summary[],
-  context: SolveContext,
-): Promise<Part[]> {
+  summaries: WindowSummary[],
+  { effort, signal, executor }: SolveContext,
+): Promise<WindowValues[]> {
   const { tiling, problem, space } = layout
-  const { effort, signal, executor } = context
-  const admits: Admits = (key, u, v, slack) =>
+  const keepsMargin: WitnessFilter = (key, u, v, slack) =>
     tiling.clearance(key, u, v) > spanOf(problem) / 2 + slack
-  const parts: Part[] = []
-  const places = new Map<number, Float32Array>()
-  /** The work on each window that was solved ahead of its turn. */
-  const done = new Map<number, number>()
-  let solved = 0
-  let discs = 0
-  let spent = 0
-  const enough = (): boolean => discs > LEAST_DISCS && spent > WORK[effort]
+  const values: WindowValues[] = []
+  /** The chart coordinates of the items of each window that the solver has now. */
+  const chartCoords = new Map<number, Float32Array>()
+  /** The work on each window that was finished before one that comes earlier. */
+  const finishedEarly = new Map<number, number>()
+  const prefix = { length: 0, discs: 0, work: 0 }
+  const budgetSpent = (): boolean =>
+    prefix.discs > SAMPLE_MIN_DISCS && prefix.work > SAMPLE_WORK[effort]
   const finish = (k: number, work: number): void => {
-    for (done.set(k, work); !enough() && done.has(solved); done.delete(solved++)) {
-      discs += parts[solved].upper
-      spent += done.get(solved)!
+    finishedEarly.set(k, work)
+    while (!budgetSpent() && finishedEarly.has(prefix.length)) {
+      prefix.discs += values[prefix.length].upper
+      prefix.work += finishedEarly.get(prefix.length)!
+      finishedEarly.delete(prefix.length++)
     }
   }
 
   const make = function* (k: number): Task<Job | undefined> {
-    const window = new Blocks(layout, summaries[k], DETAIL[effort])
-    parts[k] = yield* survey(layout, window)
-    if (isSolid(layout, window)) return void finish(k, 0)
-    const built = yield* ItemBuilder.build(layout, [window], admits)
-    places.set(k, built.places)
-    parts[k].toBorders = yield* packToBorders(layout, window.summary.key, built)
-    return {
-      ...built.items,
-      witnesses: built.witnesses,
-      problem,
-      shape: space.shape,
-      effort,
-      undivided: effort !== 'fast' && window.count > 4 * parts[k].cells && window.count > 200,
-      ...HASTE,
-    }
+    const window = new WindowBlocks(layout, summaries[k], ITEMS_PER_CELL[effort])
+    values[k] = yield* valuesWithoutSearch(layout, window)
+    if (isFull(layout, window)) return void finish(k, 0)
+    const built = yield* WindowItems.of(layout, [window], keepsMargin)
+    chartCoords.set(k, built.chartCoords)
+    values[k].toBorders = yield* packToBorders(layout, window.summary.key, built)
+    // With many items per lattice cell the window is likely to be one component anyway.
+    const undivided = effort !== 'fast' && window.count > 4 * values[k].cells && window.count > 200
+    const { items, witnesses } = built
+    return { ...items, witnesses, problem, shape: space.shape, effort, undivided, ...SAMPLE_BUDGET }
   }
-  const take = (k: number, { lower, upper, work, lowerShares, upperShares }: Solution): void => {
-    const part = parts[k]
-    const at = places.get(k)!
-    part.lower = lower
-    part.upper = Math.min(part.upper, upper)
-    for (let item = 0; item < lowerShares.length; item++) {
-      if (!inMiddle(layout, at[2 * item], at[2 * item + 1])) continue
-      // A hasty search of items with slack is about as far off as the packing.
-      part.middle += (lowerShares[item] + upperShares[item]) / 2
-    }
-    places.delete(k)
-    finish(k, work)
+  const take = (k: number, solution: Solution): void => {
+    addSolution(layout, values[k], solution, chartCoords.get(k)!)
+    chartCoords.delete(k)
+    finish(k, solution.work)
   }
-  const has = (k: number): boolean => k < summaries.length && !enough()
+  const has = (k: number): boolean => k < summaries.length && !budgetSpent()
   await solveAll({ has, make, take }, signal, executor)
-  // As in the sample itself, the window that overflows only sets the threshold.
-  return parts.slice(0, enough() ? solved - 1 : solved)
+  // Keeping the window that spent the budget would favour large ones. It only sets the threshold.
+  return values.slice(0, budgetSpent() ? prefix.length - 1 : prefix.length)
 }
 
-/** A window's part as far as the lattice and a raster tell. For a solid window that is all. */
-function* survey(layout: WindowLayout, window: Blocks): Task<Part> {
+/** The values that the lattice and a raster give. For a full window they are final. */
+function* valuesWithoutSearch(layout: WindowLayout, window: WindowBlocks): Task<WindowValues> {
   const lattice = window.summary.latticeCells()
   const cells = lattice.length
-  const middleCells = lattice.filter(({ u, v }) => inMiddle(layout, u, v)).length
-  const part = { cells, upper: cells, lower: 0, raster: 0, toBorders: 0, middle: 0, middleCells }
-  if (window.solidity < RASTER_SOLIDITY || !isThick(layout, window)) return part
-  const { whole, inner } = yield* packCrowd(layout, window)
-  if (!isSolid(layout, window)) return { ...part, raster: whole }
-  const middle = between(whole * (1 - (2 * rimOf(layout)) / layout.tiling.side) ** 2, middleCells)
-  return { ...part, lower: inner, raster: whole, middle }
+  const interiorCells = lattice.filter(({ u, v }) => inInterior(layout, u, v)).length
+  const values = {
+    cells,
+    upper: cells,
+    lower: 0,
+    raster: 0,
+    toBorders: 0,
+    interiorDiscs: 0,
+    interiorCells,
+  }
+  if (window.fillRatio < SAMPLE_RASTER_FILL_RATIO || !isDense(layout, window)) return values
+  const { total, interior } = yield* packRaster(layout, window)
+  if (!isFull(layout, window)) return { ...values, raster: total }
+  const interiorShare = (1 - (2 * borderWidth(layout)) / layout.tiling.side) ** 2
+  const interiorDiscs = bestGuess(total * interiorShare, interiorCells)
+  return { ...values, lower: interior, raster: total, interiorDiscs }
 }
 
-/** How far into a window its borders bend a solution. */
-function rimOf({ tiling }: WindowLayout): number {
+function addSolution(
+  layout: WindowLayout,
+  values: WindowValues,
+  { lower, upper, lowerShares, upperShares }: Solution,
+  chartCoords: Float32Array,
+): void {
+  values.lower = lower
+  values.upper = Math.min(values.upper, upper)
+  for (let item = 0; item < lowerShares.length; item++) {
+    if (!inInterior(layout, chartCoords[2 * item], chartCoords[2 * item + 1])) continue
+    // A short search on items with slack is about as far above the optimum as the packing is below.
+    values.interiorDiscs += (lowerShares[item] + upperShares[item]) / 2
+  }
+}
+
+/** How far into a window its borders distort a solution, in radii. */
+function borderWidth({ tiling }: WindowLayout): number {
   return Math.min(3, tiling.side / 4)
 }
 
-function inMiddle(layout: WindowLayout, u: number, v: number): boolean {
+function inInterior(layout: WindowLayout, u: number, v: number): boolean {
   const { side } = layout.tiling
-  return Math.min(u, v, side - u, side - v) >= rimOf(layout)
+  return Math.min(u, v, side - u, side - v) >= borderWidth(layout)
 }

@@ -1,7 +1,15 @@
-import type { WindowSample } from '../../../sketches/window-sample.js'
-import type { WindowLayout } from './layout.js'
-import { locateRun, places, RUN } from './point-run.js'
-import type { Summary } from './summary.js'
+/**
+ * Points on their way into the table of windows. If each were added as it came, it would wait on a
+ * chain of cache misses to reach its window. So points are queued and sorted by their windows'
+ * priorities, and those of one window share that cost. One queue fills while the other drains, so
+ * that no single call takes long.
+ */
+
+import { PointRun, RUN_POINTS } from './point-run.js'
+import type { WindowTable } from './window-table.js'
+
+/** A queue holds one point for each 32 bytes of `maxBytes`, up to this many. */
+const MAX_QUEUED_POINTS = 2 ** 17
 
 /** Points with the priorities of their windows. */
 class Queue {
@@ -15,90 +23,87 @@ class Queue {
   }
 }
 
-/**
- * Points on their way into the sample. Taken one by one, each would wait on a chain of cache misses
- * to reach its window. Sorted by priority, those of one window share that cost. One queue fills
- * while the other drains, so no single call takes long.
- */
 export class Backlog {
   private readonly capacity: number
   private readonly filling: Queue
-  private readonly sorted: Queue
+  private readonly draining: Queue
+  /** How many points of `draining` are in the table already. */
   private drained = 0
-  private readonly starts: Int32Array
-  private readonly key = new Float64Array(2)
+  private readonly bucketEnds: Int32Array
+  private readonly run: PointRun
 
-  constructor(
-    private readonly layout: WindowLayout,
-    private readonly sample: WindowSample<Summary>,
-  ) {
-    this.capacity = Math.min(layout.settings.maxBytes >>> 5, 2 ** 17)
+  constructor(private readonly table: WindowTable) {
+    this.capacity = Math.min(table.layout.settings.maxBytes >>> 5, MAX_QUEUED_POINTS)
     this.filling = new Queue(this.capacity)
-    this.sorted = new Queue(this.capacity)
-    this.starts = new Int32Array(this.capacity >>> 1)
+    this.draining = new Queue(this.capacity)
+    this.bucketEnds = new Int32Array(this.capacity >>> 1)
+    this.run = new PointRun(table.layout)
   }
 
   get empty(): boolean {
-    return this.filling.length === 0 && this.drained === this.sorted.length
+    return this.filling.length === 0 && this.drained === this.draining.length
   }
 
-  /** Takes those of a run of points whose windows the sample still keeps. */
-  offer(points: Float64Array, start: number, count: number, hashes: Int32Array): void {
+  /** Queues those points of a run whose windows are still kept. `windowHashes` has two words each. */
+  offer(points: Float64Array, start: number, count: number, windowHashes: Int32Array): void {
     const { filling } = this
     const { coords, priorities } = filling
-    const highest = (this.sample.threshold - 1) >>> 0
+    // The threshold itself may be 2³², and comparing with a 32-bit integer is faster.
+    const highestKept = (this.table.sample.threshold - 1) >>> 0
     let { length } = filling
     for (let i = 0, at = 2 * start; i < count; i++, at += 2) {
-      const priority = hashes[2 * i] >>> 0
-      if (priority > highest) continue
+      const priority = windowHashes[2 * i] >>> 0
+      if (priority > highestKept) continue
       coords[2 * length] = points[at]
       coords[2 * length + 1] = points[at + 1]
       priorities[length++] = priority
     }
-    const taken = length - filling.length
+    const queued = length - filling.length
     filling.length = length
-    // Draining outpaces filling, so the sorted queue is empty by the time it is needed.
-    for (let left = 2 * taken; left > 0 && this.drained < this.sorted.length; left -= RUN)
+    // Two points drain for each one queued, so the other queue is empty when it is needed.
+    for (let due = 2 * queued; due > 0 && this.drained < this.draining.length; due -= RUN_POINTS) {
       this.step()
-    while (filling.length + RUN > this.capacity) this.step()
+    }
+    while (filling.length + RUN_POINTS > this.capacity) this.step()
   }
 
-  /** Moves a run of points into the sample, or sorts those that wait. */
+  /** Moves one run of points into the table. If none is ready, it sorts those that are waiting. */
   step(): void {
-    const { sorted, sample, key, drained } = this
-    if (drained === sorted.length) return this.sort()
-    const count = Math.min(RUN, sorted.length - drained)
+    const { draining, drained, run } = this
+    if (drained === draining.length) return this.sort()
+    const count = Math.min(RUN_POINTS, draining.length - drained)
     this.drained += count
-    locateRun(this.layout, sorted.coords, drained, count)
+    run.locate(draining.coords, drained, count)
+    const { windowCoords } = run
     for (let from = 0, to = 0; from < count; from = to) {
-      const column = (key[0] = places[4 * from])
-      const row = (key[1] = places[4 * from + 1])
-      while (to < count && places[4 * to] === column && places[4 * to + 1] === row) to++
-      const priority = sorted.priorities[drained + from]
-      if (priority >= sample.threshold) continue
-      const window = sample.open(priority, key)
-      window.summary.addRun(from, to)
-      sample.recharge(window)
+      const column = windowCoords[4 * from]
+      const row = windowCoords[4 * from + 1]
+      while (to < count && windowCoords[4 * to] === column && windowCoords[4 * to + 1] === row) to++
+      this.table.addRun(draining.priorities[drained + from], run, from, to)
     }
   }
 
-  /** A counting sort on the leading part of the priority, which is as good as a whole one here. */
+  /**
+   * Moves the waiting points to the other queue by a bucket sort. Two windows that share a bucket
+   * stay mixed, which costs a little time and changes nothing else.
+   */
   private sort(): void {
-    const { filling, sorted, sample } = this
+    const { filling, draining } = this
     const { priorities, coords, length } = filling
-    const { threshold } = sample
-    const starts = this.starts.subarray(0, length).fill(0)
-    const scale = starts.length / (threshold + 1)
-    for (let i = 0; i < length; i++)
-      if (priorities[i] < threshold) starts[(priorities[i] * scale) | 0]++
-    for (let k = 1; k < starts.length; k++) starts[k] += starts[k - 1]
-    sorted.length = starts.at(-1) ?? 0
+    const { threshold } = this.table.sample
+    const ends = this.bucketEnds.subarray(0, length).fill(0)
+    const scale = ends.length / (threshold + 1)
+    for (let i = 0; i < length; i++) {
+      if (priorities[i] < threshold) ends[(priorities[i] * scale) | 0]++
+    }
+    for (let k = 1; k < ends.length; k++) ends[k] += ends[k - 1]
+    draining.length = ends.at(-1) ?? 0
     for (let i = 0; i < length; i++) {
       if (priorities[i] >= threshold) continue
-      const to = --starts[(priorities[i] * scale) | 0]
-      sorted.priorities[to] = priorities[i]
-      sorted.coords[2 * to] = coords[2 * i]
-      sorted.coords[2 * to + 1] = coords[2 * i + 1]
+      const to = --ends[(priorities[i] * scale) | 0]
+      draining.priorities[to] = priorities[i]
+      draining.coords[2 * to] = coords[2 * i]
+      draining.coords[2 * to + 1] = coords[2 * i + 1]
     }
     this.drained = filling.length = 0
   }

@@ -1,40 +1,53 @@
+/** How the settings divide space into windows and cells, and `maxBytes` among the state's parts. */
+
 import { latticeFor, type Lattice } from '../../../geometry/lattice.js'
 import { MAX_RADII, type Space, type Tiling } from '../../../geometry/space.js'
-import { HyperLogLog } from '../../../sketches/hyperloglog.js'
 import { seedFraction } from '../../../collections/hash.js'
+import { HyperLogLog } from '../../../sketches/hyperloglog.js'
 import { ENVELOPE_BYTES } from '../../../snapshot/envelope.js'
 import type { Job } from '../../../solver/job.js'
 import type { AccuracyOptions } from '../../options.js'
 import { spaceOf, type Settings } from '../../settings.js'
+import {
+  CELL_COUNTER,
+  CELLS_PER_RADIUS,
+  COLUMN_MARGIN,
+  COLUMN_OVERHANG,
+  HEADER_BYTES,
+  MAX_AXIS_BITS,
+  MIN_CELLS_PER_RADIUS,
+  POINT_BYTES,
+  POINT_COUNTER,
+  ROW_OVERHANG,
+  WINDOW_SHARE,
+} from './format.js'
 
-/** The finest cells are 1/512 of a radius wide. Finer ones would shrink the sample for no gain. */
-const CELLS_A_RADIUS = 512
-
-/** The state holds at least about this many windows, however crowded they are. */
-const SHARES = 128
-
-/** The tag of the regime and the sample's own header. */
-const HEADER_BYTES = 16
-
-/** How the settings divide space into windows and cells, and `maxBytes` among the parts. */
+/**
+ * There are two kinds of cell. Grid cells are tiny squares that say where a window's points are.
+ * Lattice cells are hexagons (squares for L1 and L∞) that each fit in a disc, so the occupied ones
+ * are a cover.
+ */
 export class WindowLayout {
   readonly space: Space
   readonly tiling: Tiling
   readonly lattice: Lattice
-  /** What the solvers are asked. A vertex cover is what an independent set leaves. */
+  /** What the solver is asked. A vertex cover is the complement of an independent set. */
   readonly problem: Job['problem']
-  /** The length of a cell's number on a window's finest grid, and that grid's columns. */
-  readonly finest: number
+  /** The length of a cell's number on a window's finest grid. */
+  readonly finestBits: number
+  /** The columns of that grid, and also its rows. */
   readonly resolution: number
-  /** The most that a window's cells may take. */
-  readonly share: number
-  /** The block of lattice cells that a window can meet. */
+  /** The most that one window's grid cells may take. */
+  readonly maxWindowBytes: number
+  /** The size of a block of lattice cells that has all those which one window can meet. */
   readonly latticeColumns: number
   readonly latticeRows: number
-  /** Of the two counters of lattice cells, and of the counter of points if there is one. */
+  /** The precision of the two counters of lattice cells, and of the counter of points, if any. */
   readonly cellPrecision: number
   readonly pointPrecision: number | undefined
-  readonly mostExactPoints: number
+  /** With more distinct points than this, the state keeps windows instead. */
+  readonly maxExactPoints: number
+  /** What the counters leave for the windows. */
   readonly sampleBytes: number
 
   constructor(readonly settings: Settings & AccuracyOptions) {
@@ -44,65 +57,69 @@ export class WindowLayout {
     this.tiling = this.space.tiling(side, seedFraction(seed, 0), seedFraction(seed, 1))
     this.lattice = latticeFor(this.space.shape)
     this.problem = problem === 'vertex-cover' ? 'independent-set' : problem
-    this.finest = 2 * Math.min(15, ceilLog2(side * CELLS_A_RADIUS))
-    this.resolution = 2 ** (this.finest / 2)
-    // At least a bitmap of cells a quarter of a radius wide.
-    this.share = Math.max(Math.floor(maxBytes / SHARES), 4 ** ceilLog2(4 * side) / 8)
-    this.latticeColumns = Math.floor(side / this.lattice.width + 0.52) + 2
-    this.latticeRows = Math.floor(side / this.lattice.height + 1.36) + 1
+    this.finestBits = 2 * Math.min(MAX_AXIS_BITS, ceilLog2(side * CELLS_PER_RADIUS))
+    this.resolution = 2 ** (this.finestBits / 2)
+    const coarsestBitmapBytes = 4 ** ceilLog2(side * MIN_CELLS_PER_RADIUS) / 8
+    this.maxWindowBytes = Math.max(Math.floor(maxBytes * WINDOW_SHARE), coarsestBitmapBytes)
+    this.latticeColumns = Math.floor(side / this.lattice.width + COLUMN_OVERHANG) + 2
+    this.latticeRows = Math.floor(side / this.lattice.height + 2 * ROW_OVERHANG) + 1
 
-    const log2Bytes = 31 - Math.clz32(maxBytes)
-    this.cellPrecision = Math.min(20, log2Bytes - 6)
-    this.pointPrecision = problem === 'vertex-cover' ? Math.min(22, log2Bytes - 2) : undefined
-    const room = maxBytes - ENVELOPE_BYTES - HEADER_BYTES
-    this.mostExactPoints = Math.floor(room / 16)
-    const counters = [this.cellPrecision, this.cellPrecision, this.pointPrecision]
-    this.sampleBytes = counters.reduce<number>(
-      (left, precision) => left - (precision ? HyperLogLog.bytesFor(precision) : 0),
-      room,
-    )
+    this.cellPrecision = precisionOf(CELL_COUNTER, maxBytes)
+    this.pointPrecision =
+      problem === 'vertex-cover' ? precisionOf(POINT_COUNTER, maxBytes) : undefined
+    const stateBytes = maxBytes - ENVELOPE_BYTES - HEADER_BYTES
+    this.maxExactPoints = Math.floor(stateBytes / POINT_BYTES)
+    const pointCounterBytes = this.pointPrecision ? HyperLogLog.bytesFor(this.pointPrecision) : 0
+    this.sampleBytes = stateBytes - 2 * HyperLogLog.bytesFor(this.cellPrecision) - pointCounterBytes
   }
 
   /** No window meets more lattice cells than this. */
-  get mostCells(): number {
-    // Hexagons' rows start half a cell apart, so each may miss one column of the block.
-    const columns = Math.floor(this.tiling.side / this.lattice.width + 0.01) + 2
-    return columns * this.latticeRows
+  get maxCellsPerWindow(): number {
+    // The block allows for rows that start half a cell apart, which one row need not.
+    const perRow = Math.floor(this.tiling.side / this.lattice.width + COLUMN_MARGIN) + 2
+    return perRow * this.latticeRows
   }
 
   /**
-   * The most lattice cells that one unit of the optimum accounts for: those that a disc meets, or
-   * in a graph a disc of radius 2 around a chosen vertex. Near a pole there is no useful limit.
+   * The most lattice cells that one unit of the optimum accounts for. For a cover these are the
+   * cells that a disc meets: a hexagon and its 6 neighbours, or 3 × 3 squares. In a graph they are
+   * those within 2 of a chosen vertex: 19 hexagons, or 4 × 4 squares. On the sphere there is no
+   * useful limit, because cells are narrow near the poles.
    */
-  get cellsADisc(): number {
+  get maxCellsPerDisc(): number {
     if (this.settings.sphere) return Infinity
     const [disc, neighbourhood] = this.space.shape.kind === 'round' ? [7, 19] : [9, 16]
     return this.problem === 'cover' ? disc : neighbourhood
   }
 
-  /** Whether a sketch takes such a coordinate. The solvers rely on it, so loading checks it too. */
-  allows(value: number, axis: number): boolean {
+  /** Whether a sketch accepts this coordinate. The solver relies on it, so loading checks it. */
+  allowsCoordinate(value: number, axis: number): boolean {
     const { sphere, radius } = this.settings
     return Math.abs(value) <= (sphere ? [180, 90][axis] : radius * MAX_RADII)
   }
 
-  /** Whether there is a window with this key: if so, its middle lies in it. */
+  /** Whether there is a window with this key. If there is, its own middle is located in it. */
   hasWindow(key: readonly number[]): boolean {
     const { tiling } = this
-    const [middle, place] = [new Float64Array(2), new Float64Array(4)]
+    const [middle, located] = [new Float64Array(2), new Float64Array(4)]
     tiling.pointAt(key, tiling.side / 2, tiling.side / 2, middle)
-    tiling.locate(middle, 0, 1, place)
-    return key.every((index, axis) => index === place[axis] && Math.abs(index) < 2 * MAX_RADII)
+    tiling.locate(middle, 0, 1, located)
+    return key.every((index, axis) => index === located[axis] && Math.abs(index) < 2 * MAX_RADII)
   }
 
-  /** The first lattice column and row that a window in this column, or this row, can meet. */
-  firstColumn(column: number): number {
-    return Math.floor((column * this.tiling.side) / this.lattice.width - 0.01)
+  /** The first lattice column that a window in this column can meet. */
+  firstLatticeColumn(column: number): number {
+    return Math.floor((column * this.tiling.side) / this.lattice.width - COLUMN_MARGIN)
   }
 
-  firstRow(row: number): number {
-    return Math.ceil((row * this.tiling.rowPitch) / this.lattice.height - 0.68)
+  /** The first lattice row that a window in this row can meet. */
+  firstLatticeRow(row: number): number {
+    return Math.ceil((row * this.tiling.rowPitch) / this.lattice.height - ROW_OVERHANG)
   }
+}
+
+function precisionOf({ shareLog2, maxPrecision }: typeof CELL_COUNTER, maxBytes: number): number {
+  return Math.min(maxPrecision, 31 - Math.clz32(maxBytes) + shareLog2)
 }
 
 function ceilLog2(value: number): number {

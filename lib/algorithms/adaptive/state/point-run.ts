@@ -1,26 +1,29 @@
 import type { WindowLayout } from './layout.js'
 
-// Points go through in runs, a step at a time. Each loop is then small enough to compile well.
-export const RUN = 512
+/**
+ * Points are processed in runs of this many, one step at a time. V8 compiles several small loops
+ * better than one large one, and a run's arrays stay in the first-level cache.
+ */
+export const RUN_POINTS = 512
 
-/** For each point of the last run: its window's key with its u and v, and its lattice cell. */
-export const places = new Float64Array(4 * RUN)
-export const names = new Float64Array(2 * RUN)
+/** Finds the window and the lattice cell of each point in a run. Each run overwrites the last. */
+export class PointRun {
+  /** For each point: its window's column and row, and its u and v within that window. */
+  readonly windowCoords = new Float64Array(4 * RUN_POINTS)
+  /** For each point: the column and row of its lattice cell. */
+  readonly cellIds = new Float64Array(2 * RUN_POINTS)
 
-export function locateRun(
-  { tiling, lattice }: WindowLayout,
-  coords: Float64Array,
-  start: number,
-  count: number,
-): void {
-  const { side, rowPitch: pitch } = tiling
-  tiling.locate(coords, start, start + count, places)
-  for (let at = 0, to = 0; at < 4 * count; at += 4, to += 2) {
-    lattice.locate(
-      places[at] * side + places[at + 2],
-      places[at + 1] * pitch + places[at + 3],
-      names,
-      to,
-    )
+  constructor(private readonly layout: WindowLayout) {}
+
+  locate(coords: Float64Array, start: number, count: number): void {
+    const { windowCoords, cellIds } = this
+    const { tiling, lattice } = this.layout
+    const { side, rowPitch } = tiling
+    tiling.locate(coords, start, start + count, windowCoords)
+    for (let at = 0, to = 0; at < 4 * count; at += 4, to += 2) {
+      const u = windowCoords[at] * side + windowCoords[at + 2]
+      const v = windowCoords[at + 1] * rowPitch + windowCoords[at + 3]
+      lattice.locate(u, v, cellIds, to)
+    }
   }
 }

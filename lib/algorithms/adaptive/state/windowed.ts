@@ -1,87 +1,85 @@
-import type { ByteReader, ByteWriter } from '../../../collections/bytes.js'
-import { HyperLogLog } from '../../../sketches/hyperloglog.js'
-import { Hasher } from '../../../collections/hash.js'
+/**
+ * The state once the points themselves no longer fit: a table of windows, and distinct counts of
+ * the whole stream. The table is complete until its budget makes it drop a window, and from then on
+ * it is a sample. Every point is counted, but only those in kept windows go further.
+ */
+
+import { runTaskNow, type Task } from '../../../runtime/scheduler.js'
 import { WindowSample } from '../../../sketches/window-sample.js'
-import type { Task } from '../../../runtime/scheduler.js'
 import { Backlog } from './backlog.js'
 import type { WindowLayout } from './layout.js'
-import { locateRun, names, places, RUN } from './point-run.js'
-import { summariser, type Summary } from './summary.js'
+import { RUN_POINTS } from './point-run.js'
+import { StreamCounts } from './stream-counts.js'
+import { WindowTable } from './window-table.js'
 
-/** The hashes of the last run's windows and lattice cells. */
-const windowHashes = new Int32Array(2 * RUN)
-const cellHashes = new Int32Array(2 * RUN)
+/** How many of the inherited points are added along with each new one. */
+const INHERITED_PER_POINT = 2
 
-/** How many of the points that it was started with go in with each new one. */
-const CATCH_UP = 2
-
-/** So many windows are cheap enough for each thread to keep its own. */
+/** Up to this many windows, it is cheaper for each thread to keep its own than to share a table. */
 const FEW_WINDOWS = 1024
 
-export interface Settled {
-  sample: WindowSample<Summary>
-  /** The lattice cells that hold a point. They are a cover. */
-  cells: HyperLogLog
-  /** The same, counted once for each window in which they do. This is the windows' sum. */
-  pieces: HyperLogLog
-  /** The distinct points, for a vertex cover. */
-  points: HyperLogLog | undefined
+/** The parts of the state, with every point added. */
+export interface WindowedParts {
+  table: WindowTable
+  counts: StreamCounts
 }
 
-/** The state once the points no longer fit: a sample of windows, and counts of the whole stream. */
-export class Windowed {
-  private readonly sample: WindowSample<Summary>
+export class WindowedState {
+  private readonly table: WindowTable
+  private readonly counts: StreamCounts
   private readonly backlog: Backlog
-  private readonly cells: HyperLogLog
-  private readonly pieces: HyperLogLog
-  private readonly points: HyperLogLog | undefined
-  private readonly windowHash: Hasher
-  private readonly cellHash: Hasher
 
-  /** The first points go in a few at a time, as all at once they would hold the event loop. */
+  /**
+   * `inherited` has the exact points that the state held until now. They are added a few at a time,
+   * because adding them all at once would hold the event loop.
+   */
   constructor(
-    private readonly layout: WindowLayout,
-    private owed: Float64Array,
+    layout: WindowLayout,
+    private inherited: Float64Array = new Float64Array(0),
   ) {
-    const { sampleBytes, cellPrecision, pointPrecision, settings } = layout
-    this.sample = new WindowSample(summariser(layout), sampleBytes, 2)
-    this.backlog = new Backlog(layout, this.sample)
-    this.cells = new HyperLogLog(cellPrecision)
-    this.pieces = new HyperLogLog(cellPrecision)
-    this.points = pointPrecision ? new HyperLogLog(pointPrecision) : undefined
-    this.windowHash = new Hasher(settings.seed, 0)
-    this.cellHash = new Hasher(settings.seed, 1)
+    this.table = new WindowTable(layout)
+    this.counts = new StreamCounts(layout)
+    this.backlog = new Backlog(this.table)
   }
 
   get bytes(): number {
-    this.settle()
-    return this.counters().reduce((sum, counter) => sum + counter.bytes, 12 + this.sample.charge)
+    const { table, counts } = this.parts()
+    // A window's cost includes its priority and key, so only the sample's header is left to add.
+    return counts.bytes + WindowSample.bytesFor(0, 2) + table.byteCost
   }
 
-  /** Whether a window has been sampled away yet. It may lag behind until `settle`. */
+  /** Whether a window has been dropped. It does not allow for points that are still queued. */
   get sampled(): boolean {
-    return !this.sample.complete
+    return !this.table.sample.complete
+  }
+
+  /** See `Prefilter`. */
+  get prefilterThreshold(): number | undefined {
+    const { complete, size, threshold } = this.table.sample
+    const few = complete && this.inherited.length === 0 && size > 0 && size <= FEW_WINDOWS
+    return few ? undefined : threshold
   }
 
   add(coords: Float64Array, from: number, to: number): void {
-    this.addNow(coords, from, to)
-    this.catchUp(CATCH_UP * (to - from))
+    this.addRuns(coords, from, to)
+    this.addInherited(INHERITED_PER_POINT * (to - from))
   }
 
-  get bar(): number | undefined {
-    const { sample, owed } = this
-    const few =
-      sample.complete && owed.length === 0 && sample.size > 0 && sample.size <= FEW_WINDOWS
-    return few ? undefined : sample.threshold
-  }
-
-  sift(coords: Float64Array, from: number, to: number, bar: number, out: Float64Array): number {
+  /** See `Prefilter`. */
+  prefilter(
+    coords: Float64Array,
+    from: number,
+    to: number,
+    threshold: number,
+    out: Float64Array,
+  ): number {
+    const { windowHashes } = this.counts
     let length = 0
-    for (let start = from; start < to; start += RUN) {
-      const count = Math.min(RUN, to - start)
-      this.countRun(coords, start, count)
+    for (let start = from; start < to; start += RUN_POINTS) {
+      const count = Math.min(RUN_POINTS, to - start)
+      this.counts.addRun(coords, start, count)
       for (let i = 0; i < count; i++) {
-        if (windowHashes[2 * i] >>> 0 >= bar) continue
+        if (windowHashes[2 * i] >>> 0 >= threshold) continue
         out[length++] = coords[2 * (start + i)]
         out[length++] = coords[2 * (start + i) + 1]
       }
@@ -89,9 +87,10 @@ export class Windowed {
     return length / 2
   }
 
-  *digest(): Task<void> {
-    while (this.owed.length > 0) {
-      this.catchUp(RUN)
+  /** Adds the points that are still inherited or queued. */
+  *drain(): Task<void> {
+    while (this.inherited.length > 0) {
+      this.addInherited(RUN_POINTS)
       yield
     }
     while (!this.backlog.empty) {
@@ -100,77 +99,33 @@ export class Windowed {
     }
   }
 
-  /** Takes in every point that is on its way, and shows the result. */
-  settle(): Settled {
-    const task = this.digest()
-    while (!task.next().done) continue
-    const { sample, cells, pieces, points } = this
-    return { sample, cells, pieces, points }
+  /** Drains the state and returns its parts, which later points go on changing. */
+  parts(): WindowedParts {
+    runTaskNow(this.drain())
+    return { table: this.table, counts: this.counts }
   }
 
-  merge(other: Windowed): void {
-    this.settle()
-    this.sample.merge(other.settle().sample)
-    const theirs = other.counters()
-    this.counters().forEach((counter, k) => counter.merge(theirs[k]))
+  merge(other: WindowedState): void {
+    const [ours, theirs] = [this.parts(), other.parts()]
+    ours.table.merge(theirs.table)
+    ours.counts.merge(theirs.counts)
   }
 
-  write(out: ByteWriter): void {
-    this.settle()
-    for (const counter of this.counters()) counter.write(out)
-    this.sample.write(out)
+  private addInherited(limit: number): void {
+    const { inherited } = this
+    if (inherited.length === 0) return
+    const count = Math.min(limit, inherited.length / 2)
+    // An empty view would keep the whole array alive.
+    const done = 2 * count === inherited.length
+    this.inherited = done ? new Float64Array(0) : inherited.subarray(2 * count)
+    this.addRuns(inherited, 0, count)
   }
 
-  read(input: ByteReader): void {
-    for (const counter of this.counters()) counter.read(input)
-    this.sample.read(input)
-    for (const { key, priority, summary } of this.sample.windows()) {
-      this.windowHash.pair(key[0], key[1])
-      const named = this.windowHash.high >>> 0 === priority && this.layout.hasWindow(key)
-      input.check(named && summary.cellCount > 0, 'a window is misnamed or empty')
+  private addRuns(coords: Float64Array, from: number, to: number): void {
+    for (let start = from; start < to; start += RUN_POINTS) {
+      const count = Math.min(RUN_POINTS, to - start)
+      this.counts.addRun(coords, start, count)
+      this.backlog.offer(coords, start, count, this.counts.windowHashes)
     }
-  }
-
-  private counters(): HyperLogLog[] {
-    return this.points ? [this.cells, this.pieces, this.points] : [this.cells, this.pieces]
-  }
-
-  private catchUp(most: number): void {
-    const { owed } = this
-    if (owed.length === 0) return
-    const count = Math.min(most, owed.length / 2)
-    this.owed = 2 * count < owed.length ? owed.subarray(2 * count) : new Float64Array(0)
-    this.addNow(owed, 0, count)
-  }
-
-  private addNow(coords: Float64Array, from: number, to: number): void {
-    for (let start = from; start < to; start += RUN) {
-      const count = Math.min(RUN, to - start)
-      this.countRun(coords, start, count)
-      this.backlog.offer(coords, start, count, windowHashes)
-    }
-  }
-
-  /** Feeds the counters, and leaves the run's `windowHashes`. */
-  private countRun(coords: Float64Array, start: number, count: number): void {
-    const { layout, points, cellHash } = this
-    locateRun(layout, coords, start, count)
-    this.windowHash.pairs(places, 4, count, windowHashes)
-    cellHash.pairs(names, 2, count, cellHashes)
-    this.cells.addAll(cellHashes, count)
-    hashPieces(count)
-    this.pieces.addAll(cellHashes, count)
-    for (let i = start; points && i < start + count; i++) {
-      cellHash.point(coords[2 * i], coords[2 * i + 1])
-      points.add(cellHash.high, cellHash.low)
-    }
-  }
-}
-
-/** Turns the hash of each cell into that of its piece in one window. */
-function hashPieces(count: number): void {
-  for (let at = 0; at < 2 * count; at += 2) {
-    cellHashes[at] ^= windowHashes[at + 1]
-    cellHashes[at + 1] ^= windowHashes[at]
   }
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { leastTotal } from '../../lib/sketches/confidence-bounds.js'
+import { lowerBoundOnTotal } from '../../lib/sketches/confidence-bounds.js'
 import { randomFrom, times } from '../support/inputs.js'
 
 const MOST = 400
@@ -40,14 +40,18 @@ test.each(CASES)('%s, %s: it is seldom above the total, and not far below', (nam
     const fraction = SAMPLERS[sampler](ranked, cells)
     const kept = ranked.filter(([priority]) => priority < fraction).map(([, window]) => window)
     const [counts, values] = [0, 1].map((k) => kept.map((window) => window[k]))
-    return leastTotal({ fraction, values, cells: counts, mostCells: MOST }, cells, failure)
+    return lowerBoundOnTotal(
+      { fraction, values, controls: counts, maxControl: MOST },
+      cells,
+      failure,
+    )
   })
   expect(bounds.filter((bound) => bound > total).length).toBeLessThanOrEqual(failure * runs)
   expect(bounds.sort((a, b) => a - b)[runs / 2]).toBeGreaterThan(reach * total)
 })
 
 test('it is never less than what was seen', () => {
-  const sample = { fraction: 0.999, values: [5, 7], cells: [9, 9], mostCells: MOST }
-  expect(leastTotal(sample, 18, 1e-9)).toBeGreaterThanOrEqual(12)
-  expect(leastTotal({ ...sample, values: [], cells: [] }, 18, 0.01)).toBe(0)
+  const sample = { fraction: 0.999, values: [5, 7], controls: [9, 9], maxControl: MOST }
+  expect(lowerBoundOnTotal(sample, 18, 1e-9)).toBeGreaterThanOrEqual(12)
+  expect(lowerBoundOnTotal({ ...sample, values: [], controls: [] }, 18, 0.01)).toBe(0)
 })

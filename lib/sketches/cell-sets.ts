@@ -1,0 +1,197 @@
+/**
+ * Sets of occupied grid cells, one for each numbered slot, that coarsen to stay within a size.
+ *
+ * A cell's number is a Morton code (see geometry/morton.ts), so dropping its last bit joins cells
+ * in pairs. Each set is kept at the finest level at which its code takes at most `maxSetBytes`. A
+ * level that is too large for some of the points is too large for all of them, so the final level
+ * does not depend on the order of arrival.
+ *
+ * In memory a set is an open-addressed hash table, or a bitmap once that is no larger.
+ */
+
+import { Arena } from '../collections/arena.js'
+import type { ByteReader, ByteWriter } from '../collections/bytes.js'
+import { withCapacity } from '../collections/growable.js'
+import { mix } from '../collections/hash.js'
+import { codeBytes, MAX_BYTES_PER_CELL, readCells, writeCells } from './cell-code.js'
+
+const MIN_TABLE_WORDS = 4
+
+// The fields of a slot's record.
+const SIZE = 0
+/** The length of a cell's number at the set's present level. */
+const BITS = 1
+/** Up to this size the code is sure to fit, so that its length need not be worked out. */
+const SAFE_SIZE = 2
+const FIELDS = 3
+
+export class CellSets {
+  private records = new Int32Array(0)
+  /** Holds a set's cells while it moves to a new table. */
+  private scratch = new Int32Array(0)
+
+  /** `finestBits` is at most 30, and `maxSetBytes` at least 8. */
+  constructor(
+    private readonly finestBits: number,
+    private readonly maxSetBytes: number,
+    private readonly arena: Arena = new Arena(),
+  ) {}
+
+  /** Puts an empty set in a slot. */
+  open(slot: number): void {
+    this.start(slot, this.finestBits, 0, MIN_TABLE_WORDS)
+  }
+
+  free(slot: number): void {
+    this.arena.free(slot)
+  }
+
+  sizeOf(slot: number): number {
+    return this.records[FIELDS * slot + SIZE]
+  }
+
+  bitsOf(slot: number): number {
+    return this.records[FIELDS * slot + BITS]
+  }
+
+  /** A coarsened set costs the whole of `maxSetBytes`, so that the cost never falls. */
+  byteCost(slot: number): number {
+    const bits = this.bitsOf(slot)
+    return bits === this.finestBits ? codeBytes(this.sizeOf(slot), bits) : this.maxSetBytes
+  }
+
+  /** Adds a cell of the finest level. */
+  add(slot: number, cell: number): void {
+    const at = FIELDS * slot
+    const { records } = this
+    this.insert(slot, cell >>> (this.finestBits - records[at + BITS]))
+    if (records[at + SIZE] > records[at + SAFE_SIZE]) this.fit(slot)
+  }
+
+  /** Adds the cells of a set that belongs to another `CellSets`. */
+  merge(slot: number, other: CellSets, otherSlot: number): void {
+    const bits = other.bitsOf(otherSlot)
+    if (bits < this.bitsOf(slot)) this.coarsen(slot, bits)
+    for (const cell of other.list(otherSlot)) this.add(slot, cell << (this.finestBits - bits))
+  }
+
+  /** The cells of the set's present level, in ascending order. */
+  sorted(slot: number): Int32Array {
+    return this.isBitmap(slot) ? this.list(slot).slice() : this.list(slot).toSorted()
+  }
+
+  /** The capacity that a copy of this set takes up in an arena. */
+  wordsOf(slot: number): number {
+    return Arena.wordsFor(this.arena.lengthOf(slot))
+  }
+
+  /** Puts a copy of another's set in a slot. It is far faster than `open` and `merge`. */
+  copy(slot: number, other: CellSets, otherSlot: number): void {
+    const { words, starts } = other.arena
+    const length = other.arena.lengthOf(otherSlot)
+    const start = this.start(slot, other.bitsOf(otherSlot), other.sizeOf(otherSlot), length)
+    this.arena.words.set(words.subarray(starts[otherSlot], starts[otherSlot] + length), start)
+  }
+
+  write(slot: number, out: ByteWriter): void {
+    out.u8(this.bitsOf(slot))
+    out.u32(this.sizeOf(slot))
+    writeCells(this.sorted(slot), this.bitsOf(slot), out)
+  }
+
+  read(slot: number, input: ByteReader): void {
+    const { finestBits, maxSetBytes } = this
+    const bits = input.u8()
+    const size = input.u32()
+    // A set leaves a level only if that level's bitmap is too large.
+    const reachable = bits === finestBits || (bits < finestBits && 2 ** bits > 4 * maxSetBytes)
+    const fits = size > 0 && size <= 2 ** bits && codeBytes(size, bits) <= maxSetBytes
+    input.check(reachable && fits, 'a window has a grid that its options do not allow')
+    this.rebuild(slot, readCells(size, bits, input), bits, 0)
+  }
+
+  /** Gives a slot a record and a block of zeros, and returns the block's start. */
+  private start(slot: number, bits: number, size: number, words: number): number {
+    const records = (this.records = withCapacity(this.records, FIELDS * (slot + 1)))
+    records[FIELDS * slot + SIZE] = size
+    records[FIELDS * slot + BITS] = bits
+    records[FIELDS * slot + SAFE_SIZE] = 0
+    return this.arena.allocate(slot, words)
+  }
+
+  private isBitmap(slot: number): boolean {
+    return this.arena.lengthOf(slot) >= bitmapWords(this.bitsOf(slot))
+  }
+
+  private fit(slot: number): void {
+    let spare: number
+    while ((spare = this.maxSetBytes - codeBytes(this.sizeOf(slot), this.bitsOf(slot))) < 0) {
+      this.coarsen(slot, this.bitsOf(slot) - 1)
+    }
+    const safeSize = this.sizeOf(slot) + Math.floor(spare / MAX_BYTES_PER_CELL)
+    this.records[FIELDS * slot + SAFE_SIZE] = safeSize
+  }
+
+  /** Adds a cell of the set's present level. A table holds each cell plus one, and 0 for none. */
+  private insert(slot: number, cell: number): void {
+    const { records } = this
+    const { words, starts } = this.arena
+    const start = starts[slot]
+    if (this.isBitmap(slot)) {
+      records[FIELDS * slot + SIZE] += ~(words[start + (cell >>> 5)] >>> cell) & 1
+      words[start + (cell >>> 5)] |= 1 << cell
+      return
+    }
+    const length = this.arena.lengthOf(slot)
+    const mask = length - 1
+    // The hash depends on the table's length. Otherwise, copying a table in order into a smaller
+    // one would fill that in long runs, which makes linear probing slow.
+    let at = mix(cell + mask) & mask
+    for (; words[start + at] !== 0; at = (at + 1) & mask) {
+      if (words[start + at] === cell + 1) return
+    }
+    words[start + at] = cell + 1
+    const size = ++records[FIELDS * slot + SIZE]
+    if (4 * size > 3 * length) this.rebuild(slot, this.list(slot), this.bitsOf(slot), 0)
+  }
+
+  /** The set's cells, in an array that the next call overwrites. A bitmap's are in order. */
+  private list(slot: number): Int32Array {
+    const { words, starts } = this.arena
+    const start = starts[slot]
+    const length = this.arena.lengthOf(slot)
+    const cells = (this.scratch = withCapacity(this.scratch, this.sizeOf(slot) + 1))
+    let count = 0
+    if (this.isBitmap(slot)) {
+      for (let at = 0; at < length; at++) {
+        for (let word = words[start + at]; word !== 0; word &= word - 1) {
+          cells[count++] = 32 * at + 31 - Math.clz32(word & -word)
+        }
+      }
+    } else {
+      for (let at = start; at < start + length; at++) {
+        // Every word is written and only those in use are kept, which avoids a random branch.
+        cells[count] = words[at] - 1
+        count += (words[at] | -words[at]) >>> 31
+      }
+    }
+    return cells.subarray(0, count)
+  }
+
+  private coarsen(slot: number, bits: number): void {
+    this.rebuild(slot, this.list(slot), bits, this.bitsOf(slot) - bits)
+  }
+
+  /** Replaces a set by these cells, shifted right to be numbers of `bits` bits. */
+  private rebuild(slot: number, cells: Int32Array, bits: number, shift: number): void {
+    const needed = 2 ** Math.max(2, 32 - Math.clz32(Math.ceil((4 * cells.length) / 3)))
+    // Small tables grow fourfold, because moving one costs more than the memory that it wastes.
+    const tableWords = needed < 256 ? 2 * needed : needed
+    this.start(slot, bits, 0, Math.min(tableWords, bitmapWords(bits)))
+    for (let k = 0; k < cells.length; k++) this.insert(slot, cells[k] >>> shift)
+  }
+}
+
+function bitmapWords(bits: number): number {
+  return ((1 << bits) + 31) >>> 5
+}

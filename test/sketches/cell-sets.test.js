@@ -1,0 +1,51 @@
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { ByteReader, ByteWriter } from '../../lib/collections/bytes.js'
+import { codeBytes } from '../../lib/sketches/cell-code.js'
+import { CellSets } from '../../lib/sketches/cell-sets.js'
+import { randomFrom, seeds, times } from '../support/inputs.js'
+
+const sizes = (most) => fc.noBias(fc.integer({ min: 1, max: most }))
+
+test('the code of a set of cells never shrinks as the set grows', () => {
+  for (const bits of [8, 13, 20, 30]) {
+    const lengths = times(Math.min(2 ** bits, 20_000), (i) => codeBytes(i + 1, bits))
+    expect(lengths.filter((length, i) => length < lengths[i - 1])).toEqual([])
+  }
+})
+
+test('a cell set keeps the finest level that fits, however it was put together', () => {
+  const holds = (finest, maxBytes, count, seed) => {
+    const random = randomFrom(seed)
+    const range = 2 ** (finest * (0.4 + 0.6 * random()))
+    const cells = times(count, () => Math.floor(range * random()))
+    const level = (bits) => new Set(cells.map((cell) => cell >>> (finest - bits)))
+    let bits = finest
+    while (codeBytes(level(bits).size, bits) > maxBytes) bits--
+
+    const [sets, other] = times(2, () => new CellSets(finest, maxBytes))
+    const [merged, loaded, copied] = [0, 1, 5]
+    for (const one of [sets, other]) one.open(merged)
+    const part = random()
+    const costs = cells.map((cell) => {
+      ;(random() < part ? sets : other).add(merged, cell)
+      return sets.byteCost(merged)
+    })
+    sets.merge(merged, other, merged)
+    costs.push(sets.byteCost(merged))
+    expect(costs).toEqual(costs.toSorted((a, b) => a - b))
+
+    const out = new ByteWriter()
+    sets.write(merged, out)
+    expect(out.length).toBeLessThanOrEqual(5 + sets.byteCost(merged))
+    other.read(loaded, new ByteReader(out.finish()))
+    other.copy(copied, sets, merged)
+    const expected = [bits, String(Int32Array.from(level(bits)).sort())]
+    const contents = (one, slot) => [one.bitsOf(slot), String(one.sorted(slot))]
+    expect(contents(sets, merged)).toEqual(expected)
+    expect(contents(other, loaded)).toEqual(expected)
+    expect(contents(other, copied)).toEqual(expected)
+  }
+  const [grids, limits] = [fc.constantFrom(12, 20, 30), fc.constantFrom(8, 100, 512)]
+  fc.assert(fc.property(grids, limits, sizes(1500), seeds, holds))
+})
