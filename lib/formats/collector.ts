@@ -1,32 +1,38 @@
-import { errorAt, type Fault } from './fault.js'
-import type { Column, ReadSettings } from './options.js'
-import { readCoordinate, type Notation } from './numbers/parse-number.js'
+// Every format adds its points to a collector, which is the one place where batches are built.
 
-/** Gathers the points that a scanner finds, and counts the rows that are none. */
+import { withCapacity } from '../collections/growable.js'
+import type { PointBatch } from '../points.js'
+import { errorAt, type Fault } from './fault.js'
+import { readCoordinate, type Notation } from './numbers/parse-number.js'
+import type { Column, ReadSettings } from './settings.js'
+
+/** Gathers the points of the next batch, and counts the rows that gave no point. */
 export class Collector {
+  /** The fast paths call `reserve`, write here directly, and then advance `length`. */
   coords = new Float64Array(64)
-  /** How much of `coords` is filled. */
+  /** How many values of `coords` are filled. */
   length = 0
   /** The line on which the current record starts, if lines are counted. */
   line: number | undefined
+  /** Rows skipped because a coordinate is missing. */
   missing = 0
+  /** Rows skipped under `onInvalid: 'skip'`. */
   invalid = 0
   /** Why the first invalid row was skipped. */
   firstFault: Fault | undefined
 
   constructor(readonly settings: ReadSettings) {}
 
-  /** Makes room for `count` more coordinates. */
+  /** Makes room for `count` more coordinates, and returns the array that has it. */
   reserve(count: number): Float64Array {
-    if (this.length + count > this.coords.length) {
-      const grown = new Float64Array(2 * (this.length + count))
-      grown.set(this.coords.subarray(0, this.length))
-      this.coords = grown
-    }
+    this.coords = withCapacity(this.coords, this.length + count)
     return this.coords
   }
 
-  /** Adds the point that the first `dimensions` values make, or counts it as missing. */
+  /**
+   * Adds the point that the first `dimensions` values make, or counts it as missing. If a value is
+   * no number, it adds nothing and returns the fault.
+   */
   add(values: readonly unknown[], columns: readonly Column[], notation: Notation): Fault | void {
     const { dimensions } = this.settings
     const coords = this.reserve(dimensions)
@@ -41,26 +47,27 @@ export class Collector {
     else this.length += dimensions
   }
 
-  /** Stops at an invalid row, or counts it if told to skip. */
+  /** Drops the points that were added since `length` had this value. */
+  truncate(length: number): void {
+    this.length = length
+  }
+
+  /** Empties the collector into a batch, whose memory the next points will overwrite. */
+  takeBatch(geographic: boolean): PointBatch {
+    const coords = this.coords.subarray(0, this.length)
+    this.truncate(0)
+    return { coords, dimensions: this.settings.dimensions, geographic }
+  }
+
+  /** Throws the error for an invalid row, or counts the row if `onInvalid` is `'skip'`. */
   reject(fault: Fault): void {
     if (this.settings.onInvalid !== 'skip') this.fail(fault)
     this.firstFault ??= fault
     this.invalid++
   }
 
-  /** Stops, whatever `onInvalid` says. */
+  /** Throws the error for a fault, whatever `onInvalid` says. */
   fail(fault: Fault): never {
     throw errorAt(fault, this.settings.file, this.line)
   }
-}
-
-/** Turns the bytes of one format into points. */
-export interface Scanner {
-  /** Whether it must be given whole lines only. */
-  readonly byLines: boolean
-  /**
-   * Reads the complete records from `at` to `end`, and returns where the unfinished one starts.
-   * Those bytes come again, with more after them, unless this is the `last` call.
-   */
-  scan(bytes: Buffer, view: DataView, at: number, end: number, last: boolean): number
 }

@@ -1,21 +1,16 @@
-// The layers that may lie between a file's bytes and its text: gzip, then an encoding.
+// Undoes the layers that may lie between a file's bytes and its content: gzip, then an encoding.
 
 import type { Gunzip } from 'node:zlib'
 import { errorAt } from './fault.js'
-import type { ReadSettings } from './options.js'
+import type { ByteSink } from './format.js'
+import type { ReadSettings } from './settings.js'
 
-/** Enough to see a signature or a byte-order mark. */
+/** Enough bytes to see the signature of gzip or a byte-order mark. */
 const HEAD_BYTES = 4
-/** Gzip expands at most about a thousandfold, so this bounds what one step holds. */
+/** The bytes inflated in one step. Gzip expands at most about 1,000 times, so this bounds memory. */
 const GZIP_STEP = 2 ** 14
 
-/** Takes bytes, and has no more use for them once its promise resolves. */
-export interface ByteSink {
-  write(bytes: Uint8Array): Promise<void>
-  end(): Promise<void>
-}
-
-/** A sink that picks the true one by the first bytes. */
+/** A sink that waits for the first bytes, and then passes everything to the sink they call for. */
 function byHead(choose: (head: Buffer) => ByteSink | Promise<ByteSink>): ByteSink {
   let head = Buffer.alloc(0)
   let sink: ByteSink | undefined
@@ -37,7 +32,10 @@ function byHead(choose: (head: Buffer) => ByteSink | Promise<ByteSink>): ByteSin
   }
 }
 
-/** Passes bytes on as text in which ASCII stands for itself. `onLayer` tells that they differ. */
+/**
+ * Passes bytes on as text in which every ASCII character is the byte that it is in UTF-8. It calls
+ * `onLayer` if that takes inflating or transcoding.
+ */
 export function decoding(text: ByteSink, settings: ReadSettings, onLayer: () => void): ByteSink {
   const plain = byHead((head) => {
     const encoding = encodingOf(head, settings.encoding)
@@ -55,10 +53,11 @@ export function decoding(text: ByteSink, settings: ReadSettings, onLayer: () => 
 
 function encodingOf([a, b, c, d]: Buffer, given: string | undefined): string {
   if (a === 0xef && b === 0xbb && c === 0xbf) return 'utf-8'
-  // UTF-32 starts like UTF-16, and is left to be refused as it is.
+  // The mark of UTF-32 starts like that of UTF-16. Such input passes unchanged, to be refused later.
   if (a === 0xff && b === 0xfe) return c === 0 && d === 0 ? 'utf-8' : 'utf-16le'
   if (a === 0xfe && b === 0xff) return 'utf-16be'
   if (given) return given
+  // Without a mark, UTF-16 shows in the zero bytes of its first two characters.
   if (a && b === 0 && c && d === 0) return 'utf-16le'
   return a === 0 && b && c === 0 && d ? 'utf-16be' : 'utf-8'
 }
@@ -83,7 +82,7 @@ function inflating(sink: ByteSink, gunzip: Gunzip, { file }: ReadSettings): Byte
   gunzip.on('error', (error) => (failure = error.message))
   gunzip.on('close', () => wake())
 
-  /** Runs one step of zlib, and passes on what it gave before any error that it met. */
+  /** Runs one step of zlib. Its output is passed on even if the step then met an error. */
   async function step(start: (done: () => void) => void): Promise<void> {
     if (!gunzip.destroyed) await new Promise<void>((resolve) => start((wake = resolve)))
     while (inflated.length > 0) await sink.write(inflated.shift()!)
@@ -101,7 +100,8 @@ function inflating(sink: ByteSink, gunzip: Gunzip, { file }: ReadSettings): Byte
         const part = bytes.subarray(at, at + GZIP_STEP)
         if (gunzip.bytesWritten === written) await step((done) => gunzip.write(part, () => done()))
         written += part.length
-        // zlib stops without a word at a zero after a member. Only padding may be left.
+        // zlib stops silently at a zero byte after a gzip member. That is harmless only if all the
+        // bytes that it left unread are zeros.
         const unread = part.subarray(Math.max(0, part.length - (written - gunzip.bytesWritten)))
         if (unread.some(Boolean)) fail(failure ?? 'other data follows its end')
       }

@@ -1,10 +1,11 @@
-// Values that hold whole points: well-known text, GeoJSON geometries and bare positions.
+// Reads values that hold whole points: well-known text (WKT), GeoJSON geometries, and arrays of
+// coordinates, which GeoJSON calls positions.
 
 import { show } from '../errors.js'
 import type { Collector } from './collector.js'
 import type { Fault } from './fault.js'
 import { isMissing, type Notation } from './numbers/parse-number.js'
-import type { Column } from './options.js'
+import type { Column } from './settings.js'
 
 const KINDS =
   'Point MultiPoint LineString MultiLineString Polygon MultiPolygon GeometryCollection'.split(' ')
@@ -12,7 +13,7 @@ const WKT = new RegExp(
   String.raw`^(?:SRID=(\d+);\s*)?(${KINDS.join('|')})\s*(?:(?:ZM?|M)\s*)?(?:EMPTY$|\((.*)\)$)`,
   'is',
 )
-/** EPSG codes in degrees: WGS 84, ETRS89, NAD83, NAD27, GDA94, GDA2020, JGD2000, JGD2011, and so on. */
+/** The EPSG codes of common systems in degrees, such as WGS 84, ETRS89, NAD83 and GDA2020. */
 const IN_DEGREES = /CRS:?84|\b(?:4326|4979|4258|4269|4267|4283|7844|4612|6668|4490|4674|4167)$/i
 const PLAIN: Notation = { decimal: '.', geographic: false }
 
@@ -22,7 +23,7 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
-/** The type of a geometry in WKT or GeoJSON, in upper case; `undefined` for any other value. */
+/** The type of a WKT or GeoJSON geometry in upper case, or `undefined` for any other value. */
 export function geometryKind(value: unknown): string | undefined {
   if (typeof value === 'string') return WKT.exec(value.trim())?.[2].toUpperCase()
   if (!isObject(value) || !KINDS.includes(value.type as string)) return undefined
@@ -40,12 +41,12 @@ export function isInDegrees(system: unknown): boolean {
   return IN_DEGREES.test(String(system))
 }
 
-/** Whether a value says that it is in degrees. GeoJSON is by default, and WKT only by its SRID. */
+/** Whether a geometry is in degrees. GeoJSON is by default, and WKT only if its SRID says so. */
 export function geometryInDegrees(value: unknown): boolean {
   return typeof value === 'string' ? isInDegrees(WKT.exec(value.trim())?.[1]) : isObject(value)
 }
 
-/** Adds all the points of a value or, at a fault, none. */
+/** Adds all the points of a value. If one of them has a fault, it adds none and returns that. */
 export function addGeometry(value: unknown, column: Column, out: Collector): Fault | void {
   const positions = positionsOf(value)
   if (!Array.isArray(positions)) return { ...positions, column }
@@ -59,7 +60,8 @@ export function addGeometry(value: unknown, column: Column, out: Collector): Fau
       ? out.add(position, [column], PLAIN)
       : { code: 'UDC_INVALID_POINT', problem, column, value: position }
     if (fault) {
-      Object.assign(out, { length, missing })
+      out.truncate(length)
+      out.missing = missing
       return fault
     }
   }

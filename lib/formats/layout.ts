@@ -1,4 +1,6 @@
-import type { Column } from './options.js'
+// What is known of an input once it has been recognised, and the limits on its records.
+
+import type { Column } from './settings.js'
 
 /** The longest row, line of NDJSON or element of a JSON list. */
 export const MAX_RECORD_BYTES = 8 * 2 ** 20
@@ -9,27 +11,32 @@ export const MAX_FIELDS = 20_000
 
 /** Where in each record the coordinates were found. */
 export interface Columns {
-  /** In the order x, y, …: names, or indices without a header. Just one if it holds whole points. */
+  /**
+   * The columns in the order x, y, …, by name or, without a header, by index. There is only one if
+   * it holds whole points.
+   */
   columns: Column[]
   dimensions: number
   /** Whether the input says that its points are longitudes and latitudes. */
   geographic: boolean
 }
 
+/** How to read the rows of delimited text. */
 export interface TableShape extends Columns {
   format: 'csv'
   delimiter: string
   /** The decimal mark, where an option or the first rows settle it. */
   decimal?: '.' | ','
   header?: string[]
-  /** Fields a row. */
+  /** The number of fields per row. */
   width: number
-  /** Of `columns`. */
+  /** The position in a row of each of `columns`. */
   indices: number[]
 }
 
+/** Where JSON records keep their coordinates. */
 export interface JsonFields extends Columns {
-  /** The keys that lead to each of `columns`. Absent if the records are GeoJSON. */
+  /** The keys that lead to each of `columns`. It is absent if the records are GeoJSON. */
   paths?: Column[][]
 }
 
@@ -45,7 +52,7 @@ export interface Start {
   dataLine: number
 }
 
-/** What was recognised in an input. Plain data, so it can be posted to a worker thread. */
+/** What was recognised in an input. It is plain data, so it can be posted to a worker thread. */
 export type InputLayout = (TableShape | JsonShape) &
   Start & {
     /** Whether a reader can start after any line feed that ends a record. */

@@ -12,7 +12,7 @@ import { Memo } from './memo.js'
 import { MessageColumns } from './message-columns.js'
 import { checkOptions, type ReadOptions } from './options.js'
 import { notationOf } from './detect/table.js'
-import { addRow } from './csv/table.js'
+import { addRow } from './csv/rows.js'
 
 export interface RecordOptions extends ReadOptions {
   /** The header line that CSV records would have in a file, such as `'id,lat,lon'`. */

@@ -1,7 +1,11 @@
-import { invalidOption } from '../errors.js'
+// The public options for reading points, and their checks.
 
-/** A column's name or its index from 0. In JSON, a dotted path such as `'position.lon'`. */
-export type Column = string | number
+import { invalidOption } from '../errors.js'
+import { oneOf } from '../validation.js'
+import { FORMATS } from './registry.js'
+import type { Column, ReadSettings } from './settings.js'
+
+export type { Column, ReadSettings }
 
 /** How to read the input. Whatever is left out is recognised from the content. */
 export interface ReadOptions {
@@ -11,7 +15,7 @@ export interface ReadOptions {
   y?: Column
   /** One column for each dimension, or a single column that holds whole points, such as WKT. */
   columns?: readonly Column[]
-  /** Coordinates a point: 2, unless `columns` lists more. */
+  /** The number of coordinates per point. It is 2, unless `columns` lists more. */
   dimensions?: number
   /** `'csv'` stands for any delimited text. */
   format?: 'csv' | 'ndjson' | 'json' | 'geojson'
@@ -21,19 +25,14 @@ export interface ReadOptions {
   decimal?: '.' | ','
   /** A label that `TextDecoder` knows, such as `'shift_jis'`. A byte-order mark overrides it. */
   encoding?: string
-  /** What to do with a row that is neither a point nor merely missing one. Default `'error'`. */
+  /** Whether a row with a bad value is an error, which is the default, or is skipped. */
   onInvalid?: 'error' | 'skip'
   /** The input's name, for errors. */
   file?: string
 }
 
-/** Options once checked, with one spelling for each. */
-export interface ReadSettings extends Omit<ReadOptions, 'x' | 'y' | 'format'> {
-  dimensions: number
-  format?: 'csv' | 'ndjson' | 'json'
-  /** The option that gave each of `columns`, for errors. */
-  columnOptions: readonly string[]
-}
+/** The registry lists the most general format last, and messages name it first. */
+const FORMAT_NAMES = FORMATS.toReversed().flatMap(({ names }) => names)
 
 const DELIMITER_NAMES = new Map([
   ['tab', '\t'],
@@ -46,27 +45,22 @@ export function checkOptions(options: ReadOptions): ReadSettings {
     throw invalidOption('options', 'an object', options)
   }
   const { format, decimal, onInvalid, file } = options
-  checkChoice('format', format, ['csv', 'ndjson', 'json', 'geojson'])
-  checkChoice('decimal', decimal, ['.', ','])
-  checkChoice('onInvalid', onInvalid, ['error', 'skip'])
+  oneOf('format', format, FORMAT_NAMES)
+  oneOf('decimal', decimal, ['.', ','])
+  oneOf('onInvalid', onInvalid, ['error', 'skip'])
   if (file !== undefined && typeof file !== 'string') throw invalidOption('file', 'a string', file)
   const columns = checkColumns(options)
   return {
     columns,
     columnOptions: options.columns?.map(() => 'columns') ?? ['x', 'y'],
     dimensions: checkDimensions(options.dimensions, columns),
-    format: format === 'geojson' ? 'json' : format,
+    format,
     delimiter: checkDelimiter(options.delimiter),
     encoding: checkEncoding(options.encoding),
     decimal,
     onInvalid,
     file,
   }
-}
-
-function checkChoice(option: string, value: unknown, choices: string[]): void {
-  if (value === undefined || choices.includes(value as string)) return
-  throw invalidOption(option, `one of ${choices.map((choice) => `'${choice}'`).join(', ')}`, value)
 }
 
 function isColumn(value: unknown): value is Column {

@@ -1,3 +1,5 @@
+// The ASCII codes that the scanners compare bytes with, and helpers for lines of bytes.
+
 export const TAB = 9
 export const LF = 10
 export const CR = 13
@@ -8,7 +10,10 @@ export const COMMA = 44
 export const POINT = 46
 export const BACKSLASH = 92
 
-/** Text in UTF-8 or, failing that, one character a byte: digits are the same in every code page. */
+/**
+ * Decodes bytes as UTF-8 or, if they are not valid UTF-8, with one character per byte. That is
+ * enough for numbers, because digits are the same in every code page.
+ */
 export function textOf(bytes: Buffer, start: number, end: number): string {
   const text = bytes.toString('utf8', start, end)
   return text.includes('\ufffd') ? bytes.toString('latin1', start, end) : text

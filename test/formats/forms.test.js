@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { UdcError } from '../../lib/errors.js'
 import { splitRow } from '../../lib/formats/csv/fields.js'
-import { MAX_RECORD_BYTES } from '../../lib/formats/index.js'
+import { MAX_RECORD_BYTES } from '../../lib/formats/layout.js'
 import { faults, forms } from './forms.js'
 import { cut, read, readChunks } from './read.js'
 

@@ -1,3 +1,5 @@
+// Splits a row of delimited text into fields. It follows RFC 4180, and accepts common departures.
+
 import type { Fault } from '../fault.js'
 import { MAX_FIELDS } from '../layout.js'
 import { breaksLine, CR, LF, pastLineEnd, QUOTE, SPACE, TAB, textOf } from '../text.js'
@@ -7,7 +9,7 @@ export interface Row {
   fields: string[]
   /** The position after its line ending. */
   next: number
-  /** The lines that it spans. */
+  /** The number of lines that it spans. */
   lines: number
 }
 
@@ -35,11 +37,12 @@ export function splitRow(
   delimiter: number,
 ): Row | Fault | undefined {
   const fields: string[] = []
-  const runs = delimiter === SPACE
+  // A space as the delimiter stands for any run of spaces and tabs.
+  const spaced = delimiter === SPACE
   let lines = 1
   for (let p = at; fields.length < MAX_FIELDS; p++) {
-    const start = runs ? (p = skipBlanks(bytes, p, end, delimiter)) : p
-    if (runs && fields.length > 0 && endsLine(bytes, p, end)) return row(fields, p)
+    const start = spaced ? (p = skipBlanks(bytes, p, end, delimiter)) : p
+    if (spaced && fields.length > 0 && endsLine(bytes, p, end)) return row(fields, p)
     const open = skipBlanks(bytes, p, end, delimiter)
     let field: string | undefined
     if (open < end && bytes[open] === QUOTE) {
@@ -49,7 +52,7 @@ export function splitRow(
         if (breaksLine(bytes, p)) lines++
         else if (bytes[p] === QUOTE && (++p === end || bytes[p] !== QUOTE)) break
       }
-      const after = runs ? p : skipBlanks(bytes, p, end, delimiter)
+      const after = spaced ? p : skipBlanks(bytes, p, end, delimiter)
       if (endsField(bytes, after, end, delimiter)) {
         field = textOf(bytes, open + 1, p - 1).replaceAll('""', '"')
         p = after
@@ -89,14 +92,14 @@ export function isBlank(field: string): boolean {
   return field.trim() === '' || field === '\x1a'
 }
 
-/** `#N/A`, `#DIV/0!` and the like are values that a spreadsheet wrote, and start no comment. */
+/** Whether a field is a spreadsheet's error, such as `#N/A` or `#DIV/0!`, and so no comment. */
 export function isSheetError(field: string): boolean {
   return /^#(?:N\/A|[A-Z/0]+[!?])$/.test(field)
 }
 
 /** Whether a row of these fields fits a table that is `width` wide. */
 export function fitsWidth(fields: string[], width: number, delimiter: string): boolean {
-  // Between runs of spaces an empty field leaves no trace, and would shift those after it.
+  // Between runs of spaces an empty field cannot be seen, so a short row may have shifted values.
   if (delimiter === ' ') return fields.length === width
   return fields.length <= width || fields.slice(width).every(isBlank)
 }

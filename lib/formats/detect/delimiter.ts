@@ -1,13 +1,15 @@
+// Chooses the delimiter of a table whose header, if it has one, does not name the coordinates.
+
 import { errorAt } from '../fault.js'
 import { geometryKind } from '../geometries.js'
 import { isNumber } from '../numbers/parse-number.js'
-import type { ReadSettings } from '../options.js'
+import type { ReadSettings } from '../settings.js'
 import { couldBePoint, isText, type SampleRow, type Table } from './sample.js'
 
 /**
- * Picks among the splittings of a sample that has no telling header. Commas and spaces occur within
- * values, so they yield to a tab, semicolon or pipe that sets off numbers: `1,5;a;2,5` has two
- * numbers either way.
+ * Chooses among the ways to split a sample. Commas and spaces also occur within values, so a tab,
+ * semicolon or pipe is preferred if it separates numbers. Counting numbers would not be enough:
+ * `1,5;a;2,5` has two of them, whether it is split at commas or at semicolons.
  */
 export function chooseDelimiter(tables: Table[], settings: ReadSettings): Table {
   if (tables.length === 1) return tables[0]
@@ -17,10 +19,10 @@ export function chooseDelimiter(tables: Table[], settings: ReadSettings): Table 
 
   const [{ table, count }] = tables
     .filter((each) => each !== comma && each !== space)
-    .map((each) => ({ table: each, count: each.rows.filter(setsOffValue).length }))
+    .map((each) => ({ table: each, count: each.rows.filter(isolatesValue).length }))
     .sort((a, b) => b.count - a.count)
   if (count > 0 && 2 * count >= Math.max(byComma.length, bySpace.length)) {
-    // Tabs that only align columns come in runs of any length.
+    // Tabs that only align columns come in runs of any length, and are read like spaces.
     const aligned = table.delimiter === '\t' && widths(bySpace) === 1 && bySpace.length >= count
     return aligned && widths(pointsIn(table)) > 1 ? space : table
   }
@@ -29,7 +31,7 @@ export function chooseDelimiter(tables: Table[], settings: ReadSettings): Table 
     fields.some((field) => /\d,\d/.test(field) && isNumber(field)),
   )
   if (decimalCommas.length === 0) {
-    return bySpace.length > comma.rows.filter(setsOffValue).length ? space : comma
+    return bySpace.length > comma.rows.filter(isolatesValue).length ? space : comma
   }
   if (byComma.length === 0 || 2 * decimalCommas.length < byComma.length) {
     return bySpace.length > byComma.length ? space : comma
@@ -42,7 +44,7 @@ export function chooseDelimiter(tables: Table[], settings: ReadSettings): Table 
 }
 
 /** Whether the delimiter isolates a value, and is not just the padding after a comma. */
-function setsOffValue({ fields, comment }: SampleRow): boolean {
+function isolatesValue({ fields, comment }: SampleRow): boolean {
   if (comment || fields.length < 2 || fields[0].endsWith(',')) return false
   return fields.some((field) => isNumber(field) || geometryKind(field))
 }

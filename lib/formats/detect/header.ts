@@ -4,7 +4,7 @@ import { fitsWidth } from '../csv/fields.js'
 import { geometryKind, holdsPoints } from '../geometries.js'
 import { findName, indexOf, namedCandidates } from './names.js'
 import { isMissing, isNumber } from '../numbers/parse-number.js'
-import type { ReadSettings } from '../options.js'
+import type { ReadSettings } from '../settings.js'
 import {
   couldBePoint,
   isText,
@@ -43,7 +43,10 @@ function headerOf(row: SampleRow, settings: ReadSettings): [string[], number[][]
   return undefined
 }
 
-/** Looks for a header that names the coordinates. The first to have numbers below it wins. */
+/**
+ * Looks for a header that names the coordinates. A header is confirmed by a row below it that has a
+ * point in those columns, and the header with the earliest such row wins.
+ */
 export function byNames(
   tables: Table[],
   settings: ReadSettings,
@@ -53,14 +56,14 @@ export function byNames(
   let before = Infinity
   const taken = new Set<number>()
   for (const table of tables) {
-    const { reading, proof } = findHeader(table, before, taken, settings)
+    const { reading, firstPoint } = findHeader(table, before, taken, settings)
     if (!reading || hidesPoints(reading, settings)) continue
-    if (proof) {
-      confirmed = withValues(reading, proof.fields, settings)
-      before = proof.from.dataLine
+    if (firstPoint) {
+      confirmed = withValues(reading, firstPoint.fields, settings)
+      before = firstPoint.from.dataLine
     } else {
       const { comment, from } = table.rows[reading.first - 1]
-      // A row of data may happen to hold the names, when split at the wrong places.
+      // A row of data that is split at the wrong places may happen to look like a header.
       const amongData = tables.some(({ rows }) =>
         rows.some((row) => row.from.dataLine <= from.dataLine && couldBePoint(row, settings)),
       )
@@ -70,13 +73,16 @@ export function byNames(
   return { confirmed, unconfirmed }
 }
 
-/** The header of a table, and the first row `before` a line that has a point under it. */
+/**
+ * Finds the header of one table, and the first row that confirms it. It looks only at lines
+ * `before` the given one. `taken` holds the lines that another delimiter has read as a header.
+ */
 function findHeader(
   table: Table,
   before: number,
   taken: Set<number>,
   settings: ReadSettings,
-): { reading?: Reading; proof?: SampleRow } {
+): { reading?: Reading; firstPoint?: SampleRow } {
   const { delimiter, rows } = table
   let reading: Reading | undefined
   for (const [index, row] of rows.entries()) {
@@ -84,19 +90,19 @@ function findHeader(
     if (from.dataLine >= before) break
     if (reading && !comment && fitsWidth(fields, reading.width, delimiter)) {
       if (reading.candidates.some((set) => hasPoint(fields, set, settings)))
-        return { reading, proof: row }
-      // A row that lacks its point is no new header, even if it is about North and East Street.
+        return { reading, firstPoint: row }
+      // A row that lacks its point is data, even if words such as North and East occur in it.
       if (reading.candidates.some((set) => set.every((i) => isMissing(fields[i] ?? '')))) continue
     }
-    const firm = reading && !rows[reading.first - 1].comment
-    // Spaces come last, and do not compete for a header that a true delimiter splits.
-    const barred = (comment && firm) || (delimiter === ' ' && taken.has(from.dataLine))
+    const hasPlainHeader = reading && !rows[reading.first - 1].comment
+    // Spaces are tried last, and must not split a header that another delimiter has explained.
+    const barred = (comment && hasPlainHeader) || (delimiter === ' ' && taken.has(from.dataLine))
     const [header, candidates] = (barred ? undefined : headerOf(row, settings)) ?? []
     if (header && candidates) {
       taken.add(from.dataLine)
       reading = { ...table, header, width: header.length, first: index + 1, candidates }
-    } else if (!firm && !comment && fields.every(isText)) {
-      reading = undefined // That was a comment, and this is the header.
+    } else if (!hasPlainHeader && !comment && fields.every(isText)) {
+      reading = undefined // The names were in a comment, and this row is the real header.
     }
   }
   return { reading }

@@ -1,4 +1,8 @@
-import type { Column } from '../options.js'
+// Recognises coordinates by the names of columns and fields. A name is split into words, one of
+// which gives its role, such as latitude. The other words are its stem, and names with the same
+// stem belong together: `pickup_lat` goes with `pickup_lon`, and not with `dropoff_lon`.
+
+import type { Column } from '../settings.js'
 
 interface Role {
   /** Only columns of one family make a point together. */
@@ -6,7 +10,7 @@ interface Role {
   axis: number
 }
 
-// Lower case and without accents, as `wordsOf` leaves them.
+/** The words for each family and axis, in lower case and without accents, as `wordsOf` gives them. */
 const VOCABULARY: [Role['family'], number, string][] = [
   [
     'degrees',
@@ -39,9 +43,10 @@ const ROLES = new Map(
 const DIRECTIONS = new Set(['e', 'n', 'w', 's', 'o'])
 /** Words that one name of a pair may have and the other lack. */
 const UNITS = /\b(?:deg|degrees?|dd|dec|decimal|wgs|84|m|coord|coordinate|in)\b/g
+/** If a name has words of several families, as `x_lon` has, the first family here wins. */
 const FAMILIES = ['degrees', 'grid', 'axes']
 
-/** `decimalLatitude`, `GPSLat2` and `stop_lat` fall into words; `population` stays one. */
+/** Splits a name such as `decimalLatitude`, `GPSLat2` or `stop_lat` into words. */
 function wordsOf(name: string): string[] {
   // Unicode classes are slow to compile, and most headers do not need them.
   const ascii = !/[^ -~]/.test(name)
@@ -90,7 +95,7 @@ function matchStems(
 ): number[][] {
   let sets = named.filter(({ axis }) => axis === 0).map((first) => [first])
   for (let axis = 1; axis < dimensions; axis++) {
-    // An error lists only a few, and repeated names would multiply without end.
+    // Repeated names would multiply the sets without bound, and an error lists only a few of them.
     sets = sets
       .slice(0, 100)
       .flatMap((set) =>

@@ -1,8 +1,10 @@
+// Splits the first lines of delimited text into rows, once for each delimiter that is considered.
+
 import { isBlank, isSheetError, splitRow, type Row } from '../csv/fields.js'
 import { geometryKind } from '../geometries.js'
 import type { Start } from '../layout.js'
 import { isMissing, isNumber } from '../numbers/parse-number.js'
-import type { ReadSettings } from '../options.js'
+import type { ReadSettings } from '../settings.js'
 import { findLineEnd, HASH, pastLineEnd, SPACE } from '../text.js'
 
 /** A row near the top of a file, as one delimiter splits it. */
@@ -28,7 +30,7 @@ export interface Reading extends Table {
   width: number
   /** The index in `rows` of the first row of data. */
   first: number
-  /** Each a set of columns that could be the coordinates. */
+  /** The sets of columns that could be the coordinates. */
   candidates: number[][]
 }
 
@@ -71,7 +73,7 @@ function lineAfter(bytes: Buffer, at: number): number {
   return Math.min(end, pastLineEnd(bytes, findLineEnd(bytes, at, end), end))
 }
 
-/** A title may hold a lone quote, which must not hide the header below it. */
+/** Splits a row, or just its line if its quotes are broken. A title may well hold a lone quote. */
 function splitLoosely(bytes: Buffer, at: number, delimiter: string): Row {
   const row = splitRow(bytes, at, bytes.length, delimiter.charCodeAt(0))
   if (row && 'fields' in row) return row
@@ -95,7 +97,7 @@ const CODE_PAGES = [
   'ibm866',
 ]
 
-/** The names in a row: as they are and, if they may be in a code page, as each would spell them. */
+/** Yields the names in a row as they are and then, if they are not ASCII, in each code page. */
 export function* spellings(fields: string[]): Generator<string[]> {
   const names = fields.map((field) => field.trim())
   yield names

@@ -5,16 +5,14 @@ import { geometryInDegrees } from '../geometries.js'
 import type { Start, TableShape } from '../layout.js'
 import { saysDegrees } from './names.js'
 import { decimalMark, type Notation } from '../numbers/parse-number.js'
-import type { ReadSettings } from '../options.js'
+import type { Extent } from '../format.js'
+import type { ReadSettings } from '../settings.js'
 import { sampleRows, type Reading, type Table } from './sample.js'
 import { byNames } from './header.js'
 import { bareNumbers, byValues, noSuchColumn } from './values.js'
 
 /** In order of preference. A comma comes late, since it may be a decimal mark. */
 export const DELIMITERS = ['\t', ';', '|', ',', ' ']
-
-/** How far the sample goes: more can be had, it is as long as a sample need be, or it is all. */
-export type Extent = 'short' | 'long' | 'all'
 
 /**
  * Recognises a table, or returns `undefined` if more rows are needed. Rows that leave no doubt

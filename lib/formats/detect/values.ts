@@ -5,13 +5,14 @@ import { chooseColumns, errorAt, list, type Fault } from '../fault.js'
 import { geometryKind, holdsPoints } from '../geometries.js'
 import { findName, indexOf, roleOf } from './names.js'
 import { isNumber } from '../numbers/parse-number.js'
-import type { ReadSettings } from '../options.js'
+import type { ReadSettings } from '../settings.js'
 import { couldBePoint, isText, type Reading, type SampleRow, type Table } from './sample.js'
 import { chooseDelimiter } from './delimiter.js'
 
+/** The names of columns that number the rows. */
 const ROW_NUMBER = /^(?:#|id|fid|objectid|index|no|nr|row)\.?$|[ _]id$/i
 
-/** A file that starts with two rows of nothing but a point each. */
+/** Recognises a table whose rows so far, two at least, hold one point each and nothing else. */
 export function bareNumbers(tables: Table[], settings: ReadSettings): Reading | undefined {
   const bare = ({ fields, comment }: SampleRow): boolean =>
     !comment && fields.length === settings.dimensions && fields.every(isNumber)
@@ -41,8 +42,8 @@ export function byValues(tables: Table[], settings: ReadSettings): Reading | und
 }
 
 /**
- * Where the data starts, and its header. A faulty row above the first good one counts as data, to
- * be reported, unless it reads as a header or a title.
+ * Finds the first row of data and the header above it. A faulty row above the first good one counts
+ * as data, so that it is reported, unless it looks like a header or a title.
  */
 function findTop(
   { rows, delimiter }: Table,
@@ -50,29 +51,29 @@ function findTop(
   settings: ReadSettings,
 ): Pick<Reading, 'first' | 'header' | 'width'> {
   const width = data[0].fields.length
-  const valued = data[0].fields.map((_, i) => data.some(({ fields }) => !isText(fields[i])))
+  const holdsValues = data[0].fields.map((_, i) => data.some(({ fields }) => !isText(fields[i])))
   const isData = ({ fields, comment }: SampleRow): boolean => {
     if (comment || fields.length < Math.min(2, width)) return false
     if (fields.length !== width) return !fields.some(isText)
-    const values = fields.filter((_, index) => valued[index])
+    const values = fields.filter((_, index) => holdsValues[index])
     return values.some(isNumber) || !values.some(isText)
   }
-  const climb = (index: number): number => {
+  const extendUpwards = (index: number): number => {
     while (index > 0 && isData(rows[index - 1])) index--
     return index
   }
-  const first = climb(
+  const first = extendUpwards(
     rows.findIndex((row) => row === data[0] || (!row.comment && isNumbers(row.fields))),
   )
   const above = rows[first - 1]?.fields.map((field) => field.trim()) ?? []
-  // Rows may leave out empty fields at their end, so a header may be the wider.
+  // Rows may leave out empty fields at their end, so a header may be wider than they are.
   const fits =
     delimiter === ' ' || rows[first - 1]?.comment ? above.length === width : above.length >= width
   if (fits && above.slice(Math.min(1, width - 1)).some(isText) && !above.some(isNumber)) {
     return { first, header: above, width: above.length }
   }
   const earliest = rows.findIndex((row) => couldBePoint(row, settings))
-  return { first: climb(Math.min(first, earliest)), width }
+  return { first: extendUpwards(Math.min(first, earliest)), width }
 }
 
 /** Whether a title or comment mentions y before x, so that the columns may be in that order. */
@@ -121,7 +122,7 @@ function candidatesByValue(
   )
   const names = numeric.map((index) => header?.[index] ?? index)
   const roles = (header ?? []).flatMap((name) => roleOf(name) ?? [])
-  // `id, lat` has two numeric columns, but they are no point. `x1, x2` is one.
+  // The two numeric columns of `id, lat` are not a point, whereas those of `x1, x2` are.
   const doubtful =
     names.some((name) => name === '' || ROW_NUMBER.test(String(name))) ||
     rows.slice(0, first).some(warnsOfOrder) ||

@@ -1,4 +1,9 @@
-import type { Collector, Scanner } from '../collector.js'
+// Reads JSON documents of any size. The scanner follows only strings and brackets, which is enough
+// to cut the top-level array, or the `features` of a collection, into records. `JSON.parse` checks
+// each record, and at the end of the document it checks the text that was around them.
+
+import type { Collector } from '../collector.js'
+import type { Scanner } from '../scanning.js'
 import { notJson, parseJson, TOO_DEEP, type JsonRecords } from './records.js'
 import { MAX_DEPTH } from '../layout.js'
 import { BACKSLASH, COMMA, CR, LF, QUOTE, SPACE } from '../text.js'
@@ -9,11 +14,6 @@ const OPEN_OBJECT = 123
 const CLOSE_OBJECT = 125
 const LETTER_N = 110
 
-/**
- * Reads JSON documents of any size. It follows only strings and brackets, to cut the top-level
- * array or the `features` of a collection into records. `JSON.parse` checks each record, and in
- * the end what was around them.
- */
 export class JsonDocumentScanner implements Scanner {
   readonly byLines = false
   private depth = 0
@@ -21,15 +21,16 @@ export class JsonDocumentScanner implements Scanner {
   private escaped = false
   /** The depth of the records in the list that is being cut up, or 0. */
   private listDepth = 0
-  /** Whether a list has just opened that is to be cut up if it holds records. */
+  /** Whether the last byte opened a list that will be cut up if its first value is a record. */
   private listAhead = false
   /** The text of the document up to that list's first record. */
   private opening = ''
-  /** Whether the unfinished piece has more than white space. */
+  /** Whether the unfinished record or document holds more than white space. */
   private started = false
-  /** Bytes of that piece that have been scanned. */
+  /** How many of its bytes have been scanned. */
   private scanned = 0
   private line: number
+  /** Whether the last chunk ended in a CR. */
   private lastReturn = false
 
   constructor(
@@ -65,6 +66,10 @@ export class JsonDocumentScanner implements Scanner {
     return end
   }
 
+  finish(): void {
+    this.records.finish()
+  }
+
   /** The position of the closing quote, or `end`. */
   private skipString(bytes: Buffer, p: number, end: number): number {
     if (this.escaped) p++
@@ -73,7 +78,7 @@ export class JsonDocumentScanner implements Scanner {
     return Math.min(p, end)
   }
 
-  /** Takes the byte at `p`, outside any string, and returns where the unfinished piece starts. */
+  /** Takes the byte at `p`, outside any string, and returns where the unfinished text starts. */
   private step(bytes: Buffer, at: number, p: number): number {
     const byte = bytes[p]
     if (this.listAhead) {

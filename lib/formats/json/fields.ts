@@ -4,9 +4,9 @@ import { chooseColumns, severalCandidates, type Fault } from '../fault.js'
 import { geometryInDegrees, geometryKind, holdsPoints, isObject } from '../geometries.js'
 import type { JsonFields } from '../layout.js'
 import { findName, namedCandidates, saysDegrees } from '../detect/names.js'
-import type { Column, ReadSettings } from '../options.js'
+import type { Column, ReadSettings } from '../settings.js'
 
-/** How deep names are looked for. An option's path may go deeper. */
+/** How many levels of objects are searched for names. A path in an option may go deeper. */
 const SEARCH_DEPTH = 4
 
 export function isFeature(record: unknown): record is { geometry?: unknown } {
@@ -43,7 +43,7 @@ export function resolvePath(value: unknown, dotted: string): string[] | undefine
   return undefined
 }
 
-/** Where this record keeps its point; `undefined` if it does not show. */
+/** Finds where a record keeps its point. It gives `undefined` if the record shows none. */
 export function findFields(
   record: unknown,
   settings: ReadSettings,
@@ -75,7 +75,7 @@ export function findFields(
     ...leaves.filter((path) => holdsPoints(valueAt(record, path))).map((path) => [path]),
   ]
   if (candidates.length < 2) {
-    // Any other geometry is taken, so that it is refused by name.
+    // Without a point, a geometry of another type is chosen, so that the error can name the type.
     const paths =
       candidates[0] ?? leaves.filter((path) => geometryKind(valueAt(record, path))).slice(0, 1)
     return paths.length > 0 ? fieldsAt(paths) : undefined

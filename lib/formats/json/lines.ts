@@ -1,23 +1,28 @@
+// Reads NDJSON. Lines that match the template of an earlier line are read straight from the bytes.
+// The others go through split2 and `JSON.parse`.
+
 import split2 from 'split2'
-import type { Collector, Scanner } from '../collector.js'
+import type { Collector } from '../collector.js'
+import { MAX_DEPTH } from '../layout.js'
+import type { Scanner } from '../scanning.js'
+import { findLineEnd, pastLineEnd } from '../text.js'
 import { notJson, parseJson, TOO_DEEP, type JsonRecords } from './records.js'
 import { Template } from './template.js'
-import { MAX_DEPTH } from '../layout.js'
-import { findLineEnd, pastLineEnd } from '../text.js'
 
-/** The most bytes to parse in the general way before a template is tried again. */
-const MAX_STRETCH = 2 ** 16
+/** The most bytes that are parsed in the general way before the template is tried again. */
+const MAX_BACKOFF_BYTES = 2 ** 16
+/** A template is replaced once it has missed this many more lines than it has matched. */
+const MAX_MISSES = 64
 
-/**
- * Reads NDJSON. Lines that match the template of an earlier one are read from the bytes; the rest
- * go through split2 and `JSON.parse`.
- */
 export class JsonLinesScanner implements Scanner {
   readonly byLines = true
   private template: Template | undefined
-  /** Doubles while templates fail, so that records of mixed shapes pay little for the attempts. */
-  private stretch = 0
-  /** Lines that the template has failed on, less those that it has read. */
+  /**
+   * How many bytes to parse in the general way after a miss. It doubles while the template keeps
+   * missing, so that an input with records of many shapes loses little time on the attempts.
+   */
+  private backoff = 0
+  /** The lines that the template has missed, minus those that it has matched. */
   private misses = 0
   private lines: string[] = []
   // The mapper runs within write() and keeps the lines, so the splitter never buffers any.
@@ -35,12 +40,12 @@ export class JsonLinesScanner implements Scanner {
       at = this.template?.scan(view, at, end, out) ?? at
       const matched = out.line! - before
       this.misses = Math.max(0, this.misses - matched)
-      if (matched > 1) this.stretch = 0
+      if (matched > 1) this.backoff = 0
       if (at === end) break
 
       const next = pastLineEnd(
         bytes,
-        findLineEnd(bytes, Math.min(at + this.stretch, end - 1), end),
+        findLineEnd(bytes, Math.min(at + this.backoff, end - 1), end),
         end,
       )
       this.lines = []
@@ -51,9 +56,9 @@ export class JsonLinesScanner implements Scanner {
         out.line!++
       }
       at = next
-      this.stretch = Math.min(2 * this.stretch + 16, MAX_STRETCH)
+      this.backoff = Math.min(2 * this.backoff + 16, MAX_BACKOFF_BYTES)
       this.misses += this.lines.length
-      if (model && records.fields && (before === 1 || this.misses > 64)) {
+      if (model && records.fields && (before === 1 || this.misses > MAX_MISSES)) {
         this.template = Template.of(model, records.fields, out)
         this.misses = 0
       }
@@ -61,7 +66,11 @@ export class JsonLinesScanner implements Scanner {
     return at
   }
 
-  /** Returns whether the line gave a point and can be the model for others. */
+  finish(): void {
+    this.records.finish()
+  }
+
+  /** Returns whether the line gave a point and can serve as the model for a template. */
   private addLine(line: string, last: boolean): boolean {
     const { out } = this
     // A GeoJSON text sequence starts each line with a record separator.

@@ -1,3 +1,5 @@
+// The rules for one parsed JSON record, which NDJSON, documents and messages share.
+
 import { show } from '../../errors.js'
 import type { Collector } from '../collector.js'
 import { chooseColumns, list, type Fault } from '../fault.js'
@@ -7,7 +9,7 @@ import { MAX_DEPTH, type JsonFields } from '../layout.js'
 import type { Notation } from '../numbers/parse-number.js'
 
 /** How many records may pass without showing coordinates before the search is given up. */
-const PATIENCE = 10_000
+const MAX_UNRECOGNISED = 10_000
 
 export const TOO_DEEP: Fault = {
   code: 'UDC_INPUT_LIMIT',
@@ -28,7 +30,7 @@ export function parseJson(text: string): unknown {
   }
 }
 
-/** Whether a value is a list of records or a FeatureCollection, and no record itself. */
+/** Whether a value is a list of records or a FeatureCollection, rather than a single record. */
 export function isCollection(value: unknown): boolean {
   if (Array.isArray(value)) {
     // [null, null] is one point that is missing, not a list of two.
@@ -46,8 +48,9 @@ export function isCollection(value: unknown): boolean {
 export class JsonRecords {
   private notation: Notation
   private projected = false
-  private unplaced = 0
-  private firstUnplaced: { record: unknown; line?: number } | undefined
+  /** The records that came before any showed its coordinates, and the first of them. */
+  private unrecognised = 0
+  private firstUnrecognised: { record: unknown; line?: number } | undefined
 
   constructor(
     private readonly out: Collector,
@@ -65,7 +68,7 @@ export class JsonRecords {
     for (const record of records) this.addRecord(record)
   }
 
-  /** Older GeoJSON may name a projected system, whose coordinates are no degrees. */
+  /** Older GeoJSON may name a projected system, whose coordinates are not in degrees. */
   noteSystem(collection: unknown): void {
     const name = valueAt(collection, ['crs', 'properties', 'name'])
     if (typeof name === 'string') this.projected = !isInDegrees(name)
@@ -79,8 +82,8 @@ export class JsonRecords {
 
   /** Refuses an input in which no record showed its coordinates. */
   finish(): void {
-    if (this.fields || !this.firstUnplaced) return
-    const { record, line } = this.firstUnplaced
+    if (this.fields || !this.firstUnrecognised) return
+    const { record, line } = this.firstUnrecognised
     const { columns, columnOptions, dimensions } = this.out.settings
     const names = list(
       Array.isArray(record) ? [...record.keys()] : leavesOf(record).map((path) => path.join('.')),
@@ -104,12 +107,14 @@ export class JsonRecords {
     if (typeof record !== 'object') {
       return { code: 'UDC_INVALID_POINT', problem: `${show(record)} is not a point`, value: record }
     }
-    const fields = record === null ? undefined : (this.fields ?? this.place(record))
+    const fields = record === null ? undefined : (this.fields ?? this.recognise(record))
     if (!fields) return void out.missing++
     const { paths, columns, dimensions } = fields
     if (!paths) {
       if (isFeature(record)) return addGeometry(record.geometry, 'geometry', out)
-      return geometryKind(record) ? addGeometry(record, 'geometry', out) : this.stranger(record)
+      return geometryKind(record)
+        ? addGeometry(record, 'geometry', out)
+        : this.checkUnmatched(record)
     }
     const values = paths.map((path) => valueAt(record, path))
     if (Array.isArray(record) && !out.settings.columns && record.length !== dimensions) {
@@ -117,13 +122,14 @@ export class JsonRecords {
       const problem = `${show(record)} does not have ${dimensions} coordinates`
       return { code: 'UDC_INVALID_POINT', problem, value: record }
     }
-    if (values.includes(undefined) && findFields(record, out.settings)) return this.stranger(record)
+    if (values.includes(undefined) && findFields(record, out.settings))
+      return this.checkUnmatched(record)
     if (paths.length < dimensions) return addGeometry(values[0], columns[0], out)
     return out.add(values, columns, this.notation)
   }
 
-  /** A record without the usual fields lacks a point, unless it has one somewhere else. */
-  private stranger(record: unknown): Fault | void {
+  /** A record without the expected fields is missing its point, or invalid if it has one elsewhere. */
+  private checkUnmatched(record: unknown): Fault | void {
     if (!findFields(record, this.out.settings)) return void this.out.missing++
     const problem =
       `${show(record)} does not keep its point in ${list(this.fields!.columns)}, ` +
@@ -131,11 +137,12 @@ export class JsonRecords {
     return { code: 'UDC_INVALID_POINT', problem, value: record }
   }
 
-  private place(record: object): JsonFields | undefined {
+  /** Looks for the coordinates in a record, and adopts its fields if it finds them. */
+  private recognise(record: object): JsonFields | undefined {
     const found = findFields(record, this.out.settings)
     if (!found) {
-      if (Object.keys(record).length > 0) this.firstUnplaced ??= { record, line: this.out.line }
-      if (++this.unplaced >= PATIENCE) this.finish()
+      if (Object.keys(record).length > 0) this.firstUnrecognised ??= { record, line: this.out.line }
+      if (++this.unrecognised >= MAX_UNRECOGNISED) this.finish()
       return undefined
     }
     if ('problem' in found) return this.out.fail(found)

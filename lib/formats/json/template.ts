@@ -1,19 +1,24 @@
+// The fast path for NDJSON. A template is a line with holes in place of its values:
+//
+//   {"id":7,"lon":2.35,"lat":48.85}   gives   {"id":□,"lon":□,"lat":□}
+//
+// Programs write every record alike. A line that has the same text around the holes, and a valid
+// scalar in each, is valid JSON with its coordinates in the same holes, and needs no parsing.
+
 import { Collector } from '../collector.js'
 import { JsonRecords, parseJson } from './records.js'
 import type { JsonFields } from '../layout.js'
 import { scanNumber } from '../numbers/scan-number.js'
 import { BACKSLASH, CR, LF, POINT, QUOTE, SPACE } from '../text.js'
 
+/** No template is made of a longer line. */
 const MAX_LENGTH = 4096
 /** A key with its colon, or a scalar value. */
 const TOKEN = /"(?:[^"\\]|\\.)*"(\s*:)?|[\w.+-]+/g
 const ESCAPED = [...'"\\/bfnrt'].map((character) => character.charCodeAt(0))
-const scratch = new Float64Array(1)
+/** Receives the numbers that are checked but not needed. Nothing reads it. */
+const discarded = new Float64Array(1)
 
-/**
- * A line of NDJSON with holes for its values. Programs write every record alike, so a line that
- * matches is known to be valid JSON with its coordinates in the same holes, and needs no parsing.
- */
 export class Template {
   /** The text around the holes, in pieces of up to four bytes: value, mask and length. */
   private readonly pieces: Int32Array
@@ -55,7 +60,8 @@ export class Template {
     }
     literals.push(line.slice(from))
 
-    // Number the holes and let the general rules read that: the point says which holes they took.
+    // Fill each hole with its own index and read that line by the general rules. The coordinates of
+    // the resulting point are then the indices of the holes that hold coordinates.
     const numbered = literals.reduce((text, literal, hole) => text + (hole - 1) + literal)
     const probe = new Collector({ ...settings, onInvalid: 'skip' })
     new JsonRecords(probe, fields).addValue(parseJson(numbered))
@@ -65,6 +71,7 @@ export class Template {
       if (axes[hole] >= 0 || (quoted[hole] && settings.decimal === ',')) return undefined
       axes[hole] = axis
       if (!quoted[hole]) continue
+      // The quotes around a number in a string become part of the fixed text.
       literals[hole] += '"'
       literals[hole + 1] = `"${literals[hole + 1]}`
     }
@@ -101,7 +108,7 @@ export class Template {
 }
 
 function scanJsonNumber(view: DataView, p: number, out: Float64Array, slot: number): number {
-  // JSON allows no digit after a leading zero.
+  // JSON allows no digit after a leading zero. The mask tests for a 0 and a digit in one step.
   const start = view.getUint16(p + +(view.getUint8(p) === 45), true)
   return (start & 0xf0ff) === 0x3030 ? -1 : scanNumber(view, p, POINT, out, slot)
 }
@@ -112,7 +119,7 @@ function skipScalar(view: DataView, p: number): number {
   const word = view.getInt32(p, true)
   if (word === 0x6c6c756e || word === 0x65757274) return p + 4 // null, true
   if (word === 0x736c6166) return view.getUint8(p + 4) === 0x65 ? p + 5 : -1 // false
-  return scanJsonNumber(view, p, scratch, 0)
+  return scanJsonNumber(view, p, discarded, 0)
 }
 
 function skipString(view: DataView, p: number): number {

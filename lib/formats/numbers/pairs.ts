@@ -1,14 +1,17 @@
-// The fastest path, for the commonest input by far: rows of just two bare numbers. It drives
-// pairs.wat, which scripts/assemble.js turns into the module imported here.
+// The fastest path, for the commonest input: rows of just two unquoted numbers. The work is done in
+// WebAssembly by pairs.wat, which scripts/assemble.js turns into the module imported here.
 
 import type { Collector } from '../collector.js'
 import { CODE } from './pairs.wat.js'
 import { TENS } from './scan-number.js'
 
-/** Where things lie in the memory of pairs.wat. A block and its points fit the processor's cache. */
+/** The offsets of the text and of the points in the memory of pairs.wat, which shows its map. */
 const TEXT = 512
-const BLOCK = 2 ** 14
 const OUT = 2 ** 15
+/** The bytes of text per call. A block and its points fit in the CPU's cache. */
+const BLOCK = 2 ** 14
+/** The first block is short, so that little is copied in vain if the rows have another form. */
+const FIRST_BLOCK = 256
 
 interface Kernel {
   bytes: Uint8Array
@@ -16,7 +19,7 @@ interface Kernel {
   scan(out: number, delimiter: number, mark: number, swap: number): [row: number, outEnd: number]
 }
 
-/** What is used of the global, which Node's types do not declare. */
+/** The parts of this global that are used here. Node's types do not declare it. */
 declare const WebAssembly: {
   Module: new (code: Uint8Array) => object
   Instance: new (module: object) => {
@@ -24,7 +27,10 @@ declare const WebAssembly: {
   }
 }
 
-/** Null where it cannot run: under `--jitless`, without SIMD, or with little address space. */
+/**
+ * The kernel is loaded on first use, and keeps nothing between calls. It is null where it cannot
+ * run: under `--jitless`, without SIMD, or with too little address space.
+ */
 let kernel: Kernel | null | undefined
 
 function load(): Kernel | null {
@@ -32,9 +38,9 @@ function load(): Kernel | null {
     const module = new WebAssembly.Module(Buffer.from(CODE, 'base64'))
     const { memory, scan } = new WebAssembly.Instance(module).exports
     const bytes = new Uint8Array(memory.buffer).fill(255, 32, 64).fill(15, 96, 128)
-    // Adding 80 takes the digits to the ten least signed bytes, of which −119 is the last.
+    // Adding 80 to a digit gives a signed byte from −128 to −119, so one comparison finds the rest.
     bytes.fill(80, 128, 144).fill(-119, 144, 160)
-    // Pairs of lanes, (1, 10), (100, 1) and (10000, 1), that join digits into ever longer numbers.
+    // The factors (1, 10), (100, 1) and (10000, 1) join neighbouring lanes into ever longer numbers.
     const factors = [0x0a010a01, 0x10064, 0x12710]
     factors.forEach((word, k) => new Int32Array(memory.buffer, 160 + 16 * k, 4).fill(word))
     new Float64Array(memory.buffer, 256).set(TENS)
@@ -45,8 +51,8 @@ function load(): Kernel | null {
 }
 
 /**
- * Reads such rows into room that `out` already has, and returns where it stopped. It may stop at any
- * row, even the first. `swap` is 1 if y comes first.
+ * Reads rows of two numbers into `out`, which must already have room for them, and returns where it
+ * stopped. It may decline any row, even the first. `swap` is 1 if y comes first, and otherwise 0.
  */
 export function scanPairs(
   bytes: Uint8Array,
@@ -58,8 +64,7 @@ export function scanPairs(
   out: Collector,
 ): number {
   if (kernel === undefined) kernel = load()
-  // A short first block wastes little on rows of another form.
-  for (let size = 256; kernel && at < end; size = BLOCK) {
+  for (let size = FIRST_BLOCK; kernel && at < end; size = BLOCK) {
     const length = Math.min(size, end - at)
     kernel.bytes.set(new Uint8Array(bytes.buffer, bytes.byteOffset + at, length), TEXT)
     kernel.bytes[TEXT + length] = 0

@@ -1,5 +1,6 @@
-;; Reads rows of two bare decimal numbers into the very doubles that Number() gives. It has no branch
-;; on a number's length or sign, and that is where a scanner in JavaScript loses its time.
+;; Reads rows of two bare decimal numbers into exactly the doubles that Number() gives, by the
+;; method of scan-number.ts. It has no branch on a number's length or sign. Such branches are hard
+;; to predict, and they are where a scanner in JavaScript loses its time.
 ;;
 ;; pairs.ts fills the memory:
 ;;   0    32 bytes of 0, then 32 of 255. The 16 bytes at 16 + n select a vector's last n lanes.
@@ -11,7 +12,7 @@
   (memory (export "memory") 2)
 
   ;; Reads whole rows until one is not of this form. Returns where that one starts, and where the
-  ;; output ends. $swap is 8 if y comes first, else 0. Places in a row count from its start.
+  ;; output ends. $swap is 8 if y comes first, else 0. Positions count from the row's start.
   (func (export "scan")
     (param $out i32) (param $delimiter i32) (param $mark i32) (param $swap i32) (result i32 i32)
     (local $row i32) (local $feed i32) (local $others i64) (local $start i32) (local $whole i32)
@@ -40,8 +41,9 @@
           (i64.shl (i64.extend_i32_u (i8x16.bitmask (i8x16.gt_s (i8x16.add (local.get $b) (local.get $bias)) (local.get $nine)))) (i64.const 16)))
           (i64.shl (i64.extend_i32_u (i8x16.bitmask (i8x16.gt_s (i8x16.add (local.get $c) (local.get $bias)) (local.get $nine)))) (i64.const 32))))
 
-        ;; A field takes its minus and its decimal mark off those bits, and ends at the next. It needs
-        ;; a digit on each side of the mark. V8 inlines no calls, so this stands twice.
+        ;; Clear the bits of the field's minus and decimal mark. The next bit that is set is then
+        ;; the field's end. The mark needs a digit on each side. This code is repeated for y, because
+        ;; V8 does not inline calls in WebAssembly.
         (local.set $xMinus (i32.eq (i32.load8_u (local.get $row)) (i32.const 45)))
         (local.set $others (i64.and (local.get $others) (i64.sub (local.get $others) (i64.extend_i32_u (local.get $xMinus)))))
         (local.set $whole (i32.wrap_i64 (i64.ctz (local.get $others))))
@@ -73,8 +75,9 @@
         (if (i32.ne (local.get $yEnd) (local.get $feed))
           (then (br_if $stop (i32.ne (i32.load16_u (i32.add (local.get $row) (local.get $yEnd))) (i32.const 0x0a0d)))))
 
-        ;; The last 16 digits of each. Those before the mark come from a load one byte earlier, to
-        ;; close its gap. Neighbouring lanes are then joined into numbers of 2, 4 and 8 digits.
+        ;; Load the last 16 digits of each number. Those before the mark come from a load one byte
+        ;; earlier, which closes the gap that the mark leaves.
+        ;; Neighbouring lanes are then joined into numbers of 2, 4 and 8 digits.
         (local.set $window (i32.sub (local.get $row) (i32.const 16)))
         (local.set $lanes (i32x4.dot_i16x8_s (i16x8.narrow_i32x4_u
           (i32x4.dot_i16x8_s (i16x8.shr_u (i16x8.mul

@@ -1,10 +1,14 @@
+// The rules for one coordinate: which spellings are numbers, which mean that the value is missing,
+// and which decimal mark an input uses.
+
 import { show } from '../../errors.js'
 import type { Fault } from '../fault.js'
 
 const DECIMAL = /^[+\u2212-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+\u2212-]?\d+)?$/
 const MISSING = /^(?:|na|n\/a|#n\/a|<na>|nan|null|none|\\n)$/i
-/** `1,234` and `1.234`: a fraction in one country and a whole number in the next. */
-const TWO_WAYS = /^[+\u2212-]?[1-9]\d{0,2}[.,]\d{3}$/
+/** Values such as `1,234` and `1.234` are fractions in some countries and integers in others. */
+const AMBIGUOUS = /^[+\u2212-]?[1-9]\d{0,2}[.,]\d{3}$/
+/** A number with thousands separators. */
 const GROUPED = /^[+\u2212-]?\d{1,3}(?:[\s.,'’]\d{2,3})+(?:[.,]\d+)?$/
 
 /** What is known of how an input writes its numbers. */
@@ -22,37 +26,40 @@ export function isMissing(text: string): boolean {
   return MISSING.test(text.trim())
 }
 
-/** The decimal mark that some value proves or, if it is time to `settle`, that the commas imply. */
+/**
+ * The decimal mark of these values. One value that is not ambiguous proves it. Without such a value
+ * the result is `undefined`, unless `mustDecide` asks for the likelier mark.
+ */
 export function decimalMark(
   values: string[],
   notation: Notation,
-  settle: boolean,
+  mustDecide: boolean,
 ): '.' | ',' | undefined {
   const marked = values
     .map((text) => text.trim())
     .filter((text) => isNumber(text) && /[.,]/.test(text))
-  const proof = marked.find((text) => notation.geographic || !TWO_WAYS.test(text))
+  const proof = marked.find((text) => notation.geographic || !AMBIGUOUS.test(text))
   if (proof) return proof.includes(',') ? ',' : '.'
   const commas = marked.length > 0 && marked.every((text) => text.includes(','))
-  if (!settle || marked.length === 0) return undefined
-  return commas && trusts(notation, ',') ? ',' : '.'
+  if (!mustDecide || marked.length === 0) return undefined
+  return commas && isDecimalMark(notation, ',') ? ',' : '.'
 }
 
-/** The mark that `1,234` or `1.234` may be trusted with. Degrees have no thousands. */
-function trusts({ decimal, delimiter, geographic }: Notation, mark: string): boolean {
+/** Whether `mark` in an ambiguous value is a decimal mark. In degrees it is, as none reach 1,000. */
+function isDecimalMark({ decimal, delimiter, geographic }: Notation, mark: string): boolean {
   if (geographic) return true
-  // Spreadsheets write semicolons where the comma is taken by the decimals.
+  // Spreadsheets separate fields by semicolons in the countries that use a decimal comma.
   return decimal ? mark === decimal : mark === '.' || delimiter === ';'
 }
 
-/** One coordinate from a field or a JSON value; `null` if it is missing. */
+/** Reads one coordinate from a field or a JSON value. It gives `null` if the value is missing. */
 export function readCoordinate(value: unknown, notation: Notation): number | null | Fault {
   if (value === null || value === undefined) return null
   if (typeof value === 'number') return Number.isFinite(value) ? value : tooLarge(value)
   if (typeof value !== 'string') return notANumber(value)
   const text = value.trim()
   if (!DECIMAL.test(text)) return MISSING.test(text) ? null : notANumber(text)
-  if (TWO_WAYS.test(text) && !trusts(notation, text[text.length - 4])) {
+  if (AMBIGUOUS.test(text) && !isDecimalMark(notation, text[text.length - 4])) {
     const problem =
       `${show(text)} may hold a decimal mark or a thousands separator; name the decimal mark ` +
       'with the option decimal (--decimal), and save numbers without thousands separators'

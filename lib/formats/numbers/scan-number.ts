@@ -1,12 +1,23 @@
-// The hot loop of the fast paths: bytes to the very double that Number() gives.
+// Reads a decimal number from bytes into exactly the double that `Number()` would give. This is the
+// inner loop of the fast paths.
+//
+// The digits are gathered into an integer, four at a time within a 32-bit word. If that integer is
+// below 2^53 and the power of ten is at most 10^22, both are exact doubles, and one division rounds
+// correctly (Clinger, "How to read floating point numbers accurately", 1990). For longer numbers
+// the quotient is corrected by its remainder, which is computed without error (Dekker, "A
+// floating-point technique for extending the available precision", 1971). Any other number is
+// declined, and left to `Number()`.
 
 const MINUS = 45
 const PLUS = 43
+/** Four times the character 0. An exclusive or with it turns digits into their values. */
 const ZEROS = 0x30303030
+/** Dekker's constant 2^27 + 1, which splits a double into two halves of at most 26 bits. */
+const SPLITTER = 134217729
 
 /** The powers of ten that a double holds exactly. */
 export const TENS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`))
-/** Below this, four more digits still make an integer that a double holds exactly. */
+/** An integer below this can take four more digits and stay below 2^53, which is 9.007e15. */
 const ROOM_FOR_FOUR = 9e11
 
 /** Bytes that must be readable past the end of the text, since four are loaded at a time. */
@@ -14,7 +25,7 @@ export const PADDING = 8
 
 /**
  * Reads `-?d+(.d+)?(e[+-]?d+)?` at `at` into `out[slot]` and returns the position after it, or -1
- * to leave it to `Number()`. A byte that is no part of a number must follow.
+ * to leave it to `Number()`. The text must go on with a byte that is not part of a number.
  */
 export function scanNumber(
   view: DataView,
@@ -26,6 +37,7 @@ export function scanNumber(
   const negative = isMinus(view.getUint8(at))
   const first = (at + negative) | 0
   let p = first
+  // The position of the first digit after the decimal mark, or 0 while there is none.
   let fraction = 0
   let digits = 0
   let word: number
@@ -38,6 +50,7 @@ export function scanNumber(
       p = (p + 4) | 0
       continue
     }
+    // Eight times the number of digits before the first other byte.
     const bits = 24 - Math.clz32(others & -others)
     digits = digits * TENS[bits >> 3] + fourDigits((word << 8) << (24 - bits))
     p = (p + (bits >> 3)) | 0
@@ -46,28 +59,35 @@ export function scanNumber(
     if (word !== mark || fraction !== 0) break
     fraction = p = (p + 1) | 0
   }
+  // Setting bit 0x20 makes a letter lower case, and 0x65 is the e of an exponent.
   if ((word | 0x20) === 0x65) return scanLong(view, at, p, fraction, digits, mark, out, slot)
   // Both operands are exact, so the one rounding of the division is the correct one.
   out[slot] = (digits / TENS[fraction === 0 ? 0 : Math.min(p - fraction, 22)]) * (1 - 2 * negative)
   return fraction !== 0 && p - fraction > 22 ? -1 : p
 }
 
-/** 1 or 0. Signs vary at random, so a branch on them would often be mispredicted. */
+/** Gives 1 for a minus and 0 otherwise. It has no branch, because signs are hard to predict. */
 function isMinus(byte: number): number {
   return ((byte ^ MINUS) - 1) >>> 31
 }
 
-/** Sets the top bit of the first of four bytes that is no digit. They are less `'0'` already. */
+/**
+ * Sets the top bit of the first of four bytes that is not a digit's value, 0 to 9. Adding 0x76
+ * takes 10 to 0x80.
+ */
 function nonDigits(word: number): number {
   return ((word + 0x76767676) | word) & 0x80808080
 }
 
-/** The value of four digits, one a byte, the first in the lowest. */
+/**
+ * The number that four digits make, given one per byte with the first in the lowest. Multiplying by
+ * 10 × 2^8 + 1 joins neighbours into two pairs, and multiplying by 100 × 2^16 + 1 joins the pairs.
+ */
 function fourDigits(word: number): number {
   return Math.imul((Math.imul(word, 2561) >>> 8) & 0x00ff00ff, 6553601) >>> 16
 }
 
-/** Goes on at `p` with a number that has many digits or an exponent. `head` is its digits so far. */
+/** Continues at `p` with a number that has many digits or an exponent. `head` is its digits so far. */
 function scanLong(
   view: DataView,
   at: number,
@@ -117,18 +137,19 @@ function scanLong(
   const quotient = high / divisor
   const product = quotient * divisor
   const correction = (high - product - productError(quotient, divisor, product) + low) / divisor
-  // The correction is good to a few parts in 2⁵³. Give up where that could tip the rounding.
+  // The correction has a relative error of a few times 2^-53. Decline the number if a larger error
+  // than that, in either direction, would change how the sum is rounded.
   const value = quotient + correction * (1 + 2 ** -48)
   out[slot] = value * sign
   return value === quotient + correction * (1 - 2 ** -48) ? p : -1
 }
 
-/** What rounding took from `product = a * b`, exactly, by Dekker's splitting into halves. */
+/** The exact rounding error of `product = a * b`, by Dekker's method. */
 function productError(a: number, b: number, product: number): number {
-  const aScaled = a * 134217729
+  const aScaled = a * SPLITTER
   const aHigh = aScaled - (aScaled - a)
   const aLow = a - aHigh
-  const bScaled = b * 134217729
+  const bScaled = b * SPLITTER
   const bHigh = bScaled - (bScaled - b)
   const bLow = b - bHigh
   return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow

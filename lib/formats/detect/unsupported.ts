@@ -1,10 +1,13 @@
+// Formats that people keep points in but that are not read. Each is refused by its name, with
+// advice, so that it is never misread as text.
+
 import { errorAt } from '../fault.js'
-import type { ReadSettings } from '../options.js'
+import type { Format } from '../format.js'
 
 const EXPORT = 'save the points as CSV or GeoJSON'
 const UNPACK = 'unpack it first; only gzip is read as it is'
 
-/** The first bytes of formats that people keep points in, and what to do with each. */
+/** The first bytes of each format, its name in a message, and the advice that follows it. */
 const SIGNATURES: [start: string, name: string, advice: string][] = [
   ['PK\x03\x04', 'an xlsx workbook or another zip archive', `unpack it, or ${EXPORT}`],
   ['\xd0\xcf\x11\xe0', 'an xls workbook', EXPORT],
@@ -33,24 +36,22 @@ function identify(head: string): [name: string, advice: string] | undefined {
     const root = /<(gpx|kml|html|osm)\b/i.exec(head)?.[1].toUpperCase()
     return [`${root ?? 'XML'} markup`, EXPORT]
   }
-  if (
-    !head
-      .slice(0, 256)
-      .split(/[\r\n]/, 1)[0]
-      .includes('\0')
-  )
-    return undefined
+  const [firstLine] = head.slice(0, 256).split(/[\r\n]/, 1)
+  if (!firstLine.includes('\0')) return undefined
   if (head.startsWith('PAR1')) return ['a Parquet file', EXPORT]
   return ['binary, or text in an encoding such as UTF-32', `${EXPORT}, in UTF-8`]
 }
 
-/**
- * Refuses a format that is not read, by its name. Until there is `enough` of the head to name it
- * well, returns `true` instead.
- */
-export function refuseForeign(head: string, enough: boolean, { file }: ReadSettings): boolean {
-  const found = identify(head)
-  if (!found || !enough) return found !== undefined
-  const problem = `the input is ${found[0]}, which is not read; ${found[1]}`
-  throw errorAt({ code: 'UDC_UNSUPPORTED_INPUT', problem }, file)
+export const unsupported: Format = {
+  names: [],
+
+  detect({ text, extent }, { file }) {
+    const found = identify(text)
+    if (!found) return undefined
+    // A longer head may name the format more exactly, such as GPX rather than XML.
+    if (extent === 'short') return 'undecided'
+    const [name, advice] = found
+    const problem = `the input is ${name}, which is not read; ${advice}`
+    throw errorAt({ code: 'UDC_UNSUPPORTED_INPUT', problem }, file)
+  },
 }

@@ -1,24 +1,28 @@
-import type { Collector, Scanner } from '../collector.js'
-import type { Fault } from '../fault.js'
-import { fitsWidth, isBlank, isSheetError, splitRow, UNCLOSED_QUOTE } from './fields.js'
-import { addGeometry } from '../geometries.js'
+// Scans the rows of delimited text. Ordinary rows are read straight from the bytes, by one of two
+// fast paths. A row that a fast path declines is split into strings and given to `addRow`, which
+// alone defines the rules. A fast path must therefore accept only rows that `addRow` would read in
+// the same way.
+
+import type { Collector } from '../collector.js'
 import type { TableShape } from '../layout.js'
 import { scanPairs } from '../numbers/pairs.js'
 import { scanNumber } from '../numbers/scan-number.js'
+import type { Scanner } from '../scanning.js'
 import { COMMA, CR, findLineEnd, HASH, LF, pastLineEnd, POINT, QUOTE, SPACE, TAB } from '../text.js'
+import { splitRow, UNCLOSED_QUOTE } from './fields.js'
+import { addRow } from './rows.js'
 
-/** In place of an axis: the field holds a whole point of the plane as well-known text. */
+/** Stands in place of an axis for a field that holds a whole point as well-known text. */
 const WKT = 2 ** 30
+/** A byte multiplied by this is repeated in all four bytes of a word. */
+const EACH_BYTE = 0x01010101
 
-/**
- * Reads delimited text. Rows that hold no surprise are read straight from the bytes.
- * Any other row is split into strings and judged by `addRow`, which alone defines the rules.
- */
 export class TableScanner implements Scanner {
   readonly byLines = true
   private readonly delimiter: number
+  /** The decimal mark. */
   private readonly mark: number
-  /** The mark outside quotes, where a comma cannot also be the delimiter. No byte is -1. */
+  /** The decimal mark outside quotes. It is -1, which no byte equals, if it is the delimiter. */
   private readonly bareMark: number
   /** For each field, the axis that it holds, or -1. */
   private readonly axes: Int32Array
@@ -41,6 +45,7 @@ export class TableScanner implements Scanner {
     const pairs = axes.length === 2 && indices.length === 2 && this.bareMark >= 0
     const plain = dimensions === 2 || dimensions === indices.length
     while (at < end) {
+      // Every coordinate takes at least two bytes: a digit and a separator.
       const coords = out.reserve(((end - at) >> 1) + dimensions)
       const before = out.length
       if (pairs) at = scanPairs(bytes, at, end, this.delimiter, this.bareMark, axes[0], out)
@@ -51,7 +56,7 @@ export class TableScanner implements Scanner {
       const row = splitRow(bytes, at, end, this.delimiter)
       const oneLine = row && 'lines' in row && row.lines === 1
       if (!oneLine && bytes[at] === HASH && bytes[at + 1] === SPACE) {
-        // A quote in a comment opens nothing.
+        // A quote in a comment does not open a field, so the comment ends with its line.
         at = pastLineEnd(bytes, findLineEnd(bytes, at, end), end)
         out.line!++
         continue
@@ -68,12 +73,12 @@ export class TableScanner implements Scanner {
     return at
   }
 
-  /** Reads rows up to the first that is not plain, and returns where that one starts. */
+  /** Reads ordinary rows of any width, and returns the start of the first row that it declines. */
   private scanPlain(view: DataView, at: number, end: number, coords: Float64Array): number {
     const { out, axes, delimiter, mark, bareMark } = this
     const { dimensions } = this.shape
     const lastField = axes.length - 1
-    const runs = delimiter === SPACE
+    const spaced = delimiter === SPACE
     let length = out.length
     rows: while (at < end) {
       let p = at
@@ -83,11 +88,11 @@ export class TableScanner implements Scanner {
         byte = view.getUint8(p)
         while (byte === SPACE) byte = view.getUint8(++p)
         if (axis < 0) {
-          if (runs && byte < SPACE) break rows
+          if (spaced && byte < SPACE) break rows
           p = byte === QUOTE ? skipQuoted(view, p) : skipBare(view, p, delimiter)
         } else if (axis === WKT) {
           if (byte === QUOTE) p++
-          else if (runs) break rows
+          else if (spaced) break rows
           p = scanWktPoint(view, p, coords, length)
           if (p < 0 || (byte === QUOTE && view.getUint8(p++) !== QUOTE)) break rows
         } else if (byte !== QUOTE) {
@@ -125,10 +130,14 @@ function scanWktPoint(view: DataView, p: number, out: Float64Array, slot: number
   return p >= 0 && view.getUint8(p) === 0x29 ? p + 1 : -1 // )
 }
 
-/** Flags the first of four bytes that equals the one repeated in `pattern` or is a control byte. */
+/**
+ * Tests four bytes at once. The lowest bit set in the result is the top bit of the first byte that
+ * equals the byte repeated in `pattern`, or is at most CR. Subtracting n from a byte below n sets a
+ * top bit that was clear, and a byte equal to the pattern has been made 0 by the exclusive or.
+ */
 function stops(word: number, pattern: number): number {
   const other = word ^ pattern
-  return (((other - 0x01010101) & ~other) | ((word - 0x0e0e0e0e) & ~word)) & 0x80808080
+  return (((other - EACH_BYTE) & ~other) | ((word - 0x0e0e0e0e) & ~word)) & 0x80808080
 }
 
 /** The position of the first byte from `p` on that `stops` flags. */
@@ -138,56 +147,18 @@ function findStop(view: DataView, p: number, pattern: number): number {
   return (p + ((31 - Math.clz32(flags & -flags)) >> 3)) | 0
 }
 
+/** The position of the end of the unquoted field at `p`. */
 function skipBare(view: DataView, p: number, delimiter: number): number {
-  return findStop(view, p, Math.imul(delimiter, 0x01010101))
+  return findStop(view, p, Math.imul(delimiter, EACH_BYTE))
 }
 
 /** The position after the quoted field at `p`, or -1 if it goes past the line. */
 function skipQuoted(view: DataView, p: number): number {
   for (;;) {
-    p = findStop(view, p + 1, 0x22222222)
+    p = findStop(view, p + 1, QUOTE * EACH_BYTE)
     const byte = view.getUint8(p)
     if (byte === TAB) continue
     if (byte !== QUOTE) return -1
     if (view.getUint8(++p) !== QUOTE) return p
   }
-}
-
-/** Takes the point in a row, or counts, ignores or rejects the row. */
-export function addRow(fields: string[], shape: TableShape, out: Collector): void {
-  if (fields.every(isBlank)) return
-  const { missing } = out
-  const fault = readRow(fields, shape, out)
-  if (!fault && out.missing === missing) return
-  if (isComment(fields, shape) || repeatsHeader(fields, shape)) out.missing = missing
-  else if (fault) out.reject(fault)
-}
-
-function readRow(fields: string[], shape: TableShape, out: Collector): Fault | void {
-  const { indices, columns, width, delimiter, header } = shape
-  if (!fitsWidth(fields, width, delimiter)) {
-    const problem =
-      `the row has ${fields.length} fields where ${header ? 'the header has' : 'others have'} ` +
-      `${width}; a value that holds the delimiter needs quotes`
-    return { code: 'UDC_MALFORMED_INPUT', problem, value: fields.join(delimiter) }
-  }
-  if (indices.length < shape.dimensions) return addGeometry(fields[indices[0]], columns[0], out)
-  return out.add(
-    indices.map((index) => fields[index]),
-    columns,
-    shape,
-  )
-}
-
-/** A full row that starts with `#12` has an id there, not a comment. */
-function isComment(fields: string[], { indices, width }: TableShape): boolean {
-  const first = fields[0].trim()
-  if (first[0] !== '#' || isSheetError(first)) return false
-  return /^#(?:\s|$)/.test(first) || fields.length !== width || indices.includes(0)
-}
-
-/** Files that were joined end to end repeat their header. */
-function repeatsHeader(fields: string[], { header, indices }: TableShape): boolean {
-  const bare = (name = ''): string => name.replace(/^[\s#"]+|"$/g, '').trim()
-  return header !== undefined && indices.every((i) => bare(fields[i]) === bare(header[i]))
 }

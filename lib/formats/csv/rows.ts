@@ -1,0 +1,47 @@
+// The rules for one row of delimited text: it is a point, lacks its point, is ignored or is invalid.
+
+import type { Collector } from '../collector.js'
+import type { Fault } from '../fault.js'
+import { addGeometry } from '../geometries.js'
+import type { TableShape } from '../layout.js'
+import { fitsWidth, isBlank, isSheetError } from './fields.js'
+
+/** Takes the point in a row, or counts, ignores or rejects the row. */
+export function addRow(fields: string[], shape: TableShape, out: Collector): void {
+  if (fields.every(isBlank)) return
+  const { missing } = out
+  const fault = readRow(fields, shape, out)
+  if (!fault && out.missing === missing) return
+  // Only a row that gave no point can be a comment or a header, so good rows skip these checks.
+  if (isComment(fields, shape) || repeatsHeader(fields, shape)) out.missing = missing
+  else if (fault) out.reject(fault)
+}
+
+function readRow(fields: string[], shape: TableShape, out: Collector): Fault | void {
+  const { indices, columns, width, delimiter, header } = shape
+  if (!fitsWidth(fields, width, delimiter)) {
+    const problem =
+      `the row has ${fields.length} fields where ${header ? 'the header has' : 'others have'} ` +
+      `${width}; a value that holds the delimiter needs quotes`
+    return { code: 'UDC_MALFORMED_INPUT', problem, value: fields.join(delimiter) }
+  }
+  if (indices.length < shape.dimensions) return addGeometry(fields[indices[0]], columns[0], out)
+  return out.add(
+    indices.map((index) => fields[index]),
+    columns,
+    shape,
+  )
+}
+
+/** Whether a row is a comment. In a row of full width, a first field such as `#12` is an id. */
+function isComment(fields: string[], { indices, width }: TableShape): boolean {
+  const first = fields[0].trim()
+  if (first[0] !== '#' || isSheetError(first)) return false
+  return /^#(?:\s|$)/.test(first) || fields.length !== width || indices.includes(0)
+}
+
+/** Files that were joined end to end repeat their header. */
+function repeatsHeader(fields: string[], { header, indices }: TableShape): boolean {
+  const bare = (name = ''): string => name.replace(/^[\s#"]+|"$/g, '').trim()
+  return header !== undefined && indices.every((i) => bare(fields[i]) === bare(header[i]))
+}
