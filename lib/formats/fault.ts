@@ -1,6 +1,11 @@
+// Faults in the input, and the wording that the errors of several formats share.
+
 import { show, UdcError, type UdcErrorCode, type UdcErrorDetails } from '../errors.js'
 
-/** What is wrong with a record, before its place is known. Cheap, since millions may be skipped. */
+/**
+ * What is wrong with a record, without its place. It is a plain object rather than an error, because
+ * millions of rows may be skipped and an error is costly to make.
+ */
 export interface Fault extends Pick<UdcErrorDetails, 'column' | 'value' | 'option'> {
   code: UdcErrorCode
   problem: string
@@ -24,7 +29,7 @@ export function list(items: readonly unknown[]): string {
   return items.length > 20 ? `${shown} and ${items.length - 20} more` : shown
 }
 
-/** How to settle a doubt about the columns. */
+/** The advice for an input whose columns are in doubt. */
 export function chooseColumns(dimensions: number): string {
   return dimensions === 2
     ? 'choose with the options x and y (--x, --y)'

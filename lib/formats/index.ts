@@ -43,6 +43,6 @@
  * @module
  */
 export { type Columns, type InputLayout } from './layout.js'
-export { RecordReader, type RecordOptions } from './messages.js'
+export { RecordReader, type RecordOptions } from './messages/record-reader.js'
 export type { Column, ReadOptions } from './options.js'
 export { noPoints, PointReader, readLayout, type ReaderSetup } from './reader.js'

@@ -5,7 +5,7 @@ import { oneOf } from '../validation.js'
 import { FORMATS } from './registry.js'
 import type { Column, ReadSettings } from './settings.js'
 
-export type { Column, ReadSettings }
+export type { Column }
 
 /** How to read the input. Whatever is left out is recognised from the content. */
 export interface ReadOptions {

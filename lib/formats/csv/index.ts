@@ -1,15 +1,15 @@
 // Delimited text: CSV, TSV, and columns separated by spaces.
 
-import { sniffTable } from '../detect/table.js'
 import type { Format } from '../format.js'
 import { ScanningReader } from '../scanning.js'
+import { detectTable } from './detect/table.js'
 import { TableScanner } from './scanner.js'
 
 export const csv: Format = {
   names: ['csv'],
 
   detect({ bytes, start, extent, wholeLines }, settings) {
-    const shape = wholeLines && sniffTable(bytes, start, settings, extent)
+    const shape = wholeLines && detectTable(bytes, start, settings, extent)
     if (!shape) return 'undecided'
     return async (output) => {
       output.collector.line = shape.dataLine

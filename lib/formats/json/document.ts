@@ -3,10 +3,10 @@
 // each record, and at the end of the document it checks the text that was around them.
 
 import type { Collector } from '../collector.js'
-import type { Scanner } from '../scanning.js'
-import { notJson, parseJson, TOO_DEEP, type JsonRecords } from './records.js'
 import { MAX_DEPTH } from '../layout.js'
+import type { Scanner } from '../scanning.js'
 import { BACKSLASH, COMMA, CR, LF, QUOTE, SPACE } from '../text.js'
+import { notJson, parseJson, TOO_DEEP, type JsonRecords } from './records.js'
 
 const OPEN_LIST = 91
 const CLOSE_LIST = 93

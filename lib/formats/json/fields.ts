@@ -1,9 +1,9 @@
 // Finds the coordinates in a JSON record.
 
+import { findName, namedCandidates, saysDegrees } from '../detect/names.js'
 import { chooseColumns, severalCandidates, type Fault } from '../fault.js'
 import { geometryInDegrees, geometryKind, holdsPoints, isObject } from '../geometries.js'
 import type { JsonFields } from '../layout.js'
-import { findName, namedCandidates, saysDegrees } from '../detect/names.js'
 import type { Column, ReadSettings } from '../settings.js'
 
 /** How many levels of objects are searched for names. A path in an option may go deeper. */

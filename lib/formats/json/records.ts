@@ -4,9 +4,9 @@ import { show } from '../../errors.js'
 import type { Collector } from '../collector.js'
 import { chooseColumns, list, type Fault } from '../fault.js'
 import { addGeometry, geometryKind, isInDegrees, isObject } from '../geometries.js'
-import { findFields, isFeature, leavesOf, resolvePath, valueAt } from './fields.js'
 import { MAX_DEPTH, type JsonFields } from '../layout.js'
 import type { Notation } from '../numbers/parse-number.js'
+import { findFields, isFeature, leavesOf, resolvePath, valueAt } from './fields.js'
 
 /** How many records may pass without showing coordinates before the search is given up. */
 const MAX_UNRECOGNISED = 10_000

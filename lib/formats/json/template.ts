@@ -6,10 +6,10 @@
 // scalar in each, is valid JSON with its coordinates in the same holes, and needs no parsing.
 
 import { Collector } from '../collector.js'
-import { JsonRecords, parseJson } from './records.js'
 import type { JsonFields } from '../layout.js'
 import { scanNumber } from '../numbers/scan-number.js'
 import { BACKSLASH, CR, LF, POINT, QUOTE, SPACE } from '../text.js'
+import { JsonRecords, parseJson } from './records.js'
 
 /** No template is made of a longer line. */
 const MAX_LENGTH = 4096

@@ -5,9 +5,9 @@ import { pipeline } from 'node:stream/promises'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import { describe, expect, test } from 'vitest'
-import { batchLength, isBatch, pointAt } from '../../lib/points.js'
-import { ACCEPTS_BATCHES } from '../../lib/node/streams/batches.js'
-import { parse } from '../../lib/node/streams/parse.js'
+import { batchLength, isBatch, pointAt } from '../../../lib/points.js'
+import { ACCEPTS_BATCHES } from '../../../lib/node/streams/batches.js'
+import { parse } from '../../../lib/node/streams/parse.js'
 
 const points = Array.from({ length: 30_000 }, (_, x) => ({ x, y: -x - 0.5 }))
 const csv = `x,y\n${points.map(({ x, y }) => `${x},${y}\n`).join('')}`
@@ -142,7 +142,7 @@ test('an error comes even if nobody reads', async () => {
 })
 
 test('an error names the file that is piped in', async () => {
-  const file = fileURLToPath(new URL('../../LICENSE', import.meta.url))
+  const file = fileURLToPath(new URL('../../../LICENSE', import.meta.url))
   await expect(pipeline(createReadStream(file), parse(), sink())).rejects.toMatchObject({ file })
 })
 

@@ -1,29 +1,30 @@
 // Finds the delimiter, the header and the coordinates in the first rows of delimited text.
 
-import { errorAt, list, severalCandidates, type Fault } from '../fault.js'
-import { geometryInDegrees } from '../geometries.js'
-import type { Start, TableShape } from '../layout.js'
-import { saysDegrees } from './names.js'
-import { decimalMark, type Notation } from '../numbers/parse-number.js'
-import type { Extent } from '../format.js'
-import type { ReadSettings } from '../settings.js'
-import { sampleRows, type Reading, type Table } from './sample.js'
+import { saysDegrees } from '../../detect/names.js'
+import { errorAt, list, severalCandidates, type Fault } from '../../fault.js'
+import type { Extent } from '../../format.js'
+import { geometryInDegrees } from '../../geometries.js'
+import type { Start, TableShape } from '../../layout.js'
+import { decimalMark, type Notation } from '../../numbers/parse-number.js'
+import type { ReadSettings } from '../../settings.js'
 import { byNames } from './header.js'
+import { sampleRows, type Reading, type Table } from './sample.js'
 import { bareNumbers, byValues, noSuchColumn } from './values.js'
 
-/** In order of preference. A comma comes late, since it may be a decimal mark. */
+/** The delimiters in order of preference. A comma comes late, since it may be a decimal mark. */
 export const DELIMITERS = ['\t', ';', '|', ',', ' ']
 
 /**
  * Recognises a table, or returns `undefined` if more rows are needed. Rows that leave no doubt
  * settle it at once, so that a live feed is not kept waiting.
  */
-export function sniffTable(
+export function detectTable(
   bytes: Buffer,
   from: Start,
   settings: ReadSettings,
   extent: Extent,
 ): (TableShape & Start) | undefined {
+  // Excel may name the delimiter in a first line such as `sep=;`.
   const hint = /^"?sep=(.)"?[,;\t]*(?:\r\n?|\n|$)/i.exec(
     bytes.toString('latin1', from.dataStart, from.dataStart + 1000),
   )
@@ -44,6 +45,7 @@ export function sniffTable(
       .some(({ fields }) => shape.indices.some((i) => fields[i]?.includes(',')))
     return shape.delimiter === ',' && !commas ? shape : undefined
   }
+  // Any sentence splits at spaces, so an unconfirmed header of that kind is the last resort.
   const reading =
     confirmed ??
     (unconfirmed?.delimiter === ' ' ? undefined : unconfirmed) ??
@@ -65,7 +67,11 @@ function nothingFound(tables: Table[], { dimensions }: ReadSettings): Fault {
   return { code: 'UDC_NO_POINTS', problem }
 }
 
-function shapeOf(reading: Reading, settings: ReadSettings, settle: boolean): TableShape & Start {
+function shapeOf(
+  reading: Reading,
+  settings: ReadSettings,
+  mustDecide: boolean,
+): TableShape & Start {
   const { delimiter, rows, header, width, first, candidates } = reading
   const { dimensions, file } = settings
   const named = candidates.map((set) => set.map((index) => header?.[index] || index))
@@ -81,7 +87,7 @@ function shapeOf(reading: Reading, settings: ReadSettings, settle: boolean): Tab
   return {
     format: 'csv',
     delimiter,
-    ...notationOf(values, { delimiter, geographic: saysDegrees(named[0]) }, settings, settle),
+    ...notationOf(values, { delimiter, geographic: saysDegrees(named[0]) }, settings, mustDecide),
     header,
     width,
     indices,
@@ -96,8 +102,11 @@ export function notationOf(
   values: string[],
   { delimiter, geographic: namedAsDegrees }: Notation,
   { dimensions, decimal }: ReadSettings,
-  settle: boolean,
+  mustDecide: boolean,
 ): Pick<TableShape, 'decimal' | 'geographic'> {
   const geographic = dimensions === 2 && (namedAsDegrees || values.some(geometryInDegrees))
-  return { decimal: decimal ?? decimalMark(values, { delimiter, geographic }, settle), geographic }
+  return {
+    decimal: decimal ?? decimalMark(values, { delimiter, geographic }, mustDecide),
+    geographic,
+  }
 }

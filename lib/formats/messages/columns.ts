@@ -1,14 +1,14 @@
 // Finds the coordinates in a message of delimited text, from that message and the options alone.
 
-import { UdcError } from '../errors.js'
-import { chooseColumns, errorAt } from './fault.js'
-import type { Start, TableShape } from './layout.js'
+import { UdcError } from '../../errors.js'
+import { isText, sampleRows } from '../csv/detect/sample.js'
+import { DELIMITERS, detectTable } from '../csv/detect/table.js'
+import { saysDegrees } from '../detect/names.js'
+import { chooseColumns, errorAt } from '../fault.js'
+import type { Start, TableShape } from '../layout.js'
+import { isMissing } from '../numbers/parse-number.js'
+import type { ReadSettings } from '../settings.js'
 import { Memo } from './memo.js'
-import { saysDegrees } from './detect/names.js'
-import { isMissing } from './numbers/parse-number.js'
-import type { ReadSettings } from './options.js'
-import { isText, sampleRows } from './detect/sample.js'
-import { DELIMITERS, sniffTable } from './detect/table.js'
 
 const TOP: Start = { dataStart: 0, dataLine: 1 }
 
@@ -23,14 +23,14 @@ export class MessageColumns {
   private readonly headerLine: string
   /** What the header settles for every message, if it settles anything. */
   private readonly fixed: Found | UdcError | undefined
-  private readonly byOutline = new Memo((outline) => attempt(() => this.sniff(outline)))
+  private readonly byOutline = new Memo((outline) => attempt(() => this.detect(outline)))
 
   constructor(settings: ReadSettings, header?: string) {
     this.settings = settings
     this.headerLine = header === undefined ? '' : `${header}\n`
     if (header === undefined) return
     const widthBy = (delimiter: string): number => rowsOf(header, delimiter)[0]?.length ?? 0
-    const named = attempt(() => this.sniff(''))
+    const named = attempt(() => this.detect(''))
     if (hasColumns(named)) {
       this.fixed = named
       return
@@ -38,9 +38,9 @@ export class MessageColumns {
     const delimiter = settings.delimiter ?? DELIMITERS.find((each) => widthBy(each) > 1) ?? ','
     this.settings = { ...settings, delimiter }
     if (!settings.columns) return
-    // The sniffer matches indices with a header only if it sees numbers below the header.
+    // Detection matches indices with a header only if it sees numbers below the header.
     const zeros = Array(widthBy(delimiter)).fill(0).join(delimiter)
-    const chosen = attempt(() => this.sniff(zeros))
+    const chosen = attempt(() => this.detect(zeros))
     if (hasColumns(chosen) || ('code' in chosen && chosen.code === 'UDC_INVALID_OPTION')) {
       this.fixed = chosen
     }
@@ -52,13 +52,13 @@ export class MessageColumns {
     const found = this.byOutline.get(outlineOf(text))
     // An outline has lost the digits that an error quotes, or that a message's own header holds.
     const usable = hasColumns(found) && (this.headerLine !== '' || !found.header)
-    return usable ? found : this.sniff(text)
+    return usable ? found : this.detect(text)
   }
 
-  private sniff(text: string): Found {
+  private detect(text: string): Found {
     const { settings } = this
     const shape = attempt(() =>
-      sniffTable(Buffer.from(this.headerLine + text), TOP, settings, 'all'),
+      detectTable(Buffer.from(this.headerLine + text), TOP, settings, 'all'),
     )
     if (!shape) return { missing: 0 }
     if (shape instanceof UdcError) {

@@ -1,11 +1,11 @@
 // Splits the first lines of delimited text into rows, once for each delimiter that is considered.
 
-import { isBlank, isSheetError, splitRow, type Row } from '../csv/fields.js'
-import { geometryKind } from '../geometries.js'
-import type { Start } from '../layout.js'
-import { isMissing, isNumber } from '../numbers/parse-number.js'
-import type { ReadSettings } from '../settings.js'
-import { findLineEnd, HASH, pastLineEnd, SPACE } from '../text.js'
+import { geometryKind } from '../../geometries.js'
+import type { Start } from '../../layout.js'
+import { isMissing, isNumber } from '../../numbers/parse-number.js'
+import type { ReadSettings } from '../../settings.js'
+import { findLineEnd, HASH, pastLineEnd, SPACE } from '../../text.js'
+import { isBlank, isSheetError, splitRow, type Row } from '../fields.js'
 
 /** A row near the top of a file, as one delimiter splits it. */
 export interface SampleRow {

@@ -1,10 +1,10 @@
 // Recognises a table by a header that names its coordinates.
 
-import { fitsWidth } from '../csv/fields.js'
-import { geometryKind, holdsPoints } from '../geometries.js'
-import { findName, indexOf, namedCandidates } from './names.js'
-import { isMissing, isNumber } from '../numbers/parse-number.js'
-import type { ReadSettings } from '../settings.js'
+import { findName, indexOf, namedCandidates } from '../../detect/names.js'
+import { geometryKind, holdsPoints } from '../../geometries.js'
+import { isMissing, isNumber } from '../../numbers/parse-number.js'
+import type { ReadSettings } from '../../settings.js'
+import { fitsWidth } from '../fields.js'
 import {
   couldBePoint,
   isText,

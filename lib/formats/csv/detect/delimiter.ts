@@ -1,9 +1,9 @@
 // Chooses the delimiter of a table whose header, if it has one, does not name the coordinates.
 
-import { errorAt } from '../fault.js'
-import { geometryKind } from '../geometries.js'
-import { isNumber } from '../numbers/parse-number.js'
-import type { ReadSettings } from '../settings.js'
+import { errorAt } from '../../fault.js'
+import { geometryKind } from '../../geometries.js'
+import { isNumber } from '../../numbers/parse-number.js'
+import type { ReadSettings } from '../../settings.js'
 import { couldBePoint, isText, type SampleRow, type Table } from './sample.js'
 
 /**

@@ -4,9 +4,9 @@
 import { execFileSync } from 'node:child_process'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { scanPairs } from '../../lib/formats/numbers/pairs.js'
-import { randomFrom, times } from '../support/inputs.js'
-import { read } from './read.js'
+import { scanPairs } from '../../../lib/formats/numbers/pairs.js'
+import { randomFrom, times } from '../../support/inputs.js'
+import { read } from '../read.js'
 
 const FORMS = [
   { name: 'commas', delimiter: ',', mark: '.', swap: 0, ending: '\n' },
@@ -148,7 +148,7 @@ test('without WebAssembly the same numbers are read', () => {
     process.execPath,
     ['--jitless', '--input-type=module', '-e', script],
     {
-      cwd: new URL('../..', import.meta.url),
+      cwd: new URL('../../..', import.meta.url),
       input: `x,y\n${pairs.join('\n')}\n`,
       stdio: 'pipe',
     },

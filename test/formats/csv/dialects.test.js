@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { read } from './read.js'
+import { read } from '../read.js'
 
 /** Text that a careless reader would split, or take for numbers or names. */
 const label = fc.constantFrom('a', 'Main St 5', 'b, c', 'd;e', 'f|g', '5" pipe', 'h\ni', 'North')

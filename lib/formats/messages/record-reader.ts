@@ -1,18 +1,18 @@
 // Reads the points in records that come one by one, such as Kafka messages.
 
-import { UdcError } from '../errors.js'
-import type { PointBatch } from '../points.js'
-import { Collector } from './collector.js'
-import { splitRow, UNCLOSED_QUOTE } from './csv/fields.js'
-import { geometryKind, isObject } from './geometries.js'
-import { findFields } from './json/fields.js'
-import { isCollection, JsonRecords } from './json/records.js'
-import type { Columns, JsonFields } from './layout.js'
+import { UdcError } from '../../errors.js'
+import { copyBatch, type PointBatch } from '../../points.js'
+import { Collector } from '../collector.js'
+import { notationOf } from '../csv/detect/table.js'
+import { splitRow, UNCLOSED_QUOTE } from '../csv/fields.js'
+import { addRow } from '../csv/rows.js'
+import { geometryKind, isObject } from '../geometries.js'
+import { findFields } from '../json/fields.js'
+import { isCollection, JsonRecords } from '../json/records.js'
+import type { Columns, JsonFields } from '../layout.js'
+import { checkOptions, type ReadOptions } from '../options.js'
+import { MessageColumns } from './columns.js'
 import { Memo } from './memo.js'
-import { MessageColumns } from './message-columns.js'
-import { checkOptions, type ReadOptions } from './options.js'
-import { notationOf } from './detect/table.js'
-import { addRow } from './csv/rows.js'
 
 export interface RecordOptions extends ReadOptions {
   /** The header line that CSV records would have in a file, such as `'id,lat,lon'`. */
@@ -101,17 +101,17 @@ export class RecordReader {
   /** A fault that would end a file spoils only one record here, so any can be skipped. */
   private read(collect: () => Columns | undefined): PointBatch {
     const { out } = this
-    const { dimensions, onInvalid } = out.settings
+    const { onInvalid } = out.settings
     let geographic = false
-    out.length = 0
+    out.truncate(0)
     try {
       geographic = collect()?.geographic ?? false
     } catch (error) {
       if (onInvalid !== 'skip' || !(error instanceof UdcError)) throw error
       out.invalid++
-      out.length = 0
+      out.truncate(0)
     }
-    return { coords: out.coords.slice(0, out.length), dimensions, geographic }
+    return copyBatch(out.takeBatch(geographic))
   }
 }
 

@@ -1,13 +1,13 @@
 // Recognises a table by its values, where no header names the coordinates.
 
-import { show } from '../../errors.js'
-import { chooseColumns, errorAt, list, type Fault } from '../fault.js'
-import { geometryKind, holdsPoints } from '../geometries.js'
-import { findName, indexOf, roleOf } from './names.js'
-import { isNumber } from '../numbers/parse-number.js'
-import type { ReadSettings } from '../settings.js'
-import { couldBePoint, isText, type Reading, type SampleRow, type Table } from './sample.js'
+import { show } from '../../../errors.js'
+import { findName, indexOf, roleOf } from '../../detect/names.js'
+import { chooseColumns, errorAt, list, type Fault } from '../../fault.js'
+import { geometryKind, holdsPoints } from '../../geometries.js'
+import { isNumber } from '../../numbers/parse-number.js'
+import type { ReadSettings } from '../../settings.js'
 import { chooseDelimiter } from './delimiter.js'
+import { couldBePoint, isText, type Reading, type SampleRow, type Table } from './sample.js'
 
 /** The names of columns that number the rows. */
 const ROW_NUMBER = /^(?:#|id|fid|objectid|index|no|nr|row)\.?$|[ _]id$/i
