@@ -12,6 +12,8 @@ const COUNT = 80_000
 const table = tableOf(COUNT)
 /** The start of a row, several chunks into the table. */
 const middle = table.indexOf('\n', 700_000) + 1
+/** It is made beforehand, because a worker can read the whole file in the time that takes. */
+const longerTable = tableOf(2 * COUNT, 5)
 const options = { radius: 3, maxBytes: '64KiB' }
 
 /** Sketches a file on two threads, and changes it once the cuts are made and a worker starts. */
@@ -59,7 +61,7 @@ describe('during a threaded read', () => {
   test.each([
     ['cut at the end of a row', (path) => truncateSync(path, middle)],
     ['emptied', (path) => truncateSync(path)],
-    ['written over with more', (path) => writeFileSync(path, tableOf(2 * COUNT, 5))],
+    ['written over with more', (path) => writeFileSync(path, longerTable)],
     ['written over with text', (path) => writeFileSync(path, 'a,b\n'.repeat(table.length))],
     [
       'edited',
@@ -67,7 +69,7 @@ describe('during a threaded read', () => {
     ],
   ])('a file that is %s is an error that names it', async (_, change) => {
     const { path, sketching } = sketchChanging(table, change)
-    await expect(sketching).rejects.toMatchObject({
+    await expect(sketching.then(({ points }) => points)).rejects.toMatchObject({
       code: 'UDC_SOURCE_CHANGED',
       file: path,
       message: expect.stringContaining(path),
