@@ -14,10 +14,11 @@ const trials = [
   [{ dimensions: 1, radius: 0.01 }, ['lattice', 'intervals', 'multi-pass']],
 ]
 
-/** The optimum on a line, by greed. In the plane, what `adaptive` proves it to be at least. */
-async function floorOf(options) {
-  if (options.metric)
+/** A lower bound on the optimum: the exact greedy cover on a line, and `adaptive` in the plane. */
+async function lowerBoundOf(options) {
+  if (options.metric) {
     return (await multiPass(() => airports, { ...options, algorithm: 'adaptive' })).lower
+  }
   const starts = []
   for (const x of Float64Array.from(longitudes.flat()).sort()) {
     if (!(x <= starts.at(-1) + 2 * options.radius)) starts.push(x)
@@ -28,7 +29,7 @@ async function floorOf(options) {
 const rows = []
 for (const [options, algorithms] of trials) {
   const points = options.metric ? airports : longitudes
-  const floor = await floorOf(options)
+  const floor = await lowerBoundOf(options)
   for (const algorithm of algorithms) {
     const { lower, upper } = await multiPass(() => points, { ...options, algorithm })
     const measured = Number((upper / floor).toFixed(2))

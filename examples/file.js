@@ -1,4 +1,4 @@
-// A file in, a bracket out: node examples/file.js [FILE RADIUS]
+// Reads a file of points and prints the bracket: node examples/file.js [FILE RADIUS]
 // The default is the airports of the United States, from the package vega-datasets.
 import { createReadStream } from 'node:fs'
 import { pipeline } from 'node:stream/promises'

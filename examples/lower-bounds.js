@@ -1,6 +1,7 @@
 // The two inputs by which Liaw, Liu and Reiss show that one pass in small space cannot be exact.
-// Alice streams a point for each of her set bits. Bob then adds points that make the optimum turn
-// on one of those bits. No sketch of 2^19 bits can recall 2^20, so its bracket must allow for both.
+// Alice streams a point for each of her set bits. Bob then adds points that make the optimum depend
+// on one of those bits. A sketch of 2^19 bits cannot recall 2^20 bits, so its bracket must allow for
+// both values of that bit.
 import { createSketch } from 'udc-stream'
 
 const COPIES = 256

@@ -12,7 +12,7 @@ await build({
     core: 'dist/core.js',
     'kafka/index': 'dist/node/kafka/index.js',
     'cli/udc': 'dist/node/cli/udc.js',
-    // A worker is found by a path beside the code that starts it.
+    // A worker's script must lie beside the code that starts it, which is bundled into dist/ itself.
     'udc-read-worker': 'dist/node/threads/udc-read-worker.js',
     'udc-solve-worker': 'dist/node/threads/udc-solve-worker.js',
   },

@@ -11,11 +11,11 @@ import { build } from 'rolldown'
 const { resolve } = createRequire(import.meta.url)
 const wasm = gzipSync(readFileSync(resolve('highs/runtime'))).toString('base64')
 
-/** What each copy exports, which is what lib/ imports of it. */
+/** The entry module of each copy. It exports only what lib/ imports from the dependency. */
 const ENTRIES = {
   'readable-stream': "export { Readable, Transform } from 'readable-stream'",
   split2: "export { default } from 'split2'",
-  // This takes the CommonJS loader, because the other fails without import.meta. That loader ignores
+  // This takes the CommonJS loader, because the ESM one fails without import.meta. That loader ignores
   // the option wasmBinary, so the module is handed over through Emscripten's own hook. Browsers get
   // this copy too, so it uses only what they have in common with Node.
   highs: `
