@@ -75,7 +75,7 @@ test('tsx in a CommonJS project gives the same results', async () => {
   expect(await node([tsx, write('program.ts', program)], { cwd })).toEqual(expected)
 })
 
-test('both entry points have types under moduleResolution node10', async () => {
+test('every entry point has types under moduleResolution node10', async () => {
   cpSync(new URL('consumer/node10.ts', import.meta.url), join(cwd, 'node10.ts'))
   const tsc = join(root, 'node_modules/typescript/bin/tsc')
   const flags = '--strict --noEmit --skipLibCheck --module commonjs --moduleResolution node10'

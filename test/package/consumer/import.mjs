@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import { pipeline } from 'node:stream/promises'
 import { parse, sketchFiles, udcEstimator } from 'udc-stream'
+import { cover } from 'udc-stream/core'
 import * as kafka from 'udc-stream/kafka'
 
 const estimates = []
@@ -18,4 +19,5 @@ assert.deepEqual(estimates, [[2, 2, 3]])
 // These load files that no import names: the workers' scripts, and the WebAssembly solver.
 const sketch = await sketchFiles(['points.csv', 'points.csv'], { radius: 2, threads: 2 })
 assert.equal((await sketch.estimate({ effort: 'exact' })).upper, 2)
+assert.equal((await cover([[0, 0]])).centres.length, 1)
 assert.notEqual(Object.keys(kafka).length, 0)

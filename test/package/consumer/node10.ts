@@ -1,6 +1,8 @@
 import { createSketch } from 'udc-stream'
+import { cover } from 'udc-stream/core'
 import { reduceSnapshots } from 'udc-stream/kafka'
 
 createSketch({ radius: 2 }).add([0, 0])
+cover([{ x: 0, y: 0 }]).then(({ centres }) => centres[0].x)
 // @ts-expect-error: the function is typed, and needs a client and a topic
 reduceSnapshots({})
