@@ -55,7 +55,7 @@ export class Arena {
   private compact(wanted: number): void {
     const { words, starts, used } = this
     let kept = 0
-    for (let at = 0, end = 0; at < used; at = end) {
+    for (let at = 0, end: number; at < used; at = end) {
       end = at + Arena.wordsFor(words[at + 1])
       if (words[at] === FREE) continue
       starts[words[at]] = kept + HEADER_WORDS

@@ -1,8 +1,4 @@
-import { discBuilder } from './disc-builders.js'
-import { CliqueBuilder, VertexBuilder } from './graph-builders.js'
-import type { Job } from '../job.js'
 import type { IntList } from '../../collections/lists.js'
-import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 
 /**
  * Grows one set of a cover, an item at a time. The three problems differ only here: a set is what
@@ -26,9 +22,4 @@ export interface SetBuilder {
   finish(candidates: IntList, members: IntList): void
   /** Where the finished set lies, if it is a disc. */
   readonly centre: Float64Array
-}
-
-export function setBuilderFor(problem: Job['problem'], index: NeighbourIndex): SetBuilder {
-  if (problem === 'cover') return discBuilder(index)
-  return problem === 'dominating-set' ? new VertexBuilder(index) : new CliqueBuilder(index)
 }
