@@ -21,10 +21,7 @@ import { planFor, type LatticePlan } from './plan.js'
 /** With `shifts: 'all'`, the default number of evenly spaced shifts on each axis. */
 const DEFAULT_SHIFTS_PER_AXIS = 4
 
-/**
- * Points are located, hashed and counted in runs of this many. A separate loop for each step is
- * faster than one loop that does all three.
- */
+/** Locating a run of this many points and then counting it is faster than one loop for both. */
 const RUN_POINTS = 1024
 
 export const lattice: Algorithm<State, LatticeSettings> = {
@@ -55,9 +52,8 @@ class LatticeState implements State {
   /** There is one locator and one counter for each shift. */
   private readonly locators: Locator[]
   private readonly counters: HyperLogLog[]
-  /** Scratch space for one run of points, with two numbers per point. */
+  /** Scratch space for the cells of one run of points, with two numbers per point. */
   private readonly cellIds = new Float64Array(2 * RUN_POINTS)
-  private readonly hashes = new Int32Array(2 * RUN_POINTS)
 
   constructor(private readonly settings: LatticeSettings) {
     const cells = cellsFor(settings)
@@ -72,13 +68,16 @@ class LatticeState implements State {
   }
 
   add(coords: Float64Array, from: number, to: number): void {
-    const { cellIds, hashes } = this
+    const { cellIds, hasher } = this
     for (; from < to; from += RUN_POINTS) {
       const count = Math.min(to - from, RUN_POINTS)
       for (let shift = 0; shift < this.locators.length; shift++) {
         this.locators[shift](coords, from, from + count, cellIds)
-        this.hasher.pairs(cellIds, 2, count, hashes)
-        this.counters[shift].addAll(hashes, count)
+        const counter = this.counters[shift]
+        for (let at = 0; at < 2 * count; at += 2) {
+          hasher.pair(cellIds[at], cellIds[at + 1])
+          counter.add(hasher.high, hasher.low)
+        }
       }
     }
   }
