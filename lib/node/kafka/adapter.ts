@@ -1,5 +1,7 @@
-// The interface that hides the differences between kafkajs and Confluent's client. It is
-// implemented in kafkajs.ts and confluent.ts.
+/**
+ * The interface that hides the differences between kafkajs and Confluent's client. It is
+ * implemented in kafkajs.ts and confluent.ts.
+ */
 
 import type { BatchPayload, Offset, TopicPartition } from './types.js'
 

@@ -1,5 +1,7 @@
-// Asks the cluster about topics, offsets and settings through the client's admin interface, and
-// judges whether the settings of the snapshot topic are safe.
+/**
+ * Asks the cluster about topics, offsets and settings through the client's admin interface, and
+ * judges whether the settings of the snapshot topic are safe.
+ */
 
 import { UdcError } from '../../errors.js'
 import type { Connection, KafkaClient } from './types.js'
@@ -22,34 +24,35 @@ const TIMEOUT_MS = 10_000
 /** The type of a topic among the resources of Kafka's DescribeConfigs request. */
 const TOPIC_RESOURCE = 2
 
-/** Opens an admin connection for each question, since questions are rare. */
-export class Inspector {
+/** Opens an admin connection for each request, since requests are rare. */
+export class AdminClient {
   constructor(private readonly kafka: KafkaClient) {}
 
-  /** Gives `undefined` if the client has no `admin()`, and rejects if no answer comes in time. */
-  async ask<T>(question: (admin: Admin) => Promise<T>): Promise<T | undefined> {
+  /** Resolves to undefined if the client has no `admin()`, and rejects if no answer comes in time. */
+  async query<T>(request: (admin: Admin) => Promise<T>): Promise<T | undefined> {
     const admin = this.kafka.admin?.() as Admin | undefined
     if (!admin) return undefined
     // It disconnects only after the client's last retry, which would otherwise connect again.
     const answer = admin
       .connect()
-      .then(() => question(admin))
+      .then(() => request(admin))
       .finally(() => admin.disconnect().catch(() => {}))
     return new Promise((resolve, reject) => {
-      const late = new UdcError('UDC_KAFKA_UNAVAILABLE', `no answer in ${TIMEOUT_MS / 1000} s`)
-      const timer = setTimeout(reject, TIMEOUT_MS, late)
+      const timeout = new UdcError('UDC_KAFKA_UNAVAILABLE', `no answer in ${TIMEOUT_MS / 1000} s`)
+      const timer = setTimeout(reject, TIMEOUT_MS, timeout)
       answer.then(resolve, reject).finally(() => clearTimeout(timer))
     })
   }
 }
 
-/** Gives a warning if the topic can lose snapshots, whose points would never be read again. */
+/** Returns a warning if the topic can lose snapshots, whose points would never be read again. */
 export async function checkSnapshotTopic(admin: Admin, topic: string): Promise<UdcError | void> {
-  const risk = await findRisk(admin, topic)
-  if (risk) return new UdcError('UDC_UNSAFE_TOPIC', `snapshot topic ${topic} ${risk}`, { topic })
+  const problem = await findProblem(admin, topic)
+  if (problem)
+    return new UdcError('UDC_UNSAFE_TOPIC', `snapshot topic ${topic} ${problem}`, { topic })
 }
 
-async function findRisk(admin: Admin, name: string): Promise<string | void> {
+async function findProblem(admin: Admin, name: string): Promise<string | void> {
   if (!(await admin.listTopics()).includes(name)) {
     return (
       'does not exist, and a topic that the broker creates by itself deletes snapshots by age; ' +

@@ -1,16 +1,19 @@
-// The connection to Kafka that a worker or a reducer uses, whichever client library is behind it.
+/**
+ * The connection to Kafka that a worker or a reducer uses, whichever client library is behind it.
+ */
 
 import { invalidOption, UdcError } from '../../errors.js'
 import type { Adapter, Subscription } from './adapter.js'
-import { checkSnapshotTopic, Inspector } from './admin.js'
+import { checkSnapshotTopic, AdminClient } from './admin.js'
 import { ConfluentAdapter } from './confluent.js'
 import { KafkajsAdapter } from './kafkajs.js'
-import { checkName, PARTITION, type TopicOptions } from './publisher.js'
+import { PARTITION, type TopicOptions } from './snapshot-topic.js'
 import type { ClientOptions, KafkaProducer, Offset } from './types.js'
 import { reasonOf, type Warn } from './warnings.js'
 
-/** How much later than usual a broker may answer before it is reported. */
+/** How much later than usual a broker may answer before there is a warning. */
 const GRACE_MS = 5000
+/** How often the warning is repeated while the brokers stay silent. */
 const REMINDER_MS = 60_000
 
 /**
@@ -20,7 +23,7 @@ const REMINDER_MS = 60_000
  */
 export class Client {
   readonly producer: KafkaProducer
-  readonly inspector: Inspector
+  readonly adminClient: AdminClient
   private readonly adapter: Adapter
   private readonly snapshotTopic: string
   private silenceTimer?: NodeJS.Timeout
@@ -35,13 +38,13 @@ export class Client {
       throw invalidOption('kafka', expected, kafka)
     }
     const topic = (this.snapshotTopic = checkName('snapshotTopic', snapshotTopic))
-    // Only kafkajs has `logger()`. Each client refuses the other's settings, so a mistake is loud.
+    // Only kafkajs has `logger()`. A wrong guess would fail, as each rejects the other's settings.
     this.adapter =
       'logger' in kafka
         ? new KafkajsAdapter(kafka, consumer ?? {})
         : new ConfluentAdapter(kafka, consumer ?? {}, { topic, partition: PARTITION })
     this.producer = kafka.producer({ ...producer, ...this.adapter.producerConfig } as never)
-    this.inspector = new Inspector(kafka)
+    this.adminClient = new AdminClient(kafka)
   }
 
   /**
@@ -50,12 +53,14 @@ export class Client {
    */
   async open({ writes }: { writes: boolean }): Promise<void> {
     this.expectContact()
-    const [risk] = await Promise.all([
+    const [warning] = await Promise.all([
       // The caller may lack the right to describe the topic, and can work without it.
-      this.inspector.ask((admin) => checkSnapshotTopic(admin, this.snapshotTopic)).catch(() => {}),
+      this.adminClient
+        .query((admin) => checkSnapshotTopic(admin, this.snapshotTopic))
+        .catch(() => {}),
       writes && this.producer.connect(),
     ])
-    if (risk) this.warn(risk)
+    if (warning) this.warn(warning)
   }
 
   /** Joins the group, at the earliest offset where it has none, and commits only when told to. */
@@ -104,4 +109,10 @@ export class Client {
       this.warn(new UdcError('UDC_KAFKA_UNAVAILABLE', message))
     }, waitMs)
   }
+}
+
+/** Checks an option that names a topic or a group. */
+export function checkName(option: string, name: unknown): string {
+  if (typeof name === 'string' && name !== '') return name
+  throw invalidOption(option, 'a name', name)
 }

@@ -1,4 +1,4 @@
-// The adapter for @confluentinc/kafka-javascript.
+/** The adapter for @confluentinc/kafka-javascript. */
 
 import { emptyBatch, type Adapter, type Health, type Subscription } from './adapter.js'
 import type { KafkaClient, KafkaConsumer, Offset, TopicPartition } from './types.js'

@@ -1,8 +1,8 @@
-// Detects messages that Kafka deleted before the workers had read them.
+/** Detects messages that Kafka deleted before the workers had read them. */
 
 import { UdcError } from '../../errors.js'
 import { offsetAfter } from './adapter.js'
-import type { Admin, Inspector } from './admin.js'
+import type { Admin, AdminClient } from './admin.js'
 import type { BatchPayload, TopicPartition } from './types.js'
 import { reasonOf, type Warn } from './warnings.js'
 
@@ -11,7 +11,7 @@ const RESET = -2
 
 /** A batch that did not start where the one before it ended. */
 interface Jump extends TopicPartition {
-  /** The offset that was due. It is negative if the group had none. */
+  /** The offset at which the batch should have started. It is negative if the group had none. */
   from: number
   to: number
 }
@@ -30,11 +30,11 @@ interface PartitionState extends TopicPartition {
  */
 export class GapDetector {
   /** For each partition, the offset at which its next batch should start. */
-  private readonly due = new Map<string, number>()
+  private readonly expectedOffsets = new Map<string, number>()
   private jumps: Jump[] = []
 
   constructor(
-    private readonly inspector: Inspector,
+    private readonly adminClient: AdminClient,
     private readonly groupId: string,
     private readonly warn: Warn,
   ) {}
@@ -44,14 +44,17 @@ export class GapDetector {
    * kafkajs overwrites a committed offset that is gone.
    */
   async checkAtStart(isRead: (topic: string) => boolean): Promise<void> {
-    const states = await this.inspector
-      .ask(async (admin) => this.describe(admin, (await admin.listTopics()).filter(isRead)))
+    const states = await this.adminClient
+      .query(async (admin) => this.describe(admin, (await admin.listTopics()).filter(isRead)))
       // If Kafka does not answer, the first batch of each partition is checked as a jump.
       .catch(() => undefined)
     for (const state of states ?? []) {
       const { committed, low } = state
       if (committed >= 0 && committed < low) this.report(state, committed, low)
-      this.due.set(keyOf(state), committed < 0 ? committed : Math.max(committed, low))
+      this.expectedOffsets.set(
+        partitionKey(state),
+        committed < 0 ? committed : Math.max(committed, low),
+      )
     }
   }
 
@@ -59,10 +62,10 @@ export class GapDetector {
   noteBatch(batch: BatchPayload['batch']): void {
     const { topic, partition, messages } = batch
     if (messages.length === 0) return
-    const from = this.due.get(keyOf(batch)) ?? -1
+    const from = this.expectedOffsets.get(partitionKey(batch)) ?? -1
     const to = Number(messages[0].offset)
     if (to > Math.max(from, 0)) this.jumps.push({ topic, partition, from, to })
-    this.due.set(keyOf(batch), offsetAfter(batch))
+    this.expectedOffsets.set(partitionKey(batch), offsetAfter(batch))
   }
 
   /** Reports the jumps that were gaps. Call this before a commit overwrites the group's offsets. */
@@ -70,14 +73,14 @@ export class GapDetector {
     const jumps = this.jumps.splice(0)
     if (jumps.length === 0) return
     const topics = [...new Set(jumps.map(({ topic }) => topic))]
-    const states = await this.inspector
-      .ask((admin) => this.describe(admin, topics))
+    const states = await this.adminClient
+      .query((admin) => this.describe(admin, topics))
       .catch((cause) => this.reportUnchecked(jumps, cause))
-    const byKey = new Map(states?.map((state) => [keyOf(state), state]))
+    const byKey = new Map(states?.map((state) => [partitionKey(state), state]))
     for (const jump of jumps) {
-      const state = byKey.get(keyOf(jump))
+      const state = byKey.get(partitionKey(jump))
       if (!state) continue
-      // Whatever another member has committed since our last batch was read, and is not lost.
+      // Messages that another member has committed since our last batch have been read, not lost.
       const wasReset = state.committed === RESET && jump.from !== RESET
       const from = Math.max(jump.from, wasReset ? 0 : state.committed)
       const to = Math.min(jump.to, state.low)
@@ -117,6 +120,6 @@ export class GapDetector {
   }
 }
 
-export function keyOf({ topic, partition }: TopicPartition): string {
+export function partitionKey({ topic, partition }: TopicPartition): string {
   return `${partition} ${topic}`
 }

@@ -1,4 +1,4 @@
-// The adapter for kafkajs.
+/** The adapter for kafkajs. */
 
 import { UdcError } from '../../errors.js'
 import { emptyBatch, type Adapter, type Health, type Subscription } from './adapter.js'
@@ -49,7 +49,7 @@ export class KafkajsAdapter implements Adapter {
   readonly producerConfig = { createPartitioner: () => () => 0 }
   readonly contactIntervalMs: number
   private consumer?: Consumer
-  /** The partitions of each topic that are ours. It is undefined while the consumer is out of its group. */
+  /** Our partitions of each topic. It is undefined while the consumer is out of its group. */
   private assigned?: Record<string, number[]>
   /** The latest call of `run()`, which settles when the consumer has joined or crashed. */
   private joining?: Promise<void>

@@ -1,5 +1,7 @@
-// Turns Kafka messages into points for the worker and for `parseMessages`. It decodes each message,
-// retries a decoder that fails for a while, and stops at a bad message or skips it.
+/**
+ * Turns Kafka messages into points for the worker and for `parseMessages`. It decodes each message,
+ * retries a decoder that fails for a while, and stops at a bad message or skips it.
+ */
 
 import { setTimeout as sleep } from 'node:timers/promises'
 import { oneOf } from '../../validation.js'
@@ -14,7 +16,7 @@ export interface MessageOptions extends Omit<RecordOptions, 'format' | 'encoding
   /** By default a value that starts with `{` or `[` is JSON, and any other is CSV. */
   format?: 'json' | 'csv'
   /**
-   * For other encodings. It gives, or resolves to, what `JSON.parse` might (a record, a list of
+   * For other encodings. It returns, or resolves to, what `JSON.parse` might (a record, a list of
    * them, GeoJSON), a batch, or `null` to skip the message. It never sees a tombstone.
    *
    * If it throws, the message is bad, unless the error's `code` is `'UDC_TRANSIENT_FAILURE'`. Then
@@ -34,7 +36,7 @@ export interface MessageCounts {
   invalid: number
 }
 
-export type Place = Pick<KafkaMessage, 'topic' | 'partition' | 'offset'>
+export type MessagePosition = Pick<KafkaMessage, 'topic' | 'partition' | 'offset'>
 
 export interface MessageSink {
   /** Takes all of a message's points, or throws and takes none. */
@@ -42,7 +44,7 @@ export interface MessageSink {
   onSkip(error: UdcError): unknown
   /** It is called for each attempt to decode that will be repeated, and if no points come. */
   warn: Warn
-  /** Whether a fault lies with the options, so that skipping would throw good messages away. */
+  /** Whether the options are why a batch was rejected. Skipping it would then discard good data. */
   blamesOptions?(batch: PointBatch): boolean
 }
 
@@ -50,18 +52,18 @@ export interface MessageSink {
 export const HEARTBEAT_MS = 1000
 
 /** The result of one attempt to decode a message. */
-type Outcome = { record: unknown } | { error: unknown }
+type DecodeResult = { record: unknown } | { error: unknown }
 
 const JSON_START = /^\s*(?:[[{]|null\s*$)/
 const FIRST_RETRY_MS = 100
 const LONGEST_RETRY_MS = 5000
 /** After this many records without any point, the topic or the options are probably wrong. */
-const MAX_WITHOUT_POINTS = 100
+const MAX_RECORDS_WITHOUT_POINTS = 100
 
 /** Hands the points of each message to a sink, and counts the messages that have none. */
 export class MessageReader {
   private readonly records: RecordReader
-  private readonly tally = { messages: 0, points: 0, tombstones: 0, missing: 0, invalid: 0 }
+  private readonly counters = { messages: 0, points: 0, tombstones: 0, missing: 0, invalid: 0 }
   private warnedOfNoPoints = false
 
   constructor(
@@ -78,26 +80,30 @@ export class MessageReader {
   }
 
   get counts(): MessageCounts {
-    return { ...this.tally, missing: this.tally.missing + this.records.missing }
+    return { ...this.counters, missing: this.counters.missing + this.records.missing }
   }
 
   /**
-   * Returns a promise only if the decoder does, or has to be retried. `place` stands in for what the
-   * message lacks. If `signal` ends the wait, the promise rejects and the message is not counted.
+   * Returns a promise only if the decoder does, or has to be retried. `position` gives the topic
+   * and the partition. If `signal` ends the wait, the promise rejects and the message is not counted.
    */
-  read(message: KafkaMessage, place: Place, signal: AbortSignal): Promise<void> | void {
+  read(
+    message: KafkaMessage,
+    position: MessagePosition,
+    signal: AbortSignal,
+  ): Promise<void> | void {
     if (message.value === null) {
-      this.tally.messages++
-      return void this.tally.tombstones++
+      this.counters.messages++
+      return void this.counters.tombstones++
     }
-    const outcome = this.decode(message)
-    if (outcome instanceof Promise || isTransient(outcome)) {
-      return this.retry(outcome, message, place, signal)
+    const result = this.decode(message)
+    if (result instanceof Promise || isTransient(result)) {
+      return this.retry(result, message, position, signal)
     }
-    this.finish(outcome, message, place)
+    this.finish(result, message, position)
   }
 
-  private decode(message: KafkaMessage): Outcome | Promise<Outcome> {
+  private decode(message: KafkaMessage): DecodeResult | Promise<DecodeResult> {
     const { value } = message
     try {
       if (typeof value !== 'string' && !(value instanceof Uint8Array)) {
@@ -118,35 +124,35 @@ export class MessageReader {
 
   /** Waits for the first attempt, and makes more for as long as the failures are transient. */
   private async retry(
-    first: Outcome | Promise<Outcome>,
+    first: DecodeResult | Promise<DecodeResult>,
     message: KafkaMessage,
-    place: Place,
+    position: MessagePosition,
     signal: AbortSignal,
   ): Promise<void> {
-    let outcome = await unlessAborted(first, signal)
+    let result = await unlessAborted(first, signal)
     let pause = FIRST_RETRY_MS
-    while ('error' in outcome && isTransient(outcome)) {
-      const reason = `decoding will be tried again in ${pause} ms: ${reasonOf(outcome.error)}`
-      const where = { ...place, offset: message.offset }
-      this.sink.warn(messageError('UDC_TRANSIENT_FAILURE', reason, where, outcome.error))
+    while ('error' in result && isTransient(result)) {
+      const reason = `decoding will be tried again in ${pause} ms: ${reasonOf(result.error)}`
+      const where = { ...position, offset: message.offset }
+      this.sink.warn(messageError('UDC_TRANSIENT_FAILURE', reason, where, result.error))
       await sleep(pause, undefined, { signal })
       pause = Math.min(2 * pause, LONGEST_RETRY_MS)
-      outcome = await unlessAborted(this.decode(message), signal)
+      result = await unlessAborted(this.decode(message), signal)
     }
-    this.finish(outcome, message, place)
+    this.finish(result, message, position)
   }
 
-  private finish(outcome: Outcome, message: KafkaMessage, place: Place): void {
-    this.tally.messages++
-    if ('error' in outcome) this.reject(outcome.error, message, place)
-    else this.accept(outcome.record, message, place)
-    if (this.tally.points === 0) this.warnOfNoPoints(place)
+  private finish(result: DecodeResult, message: KafkaMessage, position: MessagePosition): void {
+    this.counters.messages++
+    if ('error' in result) this.reject(result.error, message, position)
+    else this.accept(result.record, message, position)
+    if (this.counters.points === 0) this.warnOfNoPoints(position)
   }
 
-  /** One record without a point is normal, so a mistyped option shows only in the counts. */
-  private warnOfNoPoints({ topic }: Place): void {
+  /** A record without a point is normal. Only a long run of them reveals a mistyped option. */
+  private warnOfNoPoints({ topic }: MessagePosition): void {
     const { missing, invalid } = this.counts
-    if (this.warnedOfNoPoints || missing + invalid < MAX_WITHOUT_POINTS) return
+    if (this.warnedOfNoPoints || missing + invalid < MAX_RECORDS_WITHOUT_POINTS) return
     this.warnedOfNoPoints = true
     const reason =
       `no points so far, but ${missing} records with a missing coordinate and ${invalid} invalid ` +
@@ -160,26 +166,31 @@ export class MessageReader {
     return format === 'json' ? JSON.parse(text) : this.records.csv(text)
   }
 
-  private accept(record: unknown, message: KafkaMessage, place: Place): void {
-    if (record === null || record === undefined) return void this.tally.missing++
+  private accept(record: unknown, message: KafkaMessage, position: MessagePosition): void {
+    if (record === null || record === undefined) return void this.counters.missing++
     let batch: PointBatch | undefined
     try {
       batch = isBatch(record) ? record : this.records.json(record)
       if (batch.coords.length > 0) this.sink.add(batch)
-      this.tally.points += batchLength(batch)
+      this.counters.points += batchLength(batch)
     } catch (error) {
-      this.reject(error, message, place, batch && this.sink.blamesOptions?.(batch))
+      this.reject(error, message, position, batch && this.sink.blamesOptions?.(batch))
     }
   }
 
-  private reject(cause: unknown, { offset }: KafkaMessage, place: Place, fatal = false): void {
-    // The place in the topic says more than the sketch's count of records.
+  private reject(
+    cause: unknown,
+    { offset }: KafkaMessage,
+    position: MessagePosition,
+    fatal = false,
+  ): void {
+    // The sketch's record number is dropped, since the position in the topic is more useful.
     const reason = reasonOf(cause).replace(/^record \d+: /, '')
-    const { topic, partition } = place
+    const { topic, partition } = position
     const error = messageError('UDC_INVALID_MESSAGE', reason, { topic, partition, offset }, cause)
     fatal ||= this.records.blamesOptions(cause)
     if (fatal || this.options.onInvalid !== 'skip') throw error
-    this.tally.invalid++
+    this.counters.invalid++
     this.sink.onSkip(error)
   }
 }
@@ -200,14 +211,14 @@ export function splitMessageOptions<T extends MessageOptions>(
 export function messageError(
   code: UdcErrorCode,
   reason: string,
-  { topic, partition, offset }: Place,
+  { topic, partition, offset }: MessagePosition,
   cause: unknown,
 ): UdcError {
   const known = Object.entries({ topic, partition, offset: offset?.toString() }).filter(
     ([, value]) => value !== undefined,
   )
   const where = known.map((pair) => pair.join(' ')).join(', ') || 'message'
-  // JSON.parse quotes the bytes that it stumbled on.
+  // An error from JSON.parse quotes the input, which may contain control characters.
   const message = `${where}: ${reason}`.replace(/\p{Cc}/gu, '\ufffd')
   return new UdcError(code, message, { ...Object.fromEntries(known), cause })
 }
@@ -225,19 +236,22 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function'
 }
 
-/** It goes by the code and not the class, since a program may hold two copies of this package. */
-function isTransient(outcome: Outcome): boolean {
-  if (!('error' in outcome)) return false
-  return (outcome.error as { code?: unknown } | null | undefined)?.code === 'UDC_TRANSIENT_FAILURE'
+/** It checks the code and not the class, since a program may hold two copies of this package. */
+function isTransient(result: DecodeResult): boolean {
+  if (!('error' in result)) return false
+  return (result.error as { code?: unknown } | null | undefined)?.code === 'UDC_TRANSIENT_FAILURE'
 }
 
-/** Waits for the outcome, but rejects as soon as the signal is aborted. */
-function unlessAborted(outcome: Outcome | Promise<Outcome>, signal: AbortSignal): Promise<Outcome> {
+/** Waits for the result, but rejects as soon as the signal is aborted. */
+function unlessAborted(
+  result: DecodeResult | Promise<DecodeResult>,
+  signal: AbortSignal,
+): Promise<DecodeResult> {
   return new Promise((resolve, reject) => {
     signal.throwIfAborted()
     const abort = (): void => reject(signal.reason)
     signal.addEventListener('abort', abort)
-    void Promise.resolve(outcome).then((settled) => {
+    void Promise.resolve(result).then((settled) => {
       signal.removeEventListener('abort', abort)
       resolve(settled)
     })

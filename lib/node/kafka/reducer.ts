@@ -1,29 +1,33 @@
-// The reducer. It reads the snapshot topic, merges the snapshots and emits estimates. From time to
-// time it folds the topic, which means that it replaces all snapshots in it by their merge.
+/**
+ * The reducer. It reads the snapshot topic, merges the snapshots and emits estimates. From time to
+ * time it folds the topic, which means that it replaces all snapshots in it by their merge.
+ */
 
 import { randomUUID } from 'node:crypto'
 import { addAbortSignal } from 'node:stream'
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { Readable } from 'readable-stream'
 import { resolveSettings, type SketchOptions } from '../../api/options.js'
 import { integerIn } from '../../validation.js'
 import { openSketch, type CoreSketch, type SketchEstimate } from '../../api/sketch.js'
 import { invalidOption, UdcError } from '../../errors.js'
+import { nextTurn } from '../../runtime/scheduler.js'
 import type { Effort } from '../../solver/job.js'
 import { offsetAfter } from './adapter.js'
-import { Client } from './client.js'
-import { Ledger } from './ledger.js'
-import { checkName, PARTITION, Publisher, type TopicOptions } from './publisher.js'
+import { checkName, Client } from './client.js'
+import { Publisher } from './publisher.js'
+import { PARTITION, type TopicOptions } from './snapshot-topic.js'
+import { SnapshotTracker } from './snapshot-tracker.js'
 import type { BatchPayload, ClientOptions } from './types.js'
 import { reasonOf, warnThrough } from './warnings.js'
 
 /** The options that shape a sketch are taken from the snapshots. Any that are given must match. */
 export interface ReducerOptions
   extends ClientOptions, TopicOptions, Omit<SketchOptions, 'restore'> {
-  /** The least pause between estimates. Default 10,000. */
+  /** The shortest pause between estimates. Default 10,000. */
   everyMs?: number
   /**
-   * The least pause between replacing all snapshots in the topic by their merge, which clears away
+   * The shortest pause between replacing all snapshots in the topic by their merge, which clears away
    * those of workers that are gone. `false` never writes to the topic. Default 300,000.
    */
   foldEveryMs?: number | false
@@ -56,6 +60,10 @@ export interface Reducer extends Readable {
 const MAX_WAITING = 16
 /** How long a reducer that is stopping waits for the next part of the topic. */
 const STOP_TIMEOUT_MS = 15_000
+/** How often a reducer that is stopping checks whether it has reached the end of the topic. */
+const STOP_POLL_MS = 10
+/** How often the reducer checks whether it can make its first estimate. */
+const FIRST_ESTIMATE_POLL_MS = 100
 
 /**
  * Merges what the workers publish into a live stream of estimates.
@@ -72,8 +80,8 @@ export function reduceSnapshots(options: ReducerOptions): Reducer {
 class SnapshotReducer extends Readable implements Reducer {
   private readonly client: Client
   private readonly publisher: Publisher
-  private readonly ledger: Ledger
-  private readonly sketching: SketchOptions
+  private readonly tracker: SnapshotTracker
+  private readonly sketchOptions: SketchOptions
   private readonly everyMs: number
   private readonly foldEveryMs: number | false
   private readonly stopping = new AbortController()
@@ -92,27 +100,27 @@ class SnapshotReducer extends Readable implements Reducer {
   private estimatedSnapshots = 0
   /** The latest estimate, if the reader has not yet asked for it. */
   private unread?: ReducedEstimate
-  /** Whether the reader is waiting for an estimate. */
-  private wanted = false
+  private readerIsWaiting = false
 
   constructor(options: ReducerOptions) {
     /* eslint-disable @typescript-eslint/no-unused-vars -- what is left must be the sketch's */
     const { kafka, consumer, producer, snapshotTopic, maxMessageBytes, ...own } = options
     /* eslint-enable @typescript-eslint/no-unused-vars */
-    const { everyMs, foldEveryMs, groupIdPrefix = 'udc-reducer-', signal, ...sketching } = own
-    resolveSettings({ ...sketching, signal })
+    const { everyMs, foldEveryMs, groupIdPrefix = 'udc-reducer-', signal, ...sketchOptions } = own
+    resolveSettings({ ...sketchOptions, signal })
     super({ objectMode: true, highWaterMark: 1 })
-    const { restore } = sketching as SketchOptions
-    if (restore)
+    const { restore } = sketchOptions as SketchOptions
+    if (restore) {
       throw invalidOption('restore', 'left out: a reducer reads the whole topic', restore)
-    this.sketching = sketching
+    }
+    this.sketchOptions = sketchOptions
     this.everyMs = integerIn('everyMs', everyMs, 1, 2 ** 31 - 1) ?? 10_000
     this.foldEveryMs =
       foldEveryMs !== false && (integerIn('foldEveryMs', foldEveryMs, 0, 2 ** 53) ?? 300_000)
     const groupId = checkName('groupIdPrefix', groupIdPrefix) + randomUUID()
     this.client = new Client(options, this.warn)
     this.publisher = new Publisher(this.client.producer, options)
-    this.ledger = new Ledger(this.publisher.topic)
+    this.tracker = new SnapshotTracker(this.publisher.topic)
     this.running = this.run(groupId).catch((error) => void this.destroy(error))
     if (signal) addAbortSignal(signal, this)
   }
@@ -128,7 +136,7 @@ class SnapshotReducer extends Readable implements Reducer {
   override _read(): void {
     const estimate = this.unread
     this.unread = undefined
-    this.wanted = !estimate
+    this.readerIsWaiting = !estimate
     if (estimate) this.push(estimate)
   }
 
@@ -153,9 +161,9 @@ class SnapshotReducer extends Readable implements Reducer {
       while (!signal.aborted) {
         if (this.caughtUp) await this.fold().catch(this.warn)
         const due = this.caughtUp && this.hasChanged()
-        if (due) await this.report(this.sketching.effort ?? 'fast', false)
+        if (due) await this.emitEstimate(this.sketchOptions.effort ?? 'fast', false)
         // The first estimate comes as soon as the topic is read.
-        const pause = this.estimated ? this.everyMs : Math.min(this.everyMs, 100)
+        const pause = this.estimated ? this.everyMs : Math.min(this.everyMs, FIRST_ESTIMATE_POLL_MS)
         await sleep(pause, undefined, { signal }).catch(() => {})
       }
       reachedEnd = !this.destroyed && (await this.readToEnd())
@@ -163,7 +171,7 @@ class SnapshotReducer extends Readable implements Reducer {
       await this.client.close()
     }
     if (this.destroyed) return
-    if (reachedEnd && this.sketch) await this.report(this.sketch.settings.effort, true)
+    if (reachedEnd && this.sketch) await this.emitEstimate(this.sketch.settings.effort, true)
     this.push(null)
   }
 
@@ -179,9 +187,9 @@ class SnapshotReducer extends Readable implements Reducer {
         this.warnNotCaughtUp(`it got only to offset ${this.position}, so it has no final estimate`)
         return false
       }
-      await sleep(10)
+      await sleep(STOP_POLL_MS)
       // Progress towards `end` restarts the timeout.
-      waited = this.position !== seen && seen < end ? 0 : waited + 10
+      waited = this.position !== seen && seen < end ? 0 : waited + STOP_POLL_MS
       seen = this.position
     }
     return true
@@ -190,8 +198,10 @@ class SnapshotReducer extends Readable implements Reducer {
   /** The offset after the topic's last message, or 0 if it has none or Kafka does not say. */
   private async findEnd(): Promise<number> {
     try {
-      const { inspector } = this.client
-      const offsets = await inspector.ask((admin) => admin.fetchTopicOffsets(this.publisher.topic))
+      const { adminClient } = this.client
+      const offsets = await adminClient.query((admin) =>
+        admin.fetchTopicOffsets(this.publisher.topic),
+      )
       const range = offsets?.find(({ partition }) => partition === PARTITION)
       return range && range.low !== range.high ? Number(range.high) : 0
     } catch (cause) {
@@ -212,14 +222,14 @@ class SnapshotReducer extends Readable implements Reducer {
     const next = offsetAfter(batch)
     if (batch.partition !== PARTITION || Number.isNaN(next)) return
     this.caughtUp = false
-    this.guard(() => batch.messages.forEach((message) => this.ledger.read(message)))
+    this.guard(() => batch.messages.forEach((message) => this.tracker.read(message)))
     this.position = next
     const highWatermark = Number(batch.highWatermark)
     const atEnd = highWatermark >= 0 && next >= highWatermark
-    const waiting = this.ledger.waiting()
+    const waiting = this.tracker.waitingIds()
     if (!atEnd && waiting.length < MAX_WAITING) return
     for (const id of waiting) {
-      this.guard(() => this.ledger.absorb(id, (snapshot) => this.merge(snapshot)))
+      this.guard(() => this.tracker.mergeWith(id, (snapshot) => this.merge(snapshot)))
       await nextTurn()
       await heartbeat()
     }
@@ -236,23 +246,25 @@ class SnapshotReducer extends Readable implements Reducer {
   }
 
   private merge(restore: Uint8Array): void {
-    const sketch = openSketch({ ...this.sketching, restore })
+    const sketch = openSketch({ ...this.sketchOptions, restore })
     this.sketch = this.sketch?.merge(sketch) ?? sketch
     this.snapshots++
   }
 
+  /** Deletes abandoned parts and, when it is time, replaces all merged snapshots by their merge. */
   private async fold(): Promise<void> {
     if (this.foldEveryMs === false) return
-    this.publisher.retire(this.ledger.abandoned())
-    const merged = this.ledger.merged()
+    this.publisher.markObsolete(this.tracker.abandonedKeys())
+    const merged = this.tracker.mergedKeys()
     if (merged.length > 1 && performance.now() - this.foldedAt >= this.foldEveryMs) {
       this.foldedAt = performance.now()
       await this.publisher.publish(this.snapshot()!)
-      this.publisher.retire(merged.flat())
+      this.publisher.markObsolete(merged.flat())
     }
-    await this.publisher.sweep()
+    await this.publisher.deleteObsolete()
   }
 
+  /** Whether the merged sketch has changed since the last call. */
   private hasChanged(): boolean {
     if (this.estimatedSnapshots === this.snapshots) return false
     this.estimatedSnapshots = this.snapshots
@@ -261,13 +273,13 @@ class SnapshotReducer extends Readable implements Reducer {
     return !before || Buffer.compare(before, this.estimated) !== 0
   }
 
-  private async report(effort: Effort, final: boolean): Promise<void> {
+  private async emitEstimate(effort: Effort, final: boolean): Promise<void> {
     const { snapshots } = this
-    const bracket = await this.sketch!.estimate({ effort, signal: this.destroying.signal })
-    const estimate: ReducedEstimate = { ...bracket, snapshots, final }
+    const answer = await this.sketch!.estimate({ effort, signal: this.destroying.signal })
+    const estimate: ReducedEstimate = { ...answer, snapshots, final }
     this.emit('estimate', estimate)
     // A reader that has fallen behind skips to the latest, so nothing piles up.
     this.unread = estimate
-    if (final || this.wanted) this._read()
+    if (final || this.readerIsWaiting) this._read()
   }
 }

@@ -1,4 +1,4 @@
-// The parts of kafkajs and of @confluentinc/kafka-javascript that are alike in both.
+/** The parts of kafkajs and of @confluentinc/kafka-javascript that are alike in both. */
 
 /** A message of any client: kafkajs, Confluent's or node-rdkafka. */
 export interface KafkaMessage {

@@ -1,4 +1,4 @@
-// Warnings, which report a problem without stopping the worker or the stream.
+/** Warnings, which report a problem without stopping the worker or the stream. */
 
 import { show } from '../../errors.js'
 

@@ -1,24 +1,28 @@
-// The worker. It adds the points of its partitions to a sketch, and at each checkpoint it publishes
-// a snapshot of the sketch and then commits the offsets that the snapshot includes.
+/**
+ * The worker. It adds the points of its partitions to a sketch, and at each checkpoint it publishes
+ * a snapshot of the sketch and then commits the offsets that the snapshot includes.
+ */
 
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { SketchOptions } from '../../api/options.js'
 import { integerIn } from '../../validation.js'
 import { openSketch, type CoreSketch } from '../../api/sketch.js'
 import { invalidOption } from '../../errors.js'
-import { Client } from './client.js'
-import { GapDetector, keyOf } from './gaps.js'
+import { nextTurn, sliceIsOver } from '../../runtime/scheduler.js'
+import { checkName, Client } from './client.js'
+import { GapDetector, partitionKey } from './gaps.js'
 import { HEARTBEAT_MS, MessageReader, splitMessageOptions } from './messages.js'
 import type { MessageCounts, MessageOptions } from './messages.js'
-import { checkName, Publisher, type TopicOptions } from './publisher.js'
+import { Publisher } from './publisher.js'
+import type { TopicOptions } from './snapshot-topic.js'
 import type { BatchPayload, ClientOptions, Offset } from './types.js'
 
 export interface WorkerOptions extends ClientOptions, TopicOptions, MessageOptions, SketchOptions {
-  /** Where the points are. A pattern never takes in the snapshot topic. */
+  /** The topics of points. The snapshot topic is ignored even if a pattern matches it. */
   topics: (string | RegExp)[]
   /** Workers with the same id share the partitions. */
   groupId: string
-  /** The pause between snapshots, and so about how much is read again after a crash. Default 10,000. */
+  /** The pause between snapshots. About this much is read again after a crash. Default 10,000. */
   everyMs?: number
   /** Stops the worker, after a last snapshot and commit. */
   signal?: AbortSignal
@@ -33,8 +37,8 @@ export interface WorkerOptions extends ClientOptions, TopicOptions, MessageOptio
 
 /** After this many failures to publish in a row, the worker leaves its partitions to others. */
 const MAX_FAILURES = 10
-/** The longest run of decoding between heartbeats and turns of the event loop. */
-const SLICE_MS = 50
+/** How often a heartbeat is offered between messages. The client sends one only when it is due. */
+const BATCH_HEARTBEAT_MS = 50
 
 /**
  * Sketches this member's share of the topics and publishes snapshots for `reduceSnapshots`. It
@@ -46,21 +50,21 @@ const SLICE_MS = 50
  * await runWorker({ kafka, topics: ['pings'], groupId: 'udc', snapshotTopic: 'pings-udc', radius: '500m' })
  */
 export async function runWorker(options: WorkerOptions): Promise<MessageCounts> {
-  return new Worker(options).run()
+  return new SketchWorker(options).run()
 }
 
-class Worker {
+class SketchWorker {
   private readonly client: Client
   private readonly publisher: Publisher
   private readonly reader: MessageReader
   private readonly gaps: GapDetector
   private readonly sketch: CoreSketch
   private readonly everyMs: number
-  /** For each partition, how far the sketch is ahead of the last commit. */
-  private readonly pending = new Map<string, Offset>()
+  /** For each partition, the last message that is in the sketch but not yet committed. */
+  private readonly uncommitted = new Map<string, Offset>()
   private readonly stopping = new AbortController()
   /** Ends the wait for a decoder in the batch that is being read. */
-  private reading?: AbortController
+  private batchController?: AbortController
   private heartbeatFailed = false
   private failure?: { error: unknown }
   private published?: Uint8Array
@@ -70,7 +74,7 @@ class Worker {
     const { kafka, consumer, producer, snapshotTopic, maxMessageBytes, ...own } = options
     const { topics, groupId, everyMs, onCheckpoint, onWarning, ...others } = own
     /* eslint-enable @typescript-eslint/no-unused-vars */
-    const [reading, sketching] = splitMessageOptions(others)
+    const [messageOptions, sketchOptions] = splitMessageOptions(others)
     checkName('groupId', groupId)
     if (!Array.isArray(topics) || topics.length === 0) {
       throw invalidOption('topics', 'an array of topics', topics)
@@ -79,11 +83,11 @@ class Worker {
       throw invalidOption('topics', 'other topics than the snapshot topic', topics)
     }
     this.everyMs = integerIn('everyMs', everyMs, 1, 2 ** 31 - 1) ?? 10_000
-    this.sketch = openSketch(sketching)
+    this.sketch = openSketch(sketchOptions)
     const warn = (warning: Error): void => this.warn(warning)
     const { dimensions, takesLonLat } = this.sketch.settings
     this.reader = new MessageReader(
-      { ...reading, dimensions },
+      { ...messageOptions, dimensions },
       {
         add: (batch) => this.sketch.add(batch),
         onSkip: (error) => onWarning?.(error),
@@ -92,7 +96,7 @@ class Worker {
       },
     )
     this.client = new Client(options, warn)
-    this.gaps = new GapDetector(this.client.inspector, groupId, warn)
+    this.gaps = new GapDetector(this.client.adminClient, groupId, warn)
     this.publisher = new Publisher(this.client.producer, options)
   }
 
@@ -126,7 +130,7 @@ class Worker {
 
   private stop(): void {
     this.stopping.abort()
-    this.reading?.abort()
+    this.batchController?.abort()
   }
 
   private fail(error: unknown): void {
@@ -134,7 +138,7 @@ class Worker {
     this.stop()
   }
 
-  /** Warnings also come from timers, where an error of the caller's would end the process. */
+  /** Catches what `onWarning` throws, because inside a timer that would end the process. */
   private warn(warning: Error): void {
     try {
       if (this.options.onWarning) this.options.onWarning(warning)
@@ -159,21 +163,21 @@ class Worker {
     if (this.heartbeatFailed && batch.messages.length > 0) await heartbeat()
     this.heartbeatFailed = false
     this.gaps.noteBatch(batch)
-    const reading = (this.reading = new AbortController())
+    const controller = (this.batchController = new AbortController())
     const beat = (): Promise<void> =>
       heartbeat().catch((error) => {
         this.heartbeatFailed = true
-        reading.abort(error)
+        controller.abort(error)
       })
     // The timer keeps the worker in its group while a message waits for its decoder.
     const timer = setInterval(beat, HEARTBEAT_MS)
-    await this.readMessages(batch, reading.signal, () => {
+    await this.readMessages(batch, controller.signal, () => {
       timer.refresh()
       return beat()
     })
     clearInterval(timer)
     if (this.stopping.signal.aborted) pause()
-    else reading.signal.throwIfAborted()
+    else controller.signal.throwIfAborted()
   }
 
   private async readMessages(
@@ -182,23 +186,23 @@ class Worker {
     beat: () => Promise<void>,
   ): Promise<void> {
     const { topic, partition } = batch
-    const key = keyOf(batch)
-    let sliceEnd = performance.now() + SLICE_MS
+    const key = partitionKey(batch)
+    let nextBeatAt = performance.now() + BATCH_HEARTBEAT_MS
     for (const message of batch.messages) {
       if (signal.aborted || this.stopping.signal.aborted) return
       try {
         const decoding = this.reader.read(message, batch, signal)
         if (decoding) await decoding
-        this.pending.set(key, { topic, partition, offset: message.offset })
+        this.uncommitted.set(key, { topic, partition, offset: message.offset })
       } catch (error) {
         // A message whose wait was cut short is not committed, so it will be read again.
         if (!signal.aborted) this.fail(error)
         return
       }
-      if (performance.now() < sliceEnd) continue
-      await nextTurn()
+      if (sliceIsOver()) await nextTurn()
+      if (performance.now() < nextBeatAt) continue
       await beat()
-      sliceEnd = performance.now() + SLICE_MS
+      nextBeatAt = performance.now() + BATCH_HEARTBEAT_MS
     }
   }
 
@@ -208,9 +212,9 @@ class Worker {
     for (let failures = 0, last = false; !last;) {
       await sleep(this.everyMs, undefined, { signal }).catch(() => {})
       last = signal.aborted
-      if (this.pending.size === 0) continue
-      // Nothing is awaited between these two lines, so the snapshot holds every message up to the offsets.
-      const read = new Map(this.pending)
+      if (this.uncommitted.size === 0) continue
+      // Nothing is awaited between these two lines, so the snapshot matches the offsets exactly.
+      const read = new Map(this.uncommitted)
       const snapshot = this.sketch.toBytes()
       const { counts } = this.reader
       try {
@@ -222,8 +226,8 @@ class Worker {
         continue
       }
       await this.gaps.checkJumps()
-      const committed = await this.attempt(this.commit(read))
-      await this.attempt(this.publisher.sweep())
+      const committed = await this.tolerate(this.commit(read))
+      await this.tolerate(this.publisher.deleteObsolete())
       if (committed) this.options.onCheckpoint?.(counts)
     }
   }
@@ -237,11 +241,12 @@ class Worker {
   private async commit(read: Map<string, Offset>): Promise<void> {
     const next = (last: Offset): Offset => ({ ...last, offset: `${BigInt(last.offset) + 1n}` })
     await this.client.commit([...read.values()].map(next))
-    for (const [key, last] of read) if (this.pending.get(key) === last) this.pending.delete(key)
+    for (const [key, last] of read)
+      if (this.uncommitted.get(key) === last) this.uncommitted.delete(key)
   }
 
-  /** Awaits a step that loses nothing if it fails, such as a commit during a rebalance. */
-  private async attempt(step: Promise<void>): Promise<boolean> {
+  /** Awaits a step whose failure loses nothing, such as a commit, and returns whether it worked. */
+  private async tolerate(step: Promise<void>): Promise<boolean> {
     try {
       await step
       return true

@@ -1,11 +1,11 @@
-// `parseMessages`, the Transform from Kafka messages to points for a single process.
+/** `parseMessages`, the Transform from Kafka messages to points for a single process. */
 
 import { addAbortSignal } from 'node:stream'
 import { Transform } from 'readable-stream'
 import { UdcError } from '../../errors.js'
 import { batchLength, pointAt } from '../../points.js'
 import { HEARTBEAT_MS, MessageReader, splitMessageOptions } from './messages.js'
-import type { MessageCounts, MessageOptions, Place } from './messages.js'
+import type { MessageCounts, MessageOptions, MessagePosition } from './messages.js'
 import type { KafkaMessage } from './types.js'
 import { warnThrough } from './warnings.js'
 
@@ -13,20 +13,22 @@ export interface ParseMessagesOptions extends MessageOptions {
   signal?: AbortSignal
 }
 
-/** Messages in, points out. It emits `'warning'` with a `UdcError` for each skip and each retry. */
+/** Turns messages into points. It emits `'warning'` with a `UdcError` at each skip or retry. */
 export interface MessageParser extends Transform {
   readonly counts: MessageCounts
 }
 
 /** A message alone, or as `eachMessage` is given it. */
-type Input = (KafkaMessage | (Place & { message: KafkaMessage })) & { heartbeat?(): Promise<void> }
+type Input = (KafkaMessage | (MessagePosition & { message: KafkaMessage })) & {
+  heartbeat?(): Promise<void>
+}
 
 class MessageStream extends Transform implements MessageParser {
   private readonly reader: MessageReader
   private readonly destroying = new AbortController()
 
   constructor(options: ParseMessagesOptions) {
-    const [reading, { signal, ...rest }] = splitMessageOptions(options)
+    const [messageOptions, { signal, ...rest }] = splitMessageOptions(options)
     const option = Object.keys(rest).find((name) => name !== 'dimensions')
     if (option) {
       throw new UdcError('UDC_INVALID_OPTION', `parseMessages has no option "${option}"`, {
@@ -34,7 +36,7 @@ class MessageStream extends Transform implements MessageParser {
       })
     }
     super({ objectMode: true })
-    this.reader = new MessageReader(reading, {
+    this.reader = new MessageReader(messageOptions, {
       add: (batch) => {
         for (let i = 0; i < batchLength(batch); i++) this.push(pointAt(batch, i))
       },
@@ -57,7 +59,7 @@ class MessageStream extends Transform implements MessageParser {
       return done(error as Error)
     }
     if (!decoding) return done()
-    // The caller's own next heartbeat will meet the same error, where its client can act on it.
+    // An error is ignored here. The client's next heartbeat meets it too, and can act on it.
     const beat = (): void => void input.heartbeat?.().catch(() => {})
     const timer = input.heartbeat && setInterval(beat, HEARTBEAT_MS)
     decoding.finally(() => clearInterval(timer)).then(() => process.nextTick(done), done)
