@@ -25,7 +25,7 @@ export class Passes {
   private firstPass?: { records: number; checksum: string }
 
   constructor(
-    private readonly settings: Settings,
+    readonly settings: Settings,
     algorithm: ShiftingAlgorithm,
   ) {
     const tuned = { ...settings, ...algorithm.tuning(settings) }

@@ -135,9 +135,9 @@ export class PointValidator {
       } else if (!sphere && Math.abs(value) > this.maxCoordinate) {
         fault = `is too large to resolve at radius ${radius}: the limit is ±${this.maxCoordinate} (2^40 radii)`
       } else if (sphere && axis === 0 && (value < -360 || value > 360)) {
-        fault = 'is outside −360 to 360. For projected coordinates give the radius as a bare number'
+        fault = `is outside −360 to 360. ${rangeAdvice(value, coords[at + 1])}`
       } else if (sphere && axis === 1 && Math.abs(value) > 90) {
-        fault = 'is outside −90 to 90. Are the longitude and latitude columns swapped?'
+        fault = `is outside −90 to 90. ${rangeAdvice(coords[at], value)}`
       }
       if (fault) throw this.invalidPoint(`${this.axisName(axis)} ${value} ${fault}`, value, record)
     }
@@ -178,4 +178,13 @@ function normaliseLongitude(coords: Float64Array, at: number): void {
   if (Math.abs(coords[at + 1]) === 90) coords[at] = 0
   else if (lon >= 180) coords[at] = lon - 360
   else if (lon < -180) coords[at] = lon + 360
+}
+
+/** Swapping helps only if it gives a valid point. */
+function rangeAdvice(lon: number, lat: number): string {
+  const skip = 'can be skipped by setting the option onInvalid (--on-invalid) to skip'
+  if (Math.abs(lon) <= 90 && Math.abs(lat) <= 180) {
+    return `Are the longitude and latitude columns swapped? If not, such rows ${skip}`
+  }
+  return `For projected coordinates give the radius as a bare number. Faulty rows ${skip}`
 }

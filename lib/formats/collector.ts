@@ -1,8 +1,11 @@
 // Every format adds its points to a collector, which is the one place where batches are built.
 
 import { withCapacity } from '../collections/growable.js'
+import { MAX_RADII } from '../geometry/space.js'
 import type { PointBatch } from '../points.js'
 import { errorAt, type Fault } from './fault.js'
+import { fitsDegrees } from './geometry/systems.js'
+import { adjust } from './numbers/adjustments.js'
 import { readCoordinate, type Notation } from './numbers/parse-number.js'
 import type { Column, ReadSettings } from './settings.js'
 
@@ -38,7 +41,10 @@ export class Collector {
     const coords = this.reserve(dimensions)
     let missing = false
     for (let axis = 0; axis < dimensions; axis++) {
-      const value = readCoordinate(values[axis], notation)
+      let value = readCoordinate(values[axis], notation, axis)
+      if (notation.adjustments && typeof value === 'number') {
+        value = adjust(value, axis, notation.adjustments[axis], values, notation)
+      }
       if (typeof value === 'number') coords[this.length + axis] = value
       else if (value === null) missing = true
       else return { ...value, column: columns[axis] ?? columns[0] }
@@ -50,6 +56,38 @@ export class Collector {
   /** Drops the points that were added since `length` had this value. */
   truncate(length: number): void {
     this.length = length
+  }
+
+  /**
+   * Under `onInvalid: 'skip'`, drops and counts the points that the target would refuse. It is one
+   * pass over a whole batch, so that the fast paths need no check of their own. Without a target,
+   * only longitudes and latitudes have a known range.
+   */
+  dropOutOfRange(geographic: boolean): void {
+    const { onInvalid, target, dimensions } = this.settings
+    const inDegrees = dimensions === 2 && (target?.sphere ?? geographic)
+    if (onInvalid !== 'skip' || !(target || inDegrees)) return
+    const { coords } = this
+    const limit = (target?.radius ?? Infinity) * MAX_RADII
+    let kept = 0
+    for (let at = 0; at < this.length; at += dimensions) {
+      let fits = !inDegrees || fitsDegrees(coords[at], coords[at + 1])
+      for (let i = at; i < at + dimensions; i++) fits &&= Math.abs(coords[i]) <= limit
+      if (fits) {
+        if (kept < at) this.movePoint(at, kept)
+        kept += dimensions
+      } else {
+        this.firstFault ??= outOfRange([...coords.subarray(at, at + dimensions)], inDegrees)
+        this.invalid++
+      }
+    }
+    this.truncate(kept)
+  }
+
+  /** Overwrites the point at one offset of `coords` with the point at another. */
+  private movePoint(from: number, to: number): void {
+    const { coords, settings } = this
+    for (let axis = 0; axis < settings.dimensions; axis++) coords[to + axis] = coords[from + axis]
   }
 
   /** Empties the collector into a batch, whose memory the next points will overwrite. */
@@ -70,4 +108,9 @@ export class Collector {
   fail(fault: Fault): never {
     throw errorAt(fault, this.settings.file, this.line)
   }
+}
+
+function outOfRange(value: number[], inDegrees: boolean): Fault {
+  const what = inDegrees ? 'is not a longitude and latitude' : 'is too large for the radius'
+  return { code: 'UDC_INVALID_POINT', problem: `(${value.join(', ')}) ${what}`, value }
 }

@@ -29,6 +29,8 @@ export function list(items: readonly unknown[]): string {
   return items.length > 20 ? `${shown} and ${items.length - 20} more` : shown
 }
 
+export const SKIP_ADVICE = 'to pass over such rows, set the option onInvalid (--on-invalid) to skip'
+
 /** The advice for an input whose columns are in doubt. */
 export function chooseColumns(dimensions: number): string {
   return dimensions === 2
@@ -47,4 +49,9 @@ export function severalCandidates(candidates: unknown[][], dimensions: number): 
     option: dimensions === 2 ? 'x' : 'columns',
     value: candidates,
   }
+}
+
+/** The warning of a layout, as an error object that names the file. */
+export function warningAt(problem: string, file?: string): UdcError {
+  return errorAt({ code: 'UDC_AMBIGUOUS_INPUT', problem }, file)
 }

@@ -44,5 +44,5 @@
  */
 export { type Columns, type InputLayout } from './layout.js'
 export { RecordReader, type RecordOptions } from './messages/record-reader.js'
-export type { Column, ReadOptions } from './options.js'
+export type { Column, ReaderOptions, ReadOptions } from './options.js'
 export { noPoints, PointReader, readLayout, type ReaderSetup } from './reader.js'

@@ -1,5 +1,6 @@
 // What is known of an input once it has been recognised, and the limits on its records.
 
+import type { Notation } from './numbers/parse-number.js'
 import type { Column } from './settings.js'
 
 /** The longest row, line of NDJSON or element of a JSON list. */
@@ -21,8 +22,16 @@ export interface Columns {
   geographic: boolean
 }
 
+/** The columns, with how their values are written. */
+export interface Interpretation extends Columns, Pick<Notation, 'yFirst' | 'adjustments'> {
+  /** What the user should be told, because part of this is a guess. */
+  warning?: string
+  /** Whether it rests on the values that were seen, so that other values might have changed it. */
+  provisional?: boolean
+}
+
 /** How to read the rows of delimited text. */
-export interface TableShape extends Columns {
+export interface TableShape extends Interpretation {
   format: 'csv'
   delimiter: string
   /** The decimal mark, where an option or the first rows settle it. */
@@ -32,12 +41,20 @@ export interface TableShape extends Columns {
   width: number
   /** The position in a row of each of `columns`. */
   indices: number[]
+  /** The positions of the further fields that `adjustments` need. */
+  companions?: number[]
+  /** How many delimiters past `width` the rows usually end in. */
+  trailing?: number
 }
 
 /** Where JSON records keep their coordinates. */
-export interface JsonFields extends Columns {
+export interface JsonFields extends Interpretation {
   /** The keys that lead to each of `columns`. It is absent if the records are GeoJSON. */
   paths?: Column[][]
+  /** The keys that lead to the further values that `adjustments` need. */
+  companions?: Column[][]
+  /** If each record is a wrapper, the dotted path of the list of points inside it. */
+  list?: string
 }
 
 export interface JsonShape extends JsonFields {

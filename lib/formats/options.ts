@@ -3,7 +3,7 @@
 import { invalidOption } from '../errors.js'
 import { oneOf } from '../validation.js'
 import { FORMATS } from './registry.js'
-import type { Column, ReadSettings } from './settings.js'
+import type { Column, ReadSettings, Target } from './settings.js'
 
 export type { Column }
 
@@ -21,6 +21,13 @@ export interface ReadOptions {
   format?: 'csv' | 'ndjson' | 'json' | 'geojson'
   /** One character, or `'tab'` or `'space'`. A space stands for any run of spaces and tabs. */
   delimiter?: string
+  /**
+   * `false` for delimited text in which a double quote is an ordinary character. `true` trusts every
+   * quoted field, even one whose lines look like rows.
+   */
+  quote?: boolean
+  /** The dotted path of the list of records inside a JSON document, such as `'data.stations'`. */
+  records?: string
   /** The decimal mark, for files in which `1,234` can be read in two ways. */
   decimal?: '.' | ','
   /** A label that `TextDecoder` knows, such as `'shift_jis'`. A byte-order mark overrides it. */
@@ -29,6 +36,12 @@ export interface ReadOptions {
   onInvalid?: 'error' | 'skip'
   /** The input's name, for errors. */
   file?: string
+}
+
+/** The options together with what the package itself knows about where the points will go. */
+export interface ReaderOptions extends ReadOptions {
+  /** It settles a choice between projected coordinates and degrees, and which values are in range. */
+  target?: Target
 }
 
 /** The registry lists the most general format last, and messages name it first. */
@@ -40,15 +53,20 @@ const DELIMITER_NAMES = new Map([
   ['space', ' '],
 ])
 
-export function checkOptions(options: ReadOptions): ReadSettings {
+export function checkOptions(options: ReaderOptions): ReadSettings {
   if (typeof options !== 'object' || options === null) {
     throw invalidOption('options', 'an object', options)
   }
-  const { format, decimal, onInvalid, file } = options
+  const { format, decimal, onInvalid, file, quote, records, target } = options
   oneOf('format', format, FORMAT_NAMES)
   oneOf('decimal', decimal, ['.', ','])
   oneOf('onInvalid', onInvalid, ['error', 'skip'])
   if (file !== undefined && typeof file !== 'string') throw invalidOption('file', 'a string', file)
+  if (quote !== undefined && typeof quote !== 'boolean')
+    throw invalidOption('quote', 'true or false', quote)
+  if (records !== undefined && (typeof records !== 'string' || records === '')) {
+    throw invalidOption('records', "the dotted path of a list, such as 'data.stations'", records)
+  }
   const columns = checkColumns(options)
   return {
     columns,
@@ -60,6 +78,9 @@ export function checkOptions(options: ReadOptions): ReadSettings {
     decimal,
     onInvalid,
     file,
+    quote,
+    records,
+    target,
   }
 }
 

@@ -10,7 +10,7 @@ import { FormatDetector } from './detect/detector.js'
 import { errorAt } from './fault.js'
 import type { ByteSink, FormatReader, Opener, Output } from './format.js'
 import { MAX_RECORD_BYTES, type InputLayout } from './layout.js'
-import { checkOptions, type ReadOptions } from './options.js'
+import { checkOptions, type ReaderOptions } from './options.js'
 import { FORMATS } from './registry.js'
 import { RECORD_TOO_LONG, STEP_BYTES } from './scanning.js'
 
@@ -52,7 +52,7 @@ export class PointReader {
   private decoded = false
 
   constructor(
-    options: ReadOptions,
+    options: ReaderOptions,
     private readonly setup: ReaderSetup,
   ) {
     const settings = checkOptions(options)
@@ -155,6 +155,7 @@ export class PointReader {
   }
 
   private async flush(): Promise<void> {
+    if (this.collector.length > 0) this.collector.dropOutOfRange(this.layout!.geographic)
     if (this.collector.length === 0) return
     const batch = this.collector.takeBatch(this.layout!.geographic)
     this.points += batchLength(batch)
@@ -168,7 +169,7 @@ export class PointReader {
  */
 export async function readLayout(
   source: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
-  options: ReadOptions = {},
+  options: ReaderOptions = {},
 ): Promise<InputLayout | undefined> {
   const reader = new PointReader(options, { onBatch() {}, reuse: true })
   try {

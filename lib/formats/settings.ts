@@ -3,6 +3,15 @@
 /** A column's name or its index from 0. In JSON, a dotted path such as `'position.lon'`. */
 export type Column = string | number
 
+/** What the stage that will take the points does with them. A sketch's settings have these fields. */
+export interface Target {
+  /** In metres on the sphere. */
+  radius: number
+  sphere: boolean
+  /** Whether it accepts longitudes and latitudes. */
+  takesLonLat: boolean
+}
+
 /** The checked `ReadOptions`, with one spelling for each value. */
 export interface ReadSettings {
   /** The columns that `x` and `y`, or `columns`, named. */
@@ -18,4 +27,18 @@ export interface ReadSettings {
   encoding?: string
   onInvalid?: 'error' | 'skip'
   file?: string
+  /** Whether a quote at the start of a field opens it. If absent, stray quotes are looked for. */
+  quote?: boolean
+  /** The dotted path of the list of records in a JSON document. */
+  records?: string
+  target?: Target
+  /** Whether each record is read without regard to the others, as messages are. */
+  separateRecords?: boolean
+  /** The order of a pair in one cell, if `x` and `y` named its halves. */
+  yFirst?: boolean
+}
+
+/** The part of a sketch's settings that matters for reading, as plain data. */
+export function targetOf({ radius, sphere, takesLonLat }: Target): Target {
+  return { radius, sphere, takesLonLat }
 }

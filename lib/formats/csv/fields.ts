@@ -13,13 +13,16 @@ export interface Row {
   lines: number
 }
 
+export const TURN_QUOTING_OFF = 'turn quoting off by setting the option quote to false (--no-quote)'
+const IF_PLAIN = `if quotes are ordinary characters in this input, ${TURN_QUOTING_OFF}`
+
 export const UNCLOSED_QUOTE: Fault = {
   code: 'UDC_MALFORMED_INPUT',
-  problem: 'a quote is never closed',
+  problem: `a quote is never closed; ${IF_PLAIN}`,
 }
 const STRAY_QUOTE: Fault = {
   code: 'UDC_MALFORMED_INPUT',
-  problem: 'a quote opened in this row is not closed at the end of a field',
+  problem: `a quote opened in this row is not closed at the end of a field; ${IF_PLAIN}`,
 }
 const TOO_WIDE: Fault = {
   code: 'UDC_INPUT_LIMIT',
@@ -35,6 +38,7 @@ export function splitRow(
   at: number,
   end: number,
   delimiter: number,
+  quoting = true,
 ): Row | Fault | undefined {
   const fields: string[] = []
   // A space as the delimiter stands for any run of spaces and tabs.
@@ -45,7 +49,7 @@ export function splitRow(
     if (spaced && fields.length > 0 && endsLine(bytes, p, end)) return row(fields, p)
     const open = skipBlanks(bytes, p, end, delimiter)
     let field: string | undefined
-    if (open < end && bytes[open] === QUOTE) {
+    if (quoting && open < end && bytes[open] === QUOTE) {
       const before = lines
       for (p = open + 1; ; p++) {
         if (p >= end) return undefined
@@ -95,11 +99,4 @@ export function isBlank(field: string): boolean {
 /** Whether a field is a spreadsheet's error, such as `#N/A` or `#DIV/0!`, and so no comment. */
 export function isSheetError(field: string): boolean {
   return /^#(?:N\/A|[A-Z/0]+[!?])$/.test(field)
-}
-
-/** Whether a row of these fields fits a table that is `width` wide. */
-export function fitsWidth(fields: string[], width: number, delimiter: string): boolean {
-  // Between runs of spaces an empty field cannot be seen, so a short row may have shifted values.
-  if (delimiter === ' ') return fields.length === width
-  return fields.length <= width || fields.slice(width).every(isBlank)
 }

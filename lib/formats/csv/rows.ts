@@ -1,10 +1,12 @@
 // The rules for one row of delimited text: it is a point, lacks its point, is ignored or is invalid.
 
 import type { Collector } from '../collector.js'
+import { addValues } from '../detect/columns.js'
 import type { Fault } from '../fault.js'
-import { addGeometry } from '../geometries.js'
 import type { TableShape } from '../layout.js'
-import { fitsWidth, isBlank, isSheetError } from './fields.js'
+import { isDecoration } from './cells.js'
+import { isBlank, isSheetError } from './fields.js'
+import { fitsWidth } from './width.js'
 
 /** Takes the point in a row, or counts, ignores or rejects the row. */
 export function addRow(fields: string[], shape: TableShape, out: Collector): void {
@@ -13,24 +15,22 @@ export function addRow(fields: string[], shape: TableShape, out: Collector): voi
   const fault = readRow(fields, shape, out)
   if (!fault && out.missing === missing) return
   // Only a row that gave no point can be a comment or a header, so good rows skip these checks.
-  if (isComment(fields, shape) || repeatsHeader(fields, shape)) out.missing = missing
+  if (isComment(fields, shape) || repeatsHeader(fields, shape) || isDecoration(fields))
+    out.missing = missing
   else if (fault) out.reject(fault)
 }
 
 function readRow(fields: string[], shape: TableShape, out: Collector): Fault | void {
-  const { indices, columns, width, delimiter, header } = shape
-  if (!fitsWidth(fields, width, delimiter)) {
+  const { indices, companions, columns, width, delimiter, header } = shape
+  if (!fitsWidth(fields, shape)) {
     const problem =
       `the row has ${fields.length} fields where ${header ? 'the header has' : 'others have'} ` +
-      `${width}; a value that holds the delimiter needs quotes`
+      `${width}; ${fields.length < width ? 'an empty value between spaces' : 'a value that holds the delimiter'} needs quotes`
     return { code: 'UDC_MALFORMED_INPUT', problem, value: fields.join(delimiter) }
   }
-  if (indices.length < shape.dimensions) return addGeometry(fields[indices[0]], columns[0], out)
-  return out.add(
-    indices.map((index) => fields[index]),
-    columns,
-    shape,
-  )
+  const values = indices.map((index) => fields[index])
+  if (companions) for (const index of companions) values.push(fields[index])
+  return addValues(values, columns, shape, out)
 }
 
 /** Whether a row is a comment. In a row of full width, a first field such as `#12` is an id. */
@@ -43,5 +43,8 @@ function isComment(fields: string[], { indices, width }: TableShape): boolean {
 /** Files that were joined end to end repeat their header. */
 function repeatsHeader(fields: string[], { header, indices }: TableShape): boolean {
   const bare = (name = ''): string => name.replace(/^[\s#"]+|"$/g, '').trim()
-  return header !== undefined && indices.every((i) => bare(fields[i]) === bare(header[i]))
+  if (header === undefined) return false
+  // A header above row names is one field short.
+  const shift = header[0] === '' && fields.length === header.length - 1 ? 1 : 0
+  return indices.every((i) => bare(fields[i - shift]) === bare(header[i]))
 }

@@ -4,12 +4,13 @@
 // the same way.
 
 import type { Collector } from '../collector.js'
-import type { TableShape } from '../layout.js'
+import { MAX_FIELDS, type TableShape } from '../layout.js'
 import { scanPairs } from '../numbers/pairs.js'
 import { scanNumber } from '../numbers/scan-number.js'
 import type { Scanner } from '../scanning.js'
 import { COMMA, CR, findLineEnd, HASH, LF, pastLineEnd, POINT, QUOTE, SPACE, TAB } from '../text.js'
-import { splitRow, UNCLOSED_QUOTE } from './fields.js'
+import { UNCLOSED_QUOTE } from './fields.js'
+import { splitRecord } from './quotes.js'
 import { addRow } from './rows.js'
 
 /** Stands in place of an axis for a field that holds a whole point as well-known text. */
@@ -26,6 +27,10 @@ export class TableScanner implements Scanner {
   private readonly bareMark: number
   /** For each field, the axis that it holds, or -1. */
   private readonly axes: Int32Array
+  /** The byte that opens a quoted field, or -1. */
+  private readonly quote: number
+  /** How many delimiters may follow the last field without a closer look at the row. */
+  private readonly maxTrailing: number
 
   constructor(
     private readonly shape: TableShape,
@@ -37,13 +42,15 @@ export class TableScanner implements Scanner {
     this.bareMark = this.mark === this.delimiter ? -1 : this.mark
     this.axes = Int32Array.from({ length: width }, (_, index) => indices.indexOf(index))
     if (indices.length < dimensions) this.axes[indices[0]] = WKT
+    this.quote = out.settings.quote === false ? -1 : QUOTE
+    this.maxTrailing = indices.includes(width - 1) ? MAX_FIELDS : (shape.trailing ?? 0)
   }
 
   scan(bytes: Buffer, view: DataView, at: number, end: number, last: boolean): number {
     const { out, axes } = this
-    const { dimensions, indices } = this.shape
-    const pairs = axes.length === 2 && indices.length === 2 && this.bareMark >= 0
-    const plain = dimensions === 2 || dimensions === indices.length
+    const { dimensions, indices, adjustments } = this.shape
+    const pairs = !adjustments && axes.length === 2 && indices.length === 2 && this.bareMark >= 0
+    const plain = !adjustments && (dimensions === 2 || dimensions === indices.length)
     while (at < end) {
       // Every coordinate takes at least two bytes: a digit and a separator.
       const coords = out.reserve(((end - at) >> 1) + dimensions)
@@ -53,7 +60,7 @@ export class TableScanner implements Scanner {
       out.line! += (out.length - before) / dimensions
       if (at === end) break
 
-      const row = splitRow(bytes, at, end, this.delimiter)
+      const row = splitRecord(bytes, at, end, last, this.shape, out.settings)
       const oneLine = row && 'lines' in row && row.lines === 1
       if (!oneLine && bytes[at] === HASH && bytes[at + 1] === SPACE) {
         // A quote in a comment does not open a field, so the comment ends with its line.
@@ -75,7 +82,7 @@ export class TableScanner implements Scanner {
 
   /** Reads ordinary rows of any width, and returns the start of the first row that it declines. */
   private scanPlain(view: DataView, at: number, end: number, coords: Float64Array): number {
-    const { out, axes, delimiter, mark, bareMark } = this
+    const { out, axes, delimiter, mark, bareMark, quote, maxTrailing } = this
     const { dimensions } = this.shape
     const lastField = axes.length - 1
     const spaced = delimiter === SPACE
@@ -89,13 +96,13 @@ export class TableScanner implements Scanner {
         while (byte === SPACE) byte = view.getUint8(++p)
         if (axis < 0) {
           if (spaced && byte < SPACE) break rows
-          p = byte === QUOTE ? skipQuoted(view, p) : skipBare(view, p, delimiter)
+          p = byte === quote ? skipQuoted(view, p) : skipBare(view, p, delimiter)
         } else if (axis === WKT) {
-          if (byte === QUOTE) p++
+          if (byte === quote) p++
           else if (spaced) break rows
           p = scanWktPoint(view, p, coords, length)
-          if (p < 0 || (byte === QUOTE && view.getUint8(p++) !== QUOTE)) break rows
-        } else if (byte !== QUOTE) {
+          if (p < 0 || (byte === quote && view.getUint8(p++) !== QUOTE)) break rows
+        } else if (byte !== quote) {
           p = scanNumber(view, p, bareMark, coords, length + axis)
         } else {
           p = scanNumber(view, p + 1, mark, coords, length + axis)
@@ -107,7 +114,9 @@ export class TableScanner implements Scanner {
         if (byte !== delimiter) break rows
       }
       if (byte !== LF) {
-        while (byte === SPACE || byte === delimiter) byte = view.getUint8(p++)
+        for (let left = maxTrailing; byte === SPACE || (byte === delimiter && left-- > 0);) {
+          byte = view.getUint8(p++)
+        }
         if (byte === CR) p += +(p < end && view.getUint8(p) === LF)
         else if (byte !== LF) break
       }

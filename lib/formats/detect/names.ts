@@ -40,14 +40,14 @@ const ROLES = new Map(
 )
 
 /** Words that differ between the two names of a pair, as in `lon (°E)` and `lat (°N)`. */
-const DIRECTIONS = new Set(['e', 'n', 'w', 's', 'o'])
+const DIRECTIONS = new Set('e n w s o south west oeste ouest sur sul sud norte nord'.split(' '))
 /** Words that one name of a pair may have and the other lack. */
-const UNITS = /\b(?:deg|degrees?|dd|dec|decimal|wgs|84|m|coord|coordinate|in)\b/g
+const UNITS = /\b(?:deg|degrees?|dd|dec|decimal|wgs|84|m|coord|coordinate|in|of|the)\b/g
 /** If a name has words of several families, as `x_lon` has, the first family here wins. */
 const FAMILIES = ['degrees', 'grid', 'axes']
 
 /** Splits a name such as `decimalLatitude`, `GPSLat2` or `stop_lat` into words. */
-function wordsOf(name: string): string[] {
+export function wordsOf(name: string): string[] {
   // Unicode classes are slow to compile, and most headers do not need them.
   const ascii = !/[^ -~]/.test(name)
   const plain = ascii ? name : name.normalize('NFKD').replace(/[\u0300-\u036f]/g, '')
@@ -84,7 +84,7 @@ export function namedCandidates(names: readonly string[], dimensions: number): n
   if (sets.length > 0) return sets
   const bare = named.map((role) => ({
     ...role,
-    stem: role.stem.replace(UNITS, '').replaceAll(' ', ''),
+    stem: role.stem.replace(UNITS, '').split(' ').sort().join(''),
   }))
   return matchStems(bare, dimensions)
 }
@@ -107,10 +107,91 @@ function matchStems(
   return sets.map((set) => set.map(({ index }) => index))
 }
 
+/** A coordinate's word inside a longer word, for x and for y. It may be cut short, as in shapefiles. */
+const EMBEDDED = [/lon(?:g(?:i(?:t(?:u(?:de?)?)?)?)?)?|lng/g, /lat(?:i(?:t(?:u(?:de?)?)?)?)?/g]
+
+/**
+ * The pairs of columns whose names are equal but for a longitude in one and a latitude in the other,
+ * such as `INTPTLONG` and `INTPTLAT`. Alone, `population` holds a "lat" too, but it has no partner.
+ */
+export function embeddedCandidates(names: readonly string[]): number[][] {
+  const [lons, lats] = EMBEDDED.map((word) =>
+    names.flatMap((name, index) => {
+      const plain = name.length > 200 ? '' : name.toLowerCase().replace(/[\s_.-]/g, '')
+      return [...plain.matchAll(word)].map(({ 0: found, index: at }) => ({
+        index,
+        rest: `${plain.slice(0, at)}*${plain.slice(at + found.length)}`,
+      }))
+    }),
+  )
+  return lons
+    .slice(0, 100)
+    .flatMap((lon) =>
+      lats.filter(({ rest }) => rest === lon.rest).map((lat) => [lon.index, lat.index]),
+    )
+    .slice(0, 100)
+}
+
 /** Whether these names, in this order, say longitude and latitude. */
 export function saysDegrees(columns: readonly Column[]): boolean {
-  const roles = columns.map((column) => roleOf(String(column)))
-  return roles.length === 2 && roles.every((r, axis) => r?.family === 'degrees' && r.axis === axis)
+  if (columns.length !== 2) return false
+  const names = columns.map(String)
+  const roles = names.map(roleOf)
+  if (roles.every((role, axis) => role?.family === 'degrees' && role.axis === axis)) return true
+  return embeddedCandidates(names).some(([lon]) => lon === 0)
+}
+
+/** Whether a name is that of a projected coordinate. `east` and `north` may be degrees too. */
+export function namesGrid(name: string): boolean {
+  return roleOf(name)?.family === 'grid' && /(?:east|north)ing|wert/i.test(name)
+}
+
+/** Whether a name suggests a place on Earth. */
+export function namesGeography(name: string): boolean {
+  return /geo|gps|wgs|locat|locali[sz]|ubicaci|standort/i.test(name) || firstAxisIn(name) === 1
+}
+
+/** Whether a name suggests a column of whole points. */
+export function namesPoint(name: string): boolean {
+  const word = /^(?:points?|pos|position|loc|coords?|cent(?:er|re|roid)|wkt|wkb)$|^(?:co|ko)o?r[dn]/
+  return (
+    namesGeography(name) ||
+    firstAxisIn(name) !== undefined ||
+    wordsOf(name).some((each) => word.test(each))
+  )
+}
+
+/** The axis that comes first in a name that has both, such as `LatLng`, `lon/lat` or `xy`. */
+export function firstAxisIn(name: string): number | undefined {
+  if (name.length > 200) return undefined
+  const letters = name.toLowerCase().replace(/[^a-z]/g, '')
+  // The portals that write `geo_point_2d` put the latitude first.
+  if (/lat(?:itude)?(?:and)?(?:lon|lng)|geopointd/.test(letters)) return 1
+  if (/(?:lon|lng|long|longitude)(?:and)?lat/.test(letters)) return 0
+  const words = wordsOf(name).flatMap((word) => (/^(?:xy|yx)$/.test(word) ? [...word] : word))
+  const axes = words.flatMap((word) => ROLES.get(word)?.axis ?? []).filter((axis) => axis < 2)
+  return axes.includes(0) && axes.includes(1) ? axes[0] : undefined
+}
+
+/** The axis of the first of two names such as `N, E` or `ycor, xcor`, which differ in one letter. */
+export function firstAxisByLetter(first: string, second: string): number | undefined {
+  const [a, b] = [first.toLowerCase(), second.toLowerCase()]
+  const differences = [...a].flatMap((letter, at) => (letter === b[at] ? [] : [at]))
+  if (a.length !== b.length || differences.length !== 1) return undefined
+  const letters = a[differences[0]] + b[differences[0]]
+  return /xy|en/.test(letters) ? 0 : /yx|ne/.test(letters) ? 1 : undefined
+}
+
+/**
+ * Reads options such as `x: 'place.1', y: 'place.0'`, which name the two halves of a pair in one
+ * cell. It gives that column, and whether y is the first half.
+ */
+export function halvesOfCell(
+  columns: readonly Column[] | undefined,
+): { columns: [string]; yFirst: boolean } | undefined {
+  if (columns?.length !== 2) return undefined
+  const [x, y] = columns.map((column) => /^(.+)\.([01])$/s.exec(String(column)))
+  return x && y && x[1] === y[1] ? { columns: [x[1]], yFirst: y[2] === '0' } : undefined
 }
 
 /** The index that a column stands for, if it is one. Flags give indices as text. */

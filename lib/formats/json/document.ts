@@ -1,12 +1,15 @@
 // Reads JSON documents of any size. The scanner follows only strings and brackets, which is enough
-// to cut the top-level array, or the `features` of a collection, into records. `JSON.parse` checks
-// each record, and at the end of the document it checks the text that was around them.
+// to cut each list that objects alone lead to into its elements. `JSON.parse` checks each element,
+// and at the end of the document it checks the text that was around them. wrapper.ts decides which
+// of the lists holds the records.
 
 import type { Collector } from '../collector.js'
 import { MAX_DEPTH } from '../layout.js'
 import type { Scanner } from '../scanning.js'
 import { BACKSLASH, COMMA, CR, LF, QUOTE, SPACE } from '../text.js'
-import { notJson, parseJson, TOO_DEEP, type JsonRecords } from './records.js'
+import { encodingAdvice, parseJson } from './parse.js'
+import { TOO_DEEP, type JsonRecords } from './records.js'
+import { Wrapper } from './wrapper.js'
 
 const OPEN_LIST = 91
 const CLOSE_LIST = 93
@@ -16,16 +19,20 @@ const LETTER_N = 110
 
 export class JsonDocumentScanner implements Scanner {
   readonly byLines = false
+  private readonly wrapper: Wrapper
   private depth = 0
   private quoted = false
   private escaped = false
-  /** The depth of the records in the list that is being cut up, or 0. */
+  /** How many of the outermost open brackets are those of objects, and the keys between them. */
+  private objectDepth = 0
+  private readonly keys: string[] = []
+  /** Where the last string starts, counted from the start of the unfinished text. */
+  private stringAt = 0
+  /** The depth of the elements of the list that is being cut up, or 0. */
   private listDepth = 0
-  /** Whether the last byte opened a list that will be cut up if its first value is a record. */
-  private listAhead = false
-  /** The text of the document up to that list's first record. */
-  private opening = ''
-  /** Whether the unfinished record or document holds more than white space. */
+  /** The keys of a list that the last byte opened. Its first value decides if it is cut up. */
+  private listAhead: string[] | undefined
+  /** Whether the unfinished element or document holds more than white space. */
   private started = false
   /** How many of its bytes have been scanned. */
   private scanned = 0
@@ -37,6 +44,7 @@ export class JsonDocumentScanner implements Scanner {
     private readonly records: JsonRecords,
     private readonly out: Collector,
   ) {
+    this.wrapper = new Wrapper(records, out)
     this.line = out.line ?? 1
   }
 
@@ -58,11 +66,12 @@ export class JsonDocumentScanner implements Scanner {
     if (end > 0) this.lastReturn = bytes[end - 1] === CR
     this.scanned = end - at
     if (!last) return at
+    const rest = bytes.toString('utf8', at, end)
     if (this.depth > 0 || this.quoted) {
-      const problem = 'the JSON breaks off before its end; is the input truncated?'
+      const problem = `the JSON breaks off before its end${encodingAdvice(rest) || '; is the input truncated?'}`
       this.out.fail({ code: 'UDC_MALFORMED_INPUT', problem })
     }
-    if (this.started) this.endDocument(bytes.toString('utf8', at, end))
+    if (this.started) this.endDocument(rest)
     return end
   }
 
@@ -82,9 +91,13 @@ export class JsonDocumentScanner implements Scanner {
   private step(bytes: Buffer, at: number, p: number): number {
     const byte = bytes[p]
     if (this.listAhead) {
-      this.listAhead = false
-      if (byte === OPEN_OBJECT || byte === LETTER_N || (byte === OPEN_LIST && this.depth === 1)) {
-        this.openList(bytes.toString('utf8', at, p))
+      const keys = this.listAhead
+      this.listAhead = undefined
+      const holdsRecords = byte === OPEN_OBJECT || byte === LETTER_N || byte === OPEN_LIST
+      if (holdsRecords && this.wrapper.wantsList(keys, byte === OPEN_LIST)) {
+        this.wrapper.openList(keys, bytes.toString('utf8', at, p))
+        this.listDepth = this.depth
+        this.started = false
         at = p
       }
     }
@@ -92,19 +105,23 @@ export class JsonDocumentScanner implements Scanner {
     this.started = true
     if (byte === QUOTE) {
       this.quoted = true
+      this.stringAt = p - at
     } else if (byte === OPEN_LIST || byte === OPEN_OBJECT) {
+      if (this.depth === this.objectDepth) this.openMember(bytes, at, p)
       if (++this.depth > MAX_DEPTH) this.out.fail(TOO_DEEP)
-      this.listAhead = byte === OPEN_LIST && !this.opening && this.opensRecords(bytes, at, p)
     } else if (byte === COMMA && this.listDepth > 0 && this.depth === this.listDepth) {
-      this.records.addRecord(this.parse(bytes.toString('utf8', at, p)))
+      this.wrapper.addElement(bytes.toString('utf8', at, p))
       this.started = false
       return p + 1
     } else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) {
       if (this.listDepth > 0 && this.depth === this.listDepth) {
-        this.records.addRecord(this.parse(bytes.toString('utf8', at, p)))
+        this.wrapper.addElement(bytes.toString('utf8', at, p))
         this.listDepth = 0
         this.out.line = this.line
         at = p
+      } else if (this.depth === this.objectDepth && this.depth > 0) {
+        this.objectDepth--
+        this.keys.pop()
       }
       if (--this.depth > 0) return at
       this.endDocument(bytes.toString('utf8', at, p + 1))
@@ -113,29 +130,21 @@ export class JsonDocumentScanner implements Scanner {
     return at
   }
 
-  private opensRecords(bytes: Buffer, at: number, p: number): boolean {
-    if (this.depth !== 2) return this.depth === 1
-    return /[{,]\s*"features"\s*:\s*$/.test(bytes.toString('latin1', Math.max(at, p - 256), p))
-  }
-
-  private openList(opening: string): void {
-    this.records.noteSystem(this.parse(opening + (this.depth === 1 ? ']' : ']}')))
-    this.opening = opening
-    this.listDepth = this.depth
-    this.started = false
+  /** Notes the key of an array or object that opens with only objects around it. */
+  private openMember(bytes: Buffer, at: number, p: number): void {
+    const before = this.depth > 0 && bytes.toString('utf8', at + this.stringAt, p)
+    // A malformed key is reported when the text around the lists is parsed.
+    const key = before === false ? [] : [String(parseJson(before.replace(/:\s*$/, '')))]
+    if (bytes[p] === OPEN_LIST) {
+      this.listAhead = [...this.keys, ...key]
+    } else {
+      this.objectDepth++
+      this.keys.push(...key)
+    }
   }
 
   private endDocument(text: string): void {
-    const value = this.parse(this.opening + text)
-    if (!this.opening) this.records.addValue(value)
-    this.opening = ''
     this.started = false
-  }
-
-  private parse(text: string): unknown {
-    const value = parseJson(text)
-    if (value !== undefined) return value
-    const problem = 'a comma in the JSON has no value on one side'
-    return this.out.fail(text.trim() ? notJson(text) : { code: 'UDC_MALFORMED_INPUT', problem })
+    this.wrapper.endDocument(text)
   }
 }

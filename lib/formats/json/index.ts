@@ -1,27 +1,20 @@
 // JSON in its two layouts: one record per line (NDJSON), and documents that hold a list of records.
 // GeoJSON may come in either.
 
-import type { Extent, Format, FormatReader, Opener, Output } from '../format.js'
-import type { JsonFields, JsonShape, Start } from '../layout.js'
+import type { Format, FormatReader, Opener, Output } from '../format.js'
+import type { JsonFields, JsonShape } from '../layout.js'
 import { ScanningReader } from '../scanning.js'
-import { isCollection, JsonRecords, parseJson } from './records.js'
-
-type Layout = JsonShape['format']
-
-/** An object's first key, an array's first value, or a line that holds only `null`. */
-const JSON_START = /^(?:\{\s*(?:["'}]|\w+\s*:)|\[\s*(?:[[\]{"\d-]|null)|null\s*(?:[\r\n]|$))/
-const LONE_BRACKET = /^[[{]\s*$/
+import { detectJson, type JsonStart } from './detect.js'
+import { JsonRecords } from './records.js'
 
 export const json: Format = {
   names: ['ndjson', 'json', 'geojson'],
 
-  detect({ text, start, extent }, { format, delimiter }) {
-    if (format) return opener(format === 'ndjson' ? 'ndjson' : 'json', start)
-    // A GeoJSON text sequence starts each line with a record separator.
-    const content = text.replaceAll('\x1e', '').trimStart()
-    if (delimiter || !(JSON_START.test(content) || LONE_BRACKET.test(content))) return undefined
-    const layout = chooseLayout(content, extent)
-    return layout ? opener(layout, start) : 'undecided'
+  detect(head, settings) {
+    const { format, delimiter } = settings
+    if (format) return opener({ ...head.start, format: format === 'ndjson' ? 'ndjson' : 'json' })
+    const found = delimiter ? undefined : detectJson(head, settings)
+    return typeof found === 'object' ? opener(found) : found
   },
 
   resume(layout, output) {
@@ -30,27 +23,19 @@ export const json: Format = {
   },
 }
 
-/** NDJSON has a whole record on its first line or, if that line is damaged, on the next two. */
-function chooseLayout(text: string, extent: Extent): Layout | undefined {
-  const lines = text.split(/[\r\n]\s*/, 4).filter(Boolean)
-  const [first, ...next] = lines.slice(0, 3).map(parseJson)
-  if (first !== undefined) return isCollection(first) ? 'json' : 'ndjson'
-  if (next.some((value) => typeof value !== 'object')) return 'json'
-  if (next.length === 2) return 'ndjson'
-  return extent === 'short' ? undefined : 'json'
-}
-
-function opener(format: Layout, start: Start): Opener {
+function opener(start: JsonStart): Opener {
+  const { format } = start
   return (output) => {
+    output.collector.line = start.dataLine
     const announce = (fields: JsonFields): void =>
-      output.announce({ ...start, format, ...fields, splittable: format === 'ndjson' })
+      output.announce({ ...start, ...fields, splittable: format === 'ndjson' })
     const records = new JsonRecords(output.collector, undefined, announce)
     return openReader(format, records, output, start.dataStart)
   }
 }
 
 async function openReader(
-  format: Layout,
+  format: JsonShape['format'],
   records: JsonRecords,
   output: Output,
   skip: number,

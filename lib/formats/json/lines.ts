@@ -6,7 +6,8 @@ import type { Collector } from '../collector.js'
 import { MAX_DEPTH } from '../layout.js'
 import type { Scanner } from '../scanning.js'
 import { findLineEnd, pastLineEnd } from '../text.js'
-import { notJson, parseJson, TOO_DEEP, type JsonRecords } from './records.js'
+import { encodingAdvice, notJson, parseJson } from './parse.js'
+import { TOO_DEEP, type JsonRecords } from './records.js'
 import { Template } from './template.js'
 
 /** The most bytes that are parsed in the general way before the template is tried again. */
@@ -24,6 +25,8 @@ export class JsonLinesScanner implements Scanner {
   private backoff = 0
   /** The lines that the template has missed, minus those that it has matched. */
   private misses = 0
+  /** Whether a template has been attempted. */
+  private modelled = false
   private lines: string[] = []
   // The mapper runs within write() and keeps the lines, so the splitter never buffers any.
   private readonly splitter = split2(/\r\n?|\n/, (line: string) => void this.lines.push(line))
@@ -58,8 +61,9 @@ export class JsonLinesScanner implements Scanner {
       at = next
       this.backoff = Math.min(2 * this.backoff + 16, MAX_BACKOFF_BYTES)
       this.misses += this.lines.length
-      if (model && records.fields && (before === 1 || this.misses > MAX_MISSES)) {
+      if (model && records.fields && (!this.modelled || this.misses > MAX_MISSES)) {
         this.template = Template.of(model, records.fields, out)
+        this.modelled = true
         this.misses = 0
       }
     }
@@ -80,7 +84,7 @@ export class JsonLinesScanner implements Scanner {
     const value = parseJson(text)
     const { length } = out
     if (value !== undefined) this.records.addValue(value)
-    else if (!last) out.reject(notJson(text))
+    else if (!last || encodingAdvice(text)) out.reject(notJson(text))
     else
       out.fail({ ...notJson(text), problem: `${notJson(text).problem}; is the input truncated?` })
     return out.length > length && text.length === line.length

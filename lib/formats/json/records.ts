@@ -1,12 +1,18 @@
-// The rules for one parsed JSON record, which NDJSON, documents and messages share.
+// The rules for parsed JSON values, which NDJSON, documents and messages share.
 
 import { show } from '../../errors.js'
 import type { Collector } from '../collector.js'
-import { chooseColumns, list, type Fault } from '../fault.js'
-import { addGeometry, geometryKind, isInDegrees, isObject } from '../geometries.js'
+import { notInDegrees } from '../detect/choose.js'
+import { addValues } from '../detect/columns.js'
+import { chooseColumns, list, SKIP_ADVICE, type Fault } from '../fault.js'
+import { isInDegrees, isProjected } from '../geometry/systems.js'
+import { addGeometry, geometryKind } from '../geometry/values.js'
 import { MAX_DEPTH, type JsonFields } from '../layout.js'
 import type { Notation } from '../numbers/parse-number.js'
-import { findFields, isFeature, leavesOf, resolvePath, valueAt } from './fields.js'
+import { findFields, hasPlainPoint, isFeature, leavesOf, resolvePath, valueAt } from './fields.js'
+import { arrayPaths, byColumn, findLists, isCollection, isOfView } from './lists.js'
+import { severalLists, valuesAt } from './lists.js'
+import { isObject } from './parse.js'
 
 /** How many records may pass without showing coordinates before the search is given up. */
 const MAX_UNRECOGNISED = 10_000
@@ -16,81 +22,91 @@ export const TOO_DEEP: Fault = {
   problem: `the JSON is nested more than ${MAX_DEPTH} deep`,
 }
 
-export function notJson(text: string): Fault {
-  const value = text.trim()
-  return { code: 'UDC_MALFORMED_INPUT', problem: `${show(value)} is not valid JSON`, value }
-}
-
-/** The value of a text, or `undefined` if it is not JSON. */
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return undefined
-  }
-}
-
-/** Whether a value is a list of records or a FeatureCollection, rather than a single record. */
-export function isCollection(value: unknown): boolean {
-  if (Array.isArray(value)) {
-    // [null, null] is one point that is missing, not a list of two.
-    return (
-      value.length === 0 || value.some((member) => typeof member === 'object' && member !== null)
-    )
-  }
-  if (!isObject(value) || !Array.isArray(value.features)) return false
-  return (
-    value.type === 'FeatureCollection' || valueAt(value.features, [0, 'geometry']) !== undefined
-  )
-}
-
 /** Turns JSON values into points. The first record that shows its coordinates sets the fields. */
 export class JsonRecords {
   private notation: Notation
   private projected = false
+  /** The path of the list inside each record, if the records have turned out to be wrappers. */
+  private list: string | undefined
   /** The records that came before any showed its coordinates, and the first of them. */
   private unrecognised = 0
   private firstUnrecognised: { record: unknown; line?: number } | undefined
+  /** The first value in which the option `records` led to nothing, unless it has led somewhere. */
+  private withoutRecords: { value: unknown } | 'found' | undefined
 
   constructor(
     private readonly out: Collector,
     public fields?: JsonFields,
     private readonly onFields?: (fields: JsonFields) => void,
   ) {
-    this.notation = { decimal: out.settings.decimal, geographic: fields?.geographic ?? false }
+    this.notation = this.notationOf(fields)
+    this.list = fields?.list
   }
 
-  /** Adds a record, or each record of a collection. */
+  /** Adds a whole line, document or message. */
   addValue(value: unknown): void {
-    if (!isCollection(value)) return this.addRecord(value)
-    this.noteSystem(value)
-    const records = Array.isArray(value) ? value : (valueAt(value, ['features']) as unknown[])
-    for (const record of records) this.addRecord(record)
+    const { records = '.' } = this.out.settings
+    if (records === '.') this.addCollection(value)
+    else this.addAt(value, records)
+  }
+
+  /** Adds the records that a path leads to. A value that lacks them counts as one missing point. */
+  addAt(value: unknown, path: string | undefined): void {
+    if (path === undefined) return
+    const found = valuesAt(value, path)
+    if (found.length > 0) {
+      this.withoutRecords = 'found'
+    } else {
+      this.withoutRecords ??= { value }
+      this.out.missing++
+    }
+    for (const each of found) this.addCollection(each)
+  }
+
+  addRecord(record: unknown): void {
+    const { out } = this
+    const nested = Array.isArray(record) ? !out.settings.columns && record.some(isObject) : true
+    if (nested && isCollection(record)) return this.addCollection(record)
+    if (isObject(record) && this.addContents(record)) return
+    const fault = this.read(record)
+    if (fault) out.reject(fault)
   }
 
   /** Older GeoJSON may name a projected system, whose coordinates are not in degrees. */
   noteSystem(collection: unknown): void {
     const name = valueAt(collection, ['crs', 'properties', 'name'])
-    if (typeof name === 'string') this.projected = !isInDegrees(name)
-  }
-
-  addRecord(record: unknown): void {
-    if (isObject(record) && isCollection(record)) return this.addValue(record)
-    const fault = this.read(record)
-    if (fault) this.out.reject(fault)
+    if (typeof name !== 'string') return
+    this.projected = !isInDegrees(name)
+    const { settings } = this.out
+    if (!settings.target?.sphere || settings.columns || !isProjected(name)) return
+    const fault = notInDegrees(`the crs ${show(name)} says that these are`, settings)
+    const otherwise = '. If the crs is wrong, set the option columns (--columns) to geometry'
+    this.out.fail({ ...fault, problem: fault.problem + otherwise, value: [name] })
   }
 
   /** Refuses an input in which no record showed its coordinates. */
   finish(): void {
-    if (this.fields || !this.firstUnrecognised) return
+    if (this.fields) return
+    const { columns, columnOptions, dimensions, records } = this.out.settings
+    if (typeof this.withoutRecords === 'object' && !this.firstUnrecognised) {
+      const lists = arrayPaths(this.withoutRecords.value)
+      const choice = lists.length > 0 ? `the lists are ${list(lists)}` : 'there is no such list'
+      const problem = `records is ${show(records)}, but ${choice}`
+      this.out.fail({ code: 'UDC_INVALID_OPTION', problem, option: 'records', value: records })
+    }
+    if (!this.firstUnrecognised) return
     const { record, line } = this.firstUnrecognised
-    const { columns, columnOptions, dimensions } = this.out.settings
     const names = list(
       Array.isArray(record) ? [...record.keys()] : leavesOf(record).map((path) => path.join('.')),
     )
+    const lists = arrayPaths(record).filter((path) => valuesAt(record, path).some(isCollection))
+    const orList =
+      lists.length > 0 && records === undefined
+        ? `. If the records are in ${list(lists)}, name that list with the option records (--records)`
+        : ''
     this.out.line = line
     if (!columns) {
-      const problem = `no fields are named as coordinates among ${names}; ${chooseColumns(dimensions)}`
+      const problem = `no fields are named as coordinates among ${names}; ${chooseColumns(dimensions)}${orList}`
       this.out.fail({ code: 'UDC_AMBIGUOUS_INPUT', problem, option: 'x' })
     }
     const lost = Math.max(
@@ -98,8 +114,41 @@ export class JsonRecords {
       columns.findIndex((column) => !resolvePath(record, String(column))),
     )
     const [option, value] = [columnOptions[lost], columns[lost]]
-    const problem = `${option} is ${show(value)}, but the fields are ${names}`
+    const problem = `${option} is ${show(value)}, but the fields are ${names}${orList}`
     this.out.fail({ code: 'UDC_INVALID_OPTION', problem, option, value })
+  }
+
+  /** Adds a record, or each record of a collection. */
+  private addCollection(value: unknown): void {
+    if (!isCollection(value)) return this.addRecord(value)
+    this.noteSystem(value)
+    const records = Array.isArray(value) ? value : (valueAt(value, ['features']) as unknown[])
+    for (const record of records) this.addRecord(record)
+  }
+
+  /** If an object is a wrapper or a table stored by column, adds its records and returns true. */
+  private addContents(record: Record<string, unknown>): boolean {
+    const { out, fields } = this
+    const first = fields?.paths && valueAt(record, fields.paths[0])
+    if (!fields || (typeof first === 'object' && first !== null)) {
+      const rows = byColumn(record, out.settings)
+      if (Array.isArray(rows)) for (const row of rows) this.addRecord(row)
+      else if (rows) out.reject(rows)
+      if (rows) return true
+    }
+    if (!fields && out.settings.records === undefined) this.list ??= this.chooseList(record)
+    const lists = this.list === undefined ? [] : valuesAt(record, this.list)
+    for (const each of lists) this.addCollection(each)
+    return lists.length > 0
+  }
+
+  /** A record's own point counts, unless it is only the centre of the list beside it. */
+  private chooseList(record: object): string | undefined {
+    const { settings } = this.out
+    const lists = findLists(record, settings)
+    const own = lists.length > 0 && findFields(record, settings)
+    if (own && !isOfView(own)) return undefined
+    return lists.length > 1 ? this.out.fail(severalLists(lists)) : lists[0]
   }
 
   private read(record: unknown): Fault | void {
@@ -109,12 +158,11 @@ export class JsonRecords {
     }
     const fields = record === null ? undefined : (this.fields ?? this.recognise(record))
     if (!fields) return void out.missing++
-    const { paths, columns, dimensions } = fields
+    const { paths, companions, columns, dimensions } = fields
     if (!paths) {
       if (isFeature(record)) return addGeometry(record.geometry, 'geometry', out)
-      return geometryKind(record)
-        ? addGeometry(record, 'geometry', out)
-        : this.checkUnmatched(record)
+      if (geometryKind(record)) return addGeometry(record, 'geometry', out)
+      return this.checkUnmatched(record)
     }
     const values = paths.map((path) => valueAt(record, path))
     if (Array.isArray(record) && !out.settings.columns && record.length !== dimensions) {
@@ -122,35 +170,49 @@ export class JsonRecords {
       const problem = `${show(record)} does not have ${dimensions} coordinates`
       return { code: 'UDC_INVALID_POINT', problem, value: record }
     }
-    if (values.includes(undefined) && findFields(record, out.settings))
+    if (values.includes(undefined) && hasPlainPoint(record, out.settings)) {
       return this.checkUnmatched(record)
-    if (paths.length < dimensions) return addGeometry(values[0], columns[0], out)
-    return out.add(values, columns, this.notation)
+    }
+    if (companions) for (const path of companions) values.push(valueAt(record, path))
+    return addValues(values, columns, this.notation, out)
   }
 
   /** A record without the expected fields is missing its point, or invalid if it has one elsewhere. */
   private checkUnmatched(record: unknown): Fault | void {
-    if (!findFields(record, this.out.settings)) return void this.out.missing++
+    if (!hasPlainPoint(record, this.out.settings)) return void this.out.missing++
     const problem =
       `${show(record)} does not keep its point in ${list(this.fields!.columns)}, ` +
-      'as the records before it do'
+      `as the records before it do; ${SKIP_ADVICE}`
     return { code: 'UDC_INVALID_POINT', problem, value: record }
   }
 
   /** Looks for the coordinates in a record, and adopts its fields if it finds them. */
   private recognise(record: object): JsonFields | undefined {
-    const found = findFields(record, this.out.settings)
+    const { out } = this
+    const found = findFields(record, out.settings)
     if (!found) {
-      if (Object.keys(record).length > 0) this.firstUnrecognised ??= { record, line: this.out.line }
+      if (Object.keys(record).length > 0) this.firstUnrecognised ??= { record, line: out.line }
       if (++this.unrecognised >= MAX_UNRECOGNISED) this.finish()
       return undefined
     }
-    if ('problem' in found) return this.out.fail(found)
+    if ('problem' in found) return out.fail(found)
     this.noteSystem(record)
     if (!found.paths && this.projected) found.geographic = false
-    this.notation.geographic = found.geographic
+    if (this.list !== undefined) found.list = this.list
+    const ignored = out.settings.records === undefined ? findLists(record, out.settings) : []
+    if (ignored.length > 0) {
+      found.warning ??=
+        `the point of each record is read, and its list ${show(ignored[0])} is not; to read the ` +
+        'lists instead, give their path as the option records (--records)'
+    }
+    this.notation = this.notationOf(found)
     this.fields = found
     this.onFields?.(found)
     return found
+  }
+
+  private notationOf(fields: JsonFields | undefined): Notation {
+    const { geographic = false, yFirst, adjustments } = fields ?? {}
+    return { decimal: this.out.settings.decimal, geographic, yFirst, adjustments }
   }
 }

@@ -9,7 +9,8 @@ import { Collector } from '../collector.js'
 import type { JsonFields } from '../layout.js'
 import { scanNumber } from '../numbers/scan-number.js'
 import { BACKSLASH, CR, LF, POINT, QUOTE, SPACE } from '../text.js'
-import { JsonRecords, parseJson } from './records.js'
+import { parseJson } from './parse.js'
+import { JsonRecords } from './records.js'
 
 /** No template is made of a longer line. */
 const MAX_LENGTH = 4096
@@ -45,7 +46,8 @@ export class Template {
 
   /** The template of a line that is valid JSON, if it holds exactly one point. */
   static of(line: string, fields: JsonFields, { settings }: Collector): Template | undefined {
-    if (line.length > MAX_LENGTH) return undefined
+    // A template copies numbers as they are, and cannot adjust them.
+    if (line.length > MAX_LENGTH || fields.adjustments) return undefined
     const literals: string[] = []
     const quoted: boolean[] = []
     let from = 0

@@ -1,9 +1,9 @@
 // Finds the coordinates in a message of delimited text, from that message and the options alone.
 
 import { UdcError } from '../../errors.js'
-import { isText, sampleRows } from '../csv/detect/sample.js'
+import { isText } from '../csv/cells.js'
+import { sampleRows } from '../csv/detect/sample.js'
 import { DELIMITERS, detectTable } from '../csv/detect/table.js'
-import { saysDegrees } from '../detect/names.js'
 import { chooseColumns, errorAt } from '../fault.js'
 import type { Start, TableShape } from '../layout.js'
 import { isMissing } from '../numbers/parse-number.js'
@@ -13,8 +13,8 @@ import { Memo } from './memo.js'
 const TOP: Start = { dataStart: 0, dataLine: 1 }
 
 /**
- * Where the coordinates are or, if no row has any, how many rows lack them. A shape's `geographic`
- * and `decimal` do not take the values into account, so that one shape can serve many messages.
+ * Where the coordinates are or, if no row has any, how many rows lack them. A shape's `decimal` is
+ * left open, so that one shape can serve many messages.
  */
 type Found = TableShape | { missing: number }
 
@@ -32,7 +32,8 @@ export class MessageColumns {
     const widthBy = (delimiter: string): number => rowsOf(header, delimiter)[0]?.length ?? 0
     const named = attempt(() => this.detect(''))
     if (hasColumns(named)) {
-      this.fixed = named
+      if (!named.provisional) this.fixed = named
+      this.settings = { ...settings, delimiter: named.delimiter }
       return
     }
     const delimiter = settings.delimiter ?? DELIMITERS.find((each) => widthBy(each) > 1) ?? ','
@@ -41,7 +42,8 @@ export class MessageColumns {
     // Detection matches indices with a header only if it sees numbers below the header.
     const zeros = Array(widthBy(delimiter)).fill(0).join(delimiter)
     const chosen = attempt(() => this.detect(zeros))
-    if (hasColumns(chosen) || ('code' in chosen && chosen.code === 'UDC_INVALID_OPTION')) {
+    const isFault = 'code' in chosen && chosen.code === 'UDC_INVALID_OPTION'
+    if (isFault || (hasColumns(chosen) && !chosen.provisional)) {
       this.fixed = chosen
     }
   }
@@ -51,7 +53,8 @@ export class MessageColumns {
     if (this.fixed) return this.fixed
     const found = this.byOutline.get(outlineOf(text))
     // An outline has lost the digits that an error quotes, or that a message's own header holds.
-    const usable = hasColumns(found) && (this.headerLine !== '' || !found.header)
+    const usable =
+      hasColumns(found) && !found.provisional && (this.headerLine !== '' || !found.header)
     return usable ? found : this.detect(text)
   }
 
@@ -67,8 +70,7 @@ export class MessageColumns {
       throw shape
     }
     if (!shape.header) this.refuseDoubt(text, shape)
-    const geographic = shape.dimensions === 2 && saysDegrees(shape.columns)
-    return { ...shape, geographic, decimal: undefined }
+    return { ...shape, decimal: undefined }
   }
 
   /** The number of rows if each has an empty field, as `bus,,5` has, and otherwise 0. */
@@ -98,9 +100,14 @@ export class MessageColumns {
   }
 }
 
-/** The different rows of a text once every run of digits is 0. Many messages share an outline. */
+/**
+ * The different rows of a text once every run of digits is 0. Many messages share an outline. It keeps
+ * what detection goes by: that a fraction is long, and the whole of a geometry in hexadecimal.
+ */
 function outlineOf(text: string): string {
-  const masked = text.replace(/\d+/g, '0')
+  const masked = /[\da-f]{42}/i.test(text)
+    ? text
+    : text.replace(/(\.\d\d)?\d+/g, (_, fraction) => (fraction ? '.000' : '0'))
   if (masked.includes('"') || !masked.includes('\n')) return masked
   return [...new Set(masked.split('\n'))].join('\n')
 }

@@ -3,14 +3,17 @@
 import { UdcError } from '../../errors.js'
 import { copyBatch, type PointBatch } from '../../points.js'
 import { Collector } from '../collector.js'
-import { notationOf } from '../csv/detect/table.js'
-import { splitRow, UNCLOSED_QUOTE } from '../csv/fields.js'
+import { UNCLOSED_QUOTE } from '../csv/fields.js'
+import { splitRecord } from '../csv/quotes.js'
 import { addRow } from '../csv/rows.js'
-import { geometryKind, isObject } from '../geometries.js'
+import { geometryInDegrees, geometryKind } from '../geometry/values.js'
 import { findFields } from '../json/fields.js'
-import { isCollection, JsonRecords } from '../json/records.js'
-import type { Columns, JsonFields } from '../layout.js'
-import { checkOptions, type ReadOptions } from '../options.js'
+import { isCollection, isOfView } from '../json/lists.js'
+import { isObject } from '../json/parse.js'
+import { JsonRecords } from '../json/records.js'
+import type { Interpretation, JsonFields } from '../layout.js'
+import { decimalMark } from '../numbers/parse-number.js'
+import { checkOptions, type ReaderOptions, type ReadOptions } from '../options.js'
 import { MessageColumns } from './columns.js'
 import { Memo } from './memo.js'
 
@@ -27,18 +30,23 @@ export interface RecordOptions extends ReadOptions {
  * the options. Nothing is learnt from one record for the next.
  */
 export class RecordReader {
+  /** The first warning that any record gave rise to. */
+  warning: string | undefined
   private readonly out: Collector
   private readonly columns: MessageColumns
   /** Searching for the fields is slow, so records with the same keys share one search. */
   private readonly fieldsByOutline: Memo<JsonFields | undefined>
 
-  constructor(private readonly options: RecordOptions = {}) {
-    const settings = checkOptions(options)
+  constructor(private readonly options: RecordOptions & ReaderOptions = {}) {
+    const settings = { ...checkOptions(options), separateRecords: true }
     this.out = new Collector(settings)
     this.columns = new MessageColumns(settings, options.header)
     this.fieldsByOutline = new Memo((outline) => {
       const found = findFields(JSON.parse(outline), settings)
-      return found && 'problem' in found ? undefined : found
+      // An outline lacks the values and the lists that may decide the matter.
+      return !found || 'problem' in found || found.provisional || isOfView(found)
+        ? undefined
+        : found
     })
   }
 
@@ -55,7 +63,8 @@ export class RecordReader {
   /** The points of a parsed JSON value: a record, a list of them or any GeoJSON. */
   json(value: unknown): PointBatch {
     return this.read(() => {
-      const outline = isObject(value) && !isCollection(value) ? outlineOf(value) : undefined
+      const isRecord = isObject(value) && !isCollection(value) && this.options.records === undefined
+      const outline = isRecord ? outlineOf(value) : undefined
       const fields = outline === undefined ? undefined : this.fieldsByOutline.get(outline)
       const records = new JsonRecords(this.out, fields)
       records.addValue(value)
@@ -73,14 +82,23 @@ export class RecordReader {
       const rows: string[][] = []
       for (let at = 0; at < bytes.length;) {
         const row =
-          splitRow(bytes, at, bytes.length, found.delimiter.charCodeAt(0)) ?? UNCLOSED_QUOTE
+          splitRecord(bytes, at, bytes.length, true, found, out.settings) ?? UNCLOSED_QUOTE
         if ('problem' in row) return out.fail(row)
         rows.push(row.fields)
         at = row.next
       }
       const values: string[] = []
       for (const fields of rows) for (const index of found.indices) values.push(fields[index] ?? '')
-      const shape = { ...found, ...notationOf(values, found, out.settings, true) }
+      const { dimensions, decimal } = out.settings
+      const whole = found.indices.length < dimensions
+      const geographic =
+        found.geographic || (whole && dimensions === 2 && values.some(geometryInDegrees))
+      const notation = { delimiter: found.delimiter, geographic }
+      const shape = {
+        ...found,
+        geographic,
+        decimal: decimal ?? decimalMark(values, notation, true),
+      }
       for (const fields of rows) addRow(fields, shape, out)
       return shape
     })
@@ -99,13 +117,15 @@ export class RecordReader {
   }
 
   /** A fault that would end a file spoils only one record here, so any can be skipped. */
-  private read(collect: () => Columns | undefined): PointBatch {
+  private read(collect: () => Interpretation | undefined): PointBatch {
     const { out } = this
     const { onInvalid } = out.settings
     let geographic = false
     out.truncate(0)
     try {
-      geographic = collect()?.geographic ?? false
+      const found = collect()
+      geographic = found?.geographic ?? false
+      this.warning ??= found?.warning
     } catch (error) {
       if (onInvalid !== 'skip' || !(error instanceof UdcError)) throw error
       out.invalid++

@@ -3,6 +3,7 @@
 
 import { show } from '../../errors.js'
 import type { Fault } from '../fault.js'
+import { readAngle } from './angles.js'
 
 const DECIMAL = /^[+\u2212-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+\u2212-]?\d+)?$/
 const MISSING = /^(?:|na|n\/a|#n\/a|<na>|nan|null|none|\\n)$/i
@@ -16,6 +17,22 @@ export interface Notation {
   decimal?: '.' | ','
   delimiter?: string
   geographic: boolean
+  /** Whether a pair in one cell has y, or the latitude, first. */
+  yFirst?: boolean
+  /** For each axis, what turns its number into degrees. It is absent if no axis needs anything. */
+  adjustments?: Adjustment[]
+}
+
+/** How to turn a number into degrees. Positions refer to the values that were read from a record. */
+export interface Adjustment {
+  /** The number is divided by this, such as 10^7 for `latitudeE7`. */
+  divisor?: number
+  /** Whether the heading says that the numbers are degrees south or west. */
+  negate?: boolean
+  /** The positions of the minutes and, if there are any, of the seconds. */
+  subdivisions?: number[]
+  /** The position of the hemisphere. */
+  hemisphere?: number
 }
 
 export function isNumber(text: string): boolean {
@@ -53,16 +70,29 @@ function isDecimalMark({ decimal, delimiter, geographic }: Notation, mark: strin
 }
 
 /** Reads one coordinate from a field or a JSON value. It gives `null` if the value is missing. */
-export function readCoordinate(value: unknown, notation: Notation): number | null | Fault {
+export function readCoordinate(
+  value: unknown,
+  notation: Notation,
+  axis?: number,
+): number | null | Fault {
   if (value === null || value === undefined) return null
   if (typeof value === 'number') return Number.isFinite(value) ? value : tooLarge(value)
   if (typeof value !== 'string') return notANumber(value)
   const text = value.trim()
-  if (!DECIMAL.test(text)) return MISSING.test(text) ? null : notANumber(text)
+  if (!DECIMAL.test(text)) {
+    if (MISSING.test(text)) return null
+    const angle = notation.geographic ? readAngle(text) : undefined
+    if (!angle) return notANumber(text)
+    if (angle.axis === undefined || angle.axis === axis) return angle.degrees
+    const [found, wanted] = angle.axis ? ['latitude', 'longitude'] : ['longitude', 'latitude']
+    const problem = `${show(text)} is a ${found}, where a ${wanted} is expected`
+    return { code: 'UDC_INVALID_NUMBER', problem, value: text }
+  }
   if (AMBIGUOUS.test(text) && !isDecimalMark(notation, text[text.length - 4])) {
+    const mark = text[text.length - 4]
     const problem =
-      `${show(text)} may hold a decimal mark or a thousands separator; name the decimal mark ` +
-      'with the option decimal (--decimal), and save numbers without thousands separators'
+      `${show(text)} may hold a decimal mark or a thousands separator. If it is a fraction, set ` +
+      `the option decimal (--decimal) to '${mark}'; if not, save numbers without thousands separators`
     return { code: 'UDC_AMBIGUOUS_INPUT', problem, value: text, option: 'decimal' }
   }
   const number = Number(text.replace(',', '.').replaceAll('\u2212', '-'))

@@ -46,7 +46,7 @@ export async function cover(files: string[], flags: CoverFlags): Promise<void> {
       geographic ||= batch.geographic === true
     },
   }
-  const { points } = await readInto(sink, sources, flags, settings.dimensions)
+  const { points } = await readInto(sink, sources, flags, settings)
   const { centres, estimate } = await withStatus(
     flags,
     () => 'solving',

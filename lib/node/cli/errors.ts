@@ -59,7 +59,7 @@ const UNAMBIGUOUS_OPTION = String.raw`(?<![\w-])(?:epsilon|maxBytes|windowSize|e
 const OPTION_BEFORE_VALUE = String.raw`(?<![\w-])(?:radius|metric|dimensions|problem|algorithm|effort|confidence)(?= (?:to )?['\d])`
 
 /** Rewrites the library's message to name flags in place of options. The user's text is kept. */
-function messageWithFlags({ message, option, file }: UdcError): string {
+export function messageWithFlags({ message, option, file }: UdcError): string {
   const fileName = file && message.startsWith(file) ? file : ''
   // The option that the error is about is also rewritten where it begins a clause.
   const subject = option && /^\w+$/.test(option) ? [String.raw`(?<=^|: )${option}(?= )`] : []

@@ -28,18 +28,13 @@ export async function estimateInPasses(files: string[], flags: EstimateFlags): P
   const passes = createFromFlags(
     () => new Passes(settings, algorithmFor(settings) as ShiftingAlgorithm),
   )
-  const { points, skipped } = await readAndReport(
-    sources,
-    flags,
-    settings.dimensions,
-    async (context) => {
-      for (;;) {
-        const stats = await readInOrder(sources, passes, context)
-        if (!(await passes.endPass())) return stats
-        context.onRestart?.()
-      }
-    },
-  )
+  const { points, skipped } = await readAndReport(sources, flags, settings, async (context) => {
+    for (;;) {
+      const stats = await readInOrder(sources, passes, context)
+      if (!(await passes.endPass())) return stats
+      context.onRestart?.()
+    }
+  })
   const result = { ...(await passes.estimate({})), points, final: true, skipped }
   printResult(result, settings, flags.json)
 }

@@ -54,7 +54,7 @@ async function estimateInOnePass(files: string[], flags: EstimateFlags): Promise
     chart?.add(result)
     if (hasSchedule || flags.json) printResult(result, settings, flags.json)
   }
-  const counts = await readAndReport(sources, flags, settings.dimensions, async (context) => {
+  const counts = await readAndReport(sources, flags, settings, async (context) => {
     if (periodic) return readWithEstimates(sources, sketch, context, periods, onEstimate)
     const sketched = await sketchSources(sources, () => CoreSketch.of(settings), threads, context)
     sketch = flags.restore === undefined ? sketched.sketch : sketched.sketch.merge(sketch)

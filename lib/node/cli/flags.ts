@@ -3,10 +3,11 @@
 import { Option, type Command } from 'commander'
 import { LATTICES } from '../../algorithms/lattice/options.js'
 import { SHIFTS } from '../../algorithms/options.js'
-import { ALGORITHM_NAMES, PROBLEMS } from '../../algorithms/settings.js'
+import { ALGORITHM_NAMES, PROBLEMS, type Settings } from '../../algorithms/settings.js'
 import { SAMPLERS } from '../../algorithms/shifting/options.js'
 import type { SketchOptions } from '../../api/options.js'
-import type { Column, ReadOptions } from '../../formats/options.js'
+import type { Column, ReaderOptions, ReadOptions } from '../../formats/options.js'
+import { targetOf } from '../../formats/settings.js'
 import { EFFORTS } from '../../solver/job.js'
 import type { ScheduleOptions } from '../streams/schedule.js'
 
@@ -21,6 +22,11 @@ export function numeric(text: string): number | string {
 /** A column is an index if it is all digits, and otherwise a name. */
 function column(text: string): Column {
   return /^\d+$/.test(text) ? Number(text) : text
+}
+
+/** Any other text is passed on, for the library to reject. */
+function boolean(text: string): boolean | string {
+  return text === 'true' || (text === 'false' ? false : text)
 }
 
 export function columnList(text: string): Column[] {
@@ -71,6 +77,12 @@ const READ_FLAGS = {
     columnList,
   ],
   delimiter: ['--delimiter <CHAR>', 'one character, tab or space'],
+  quote: [
+    '--quote <BOOLEAN>',
+    'false if quotes are ordinary characters, true to trust them',
+    boolean,
+  ],
+  records: ['--records <PATH>', 'the list of records in a JSON document, such as data.stations'],
   decimal: ['--decimal <MARK>', 'the decimal mark: . or ,'],
   encoding: ['--encoding <LABEL>', 'such as utf-16le or windows-1252'],
   onInvalid: ['--on-invalid <WHAT>', 'error or skip, for a row that is no point (default: error)'],
@@ -116,6 +128,7 @@ export function addSketchFlags(
 export function addReadFlags(command: Command, { formatIsInput = false } = {}): Command {
   const group = 'Input (recognised from the content unless given):'
   for (const flag of Object.values<Flag>(READ_FLAGS)) add(command, group, flag)
+  add(command, group, ['--no-quote', 'the same as --quote false'])
   const help = 'csv, ndjson, json or geojson'
   if (formatIsInput) add(command, group, ['--format <NAME>', help])
   add(command, group, ['--input-format <NAME>', help]).hideHelp(formatIsInput)
@@ -139,8 +152,14 @@ export function sketchOptions(flags: ReadFlags): SketchOptions {
   return pick({ ...flags, dimensions }, SKETCH_FLAGS)
 }
 
-export function readOptions(flags: ReadFlags, dimensions?: number): ReadOptions {
-  return { ...pick(flags, READ_FLAGS), format: flags.inputFormat, dimensions }
+export function readOptions(flags: ReadFlags, settings: Settings): ReaderOptions {
+  const { dimensions } = settings
+  return {
+    ...pick(flags, READ_FLAGS),
+    format: flags.inputFormat,
+    dimensions,
+    target: targetOf(settings),
+  }
 }
 
 function add(command: Command, group: string, [syntax, help, parse]: Flag): Option {

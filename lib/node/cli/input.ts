@@ -1,14 +1,16 @@
 /** Opens and reads the command's inputs, and tells the user what was found in them. */
 
 import { basename } from 'node:path'
+import type { Settings } from '../../algorithms/settings.js'
 import { show } from '../../errors.js'
+import { warningAt } from '../../formats/fault.js'
 import type { InputLayout } from '../../formats/layout.js'
 import { checkOptions } from '../../formats/options.js'
 import { formatCount } from '../../plot/format.js'
 import { countRows, readInOrder } from '../threads/read.js'
 import type { BatchSink, ReadContext, ReadStats, RowCounts } from '../threads/read.js'
 import { fileSource, totalSize, withFilesHeld, type Source } from '../threads/source.js'
-import { UsageError } from './errors.js'
+import { messageWithFlags, UsageError } from './errors.js'
 import { readOptions, type ReadFlags } from './flags.js'
 import { note } from './output.js'
 import { ReadProgress, withStatus } from './progress.js'
@@ -36,9 +38,9 @@ export function readInto(
   sink: BatchSink,
   sources: readonly Source[],
   flags: ReadFlags,
-  dimensions?: number,
+  settings: Settings,
 ): Promise<RowCounts> {
-  return readAndReport(sources, flags, dimensions, (context) => readInOrder(sources, sink, context))
+  return readAndReport(sources, flags, settings, (context) => readInOrder(sources, sink, context))
 }
 
 /**
@@ -48,10 +50,10 @@ export function readInto(
 export async function readAndReport(
   sources: readonly Source[],
   flags: ReadFlags,
-  dimensions: number | undefined,
+  settings: Settings,
   read: (context: ReadContext) => Promise<ReadStats[]>,
 ): Promise<RowCounts> {
-  const options = readOptions(flags, dimensions)
+  const options = readOptions(flags, settings)
   checkOptions(options)
   const say = flags.quiet ? (): void => {} : note
   if (sources.some(({ path }) => !path) && process.stdin.isTTY) {
@@ -65,8 +67,10 @@ export async function readAndReport(
     onRestart: () => progress.restart(),
     onLayout(layout, { name }) {
       const columns = describeColumns(layout)
-      if (!reportedColumns.has(columns)) say(`${name}: ${columns}`)
+      if (reportedColumns.has(columns)) return
       reportedColumns.add(columns)
+      say(`${name}: ${columns}`)
+      if (layout.warning) say(`Warning: ${messageWithFlags(warningAt(layout.warning, name))}`)
     },
   }
   const stats = await withStatus(

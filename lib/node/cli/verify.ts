@@ -44,7 +44,7 @@ export async function verify(points: string, cover: string, flags: VerifyFlags):
     const point = coords.slice(at, at + dimensions)
     first.push({ record, point: [...point], distance: distanceToNearest(index, point) })
   })
-  const counts = await readInto(assigner, [pointSource], flags, dimensions)
+  const counts = await readInto(assigner, [pointSource], flags, settings)
 
   if (uncovered > 0) process.exitCode = EXIT_FAILURE
   if (flags.json) return print(JSON.stringify({ ...counts, discs: index.size, uncovered, first }))
@@ -65,12 +65,7 @@ async function readCover(
 ): Promise<DiscIndex> {
   const centres = new CentreList(settings)
   try {
-    await readInto(
-      centres,
-      [source],
-      { columns: flags.coverColumns, quiet: flags.quiet },
-      settings.dimensions,
-    )
+    await readInto(centres, [source], { columns: flags.coverColumns, quiet: flags.quiet }, settings)
   } catch (error) {
     if (!(error instanceof UdcError) || !['x', 'columns'].includes(error.option!)) throw error
     // The library suggests flags that would apply to the points, so the advice is rewritten.

@@ -7,6 +7,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { oneOf } from '../../validation.js'
 import { invalidOption, show, UdcError, type UdcErrorCode } from '../../errors.js'
 import { RecordReader, type RecordOptions } from '../../formats/index.js'
+import { withoutSpecialNumbers } from '../../formats/json/parse.js'
+import type { Target } from '../../formats/settings.js'
 import { batchLength, isBatch, type PointBatch } from '../../points.js'
 import type { KafkaMessage } from './types.js'
 import { reasonOf, type Warn } from './warnings.js'
@@ -65,10 +67,12 @@ export class MessageReader {
   private readonly records: RecordReader
   private readonly counters = { messages: 0, points: 0, tombstones: 0, missing: 0, invalid: 0 }
   private warnedOfNoPoints = false
+  private warnedOfGuess = false
 
   constructor(
     private readonly options: MessageOptions,
     private readonly sink: MessageSink,
+    target?: Target,
   ) {
     const { format, decode, onInvalid, ...fields } = options
     oneOf('format', format, ['json', 'csv'])
@@ -76,7 +80,7 @@ export class MessageReader {
     if (decode !== undefined && typeof decode !== 'function') {
       throw invalidOption('decode', 'a function', decode)
     }
-    this.records = new RecordReader(fields)
+    this.records = new RecordReader({ ...fields, target })
   }
 
   get counts(): MessageCounts {
@@ -147,6 +151,14 @@ export class MessageReader {
     if ('error' in result) this.reject(result.error, message, position)
     else this.accept(result.record, message, position)
     if (this.counters.points === 0) this.warnOfNoPoints(position)
+    this.warnOfGuess(position)
+  }
+
+  private warnOfGuess({ topic }: MessagePosition): void {
+    const { warning } = this.records
+    if (this.warnedOfGuess || warning === undefined) return
+    this.warnedOfGuess = true
+    this.sink.warn(messageError('UDC_AMBIGUOUS_INPUT', warning, { topic }, undefined))
   }
 
   /** A record without a point is normal. Only a long run of them reveals a mistyped option. */
@@ -163,7 +175,7 @@ export class MessageReader {
   private parse(value: Uint8Array | string): unknown {
     const text = textOf(value).replace(/^\ufeff/, '')
     const { format = JSON_START.test(text) ? 'json' : 'csv' } = this.options
-    return format === 'json' ? JSON.parse(text) : this.records.csv(text)
+    return format === 'json' ? JSON.parse(withoutSpecialNumbers(text)) : this.records.csv(text)
   }
 
   private accept(record: unknown, message: KafkaMessage, position: MessagePosition): void {
@@ -199,12 +211,23 @@ export class MessageReader {
 export function splitMessageOptions<T extends MessageOptions>(
   options: T,
 ): [MessageOptions, Omit<T, Exclude<keyof MessageOptions, 'dimensions'>>] {
-  const { x, y, columns, header, delimiter, decimal, format, decode, onInvalid, ...rest } = options
+  const {
+    x,
+    y,
+    columns,
+    header,
+    delimiter,
+    quote,
+    decimal,
+    format,
+    records,
+    decode,
+    onInvalid,
+    ...rest
+  } = options
   const { dimensions } = options
-  return [
-    { x, y, columns, header, delimiter, decimal, format, decode, onInvalid, dimensions },
-    rest,
-  ]
+  const text = { header, delimiter, quote, decimal }
+  return [{ ...text, x, y, columns, format, records, decode, onInvalid, dimensions }, rest]
 }
 
 /** Makes an error whose message starts with the topic, partition and offset, where known. */

@@ -94,6 +94,7 @@ class SketchWorker {
         warn,
         blamesOptions: ({ geographic = false }) => geographic && !takesLonLat,
       },
+      this.sketch.settings,
     )
     this.client = new Client(options, warn)
     this.gaps = new GapDetector(this.client.adminClient, groupId, warn)

@@ -5,7 +5,9 @@ import { Transform } from 'readable-stream'
 import { Assigner, indexCentres } from '../../api/assigner.js'
 import { checkNames, resolveSettings, type SketchOptions } from '../../api/options.js'
 import { invalidOption } from '../../errors.js'
+import type { Target } from '../../formats/settings.js'
 import { isBatch, type Point, type PointBatch } from '../../points.js'
+import { TARGET } from './target.js'
 
 export interface AssignOptions extends Pick<SketchOptions, 'metric' | 'dimensions' | 'signal'> {
   /** The radius of the cover's discs. */
@@ -24,6 +26,7 @@ const RESERVED_FIELDS = /^(?:x|y|lon|lat|coords|dimensions|geographic|length|__p
 
 class AssignStream extends Transform implements AssignTransform {
   uncovered = 0
+  readonly [TARGET]: Target
   private readonly assigner: Assigner
   private readonly field: string
   /** The disc of each point in the input that is being transformed. */
@@ -39,6 +42,7 @@ class AssignStream extends Transform implements AssignTransform {
     }
     const settings = resolveSettings(others)
     super({ objectMode: true })
+    this[TARGET] = settings
     this.field = field
     this.assigner = new Assigner(indexCentres(centres, settings), settings, (disc) => {
       this.discs.push(disc)

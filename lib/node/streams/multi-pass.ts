@@ -6,6 +6,7 @@ import { checkNames, resolveSettings, type SketchOptions } from '../../api/optio
 import { Passes } from '../../api/passes.js'
 import { openSketch } from '../../api/sketch.js'
 import { algorithmFor } from '../../algorithms/registry.js'
+import type { Settings } from '../../algorithms/settings.js'
 import { invalidOption, UdcError } from '../../errors.js'
 import type { Point, PointBatch } from '../../points.js'
 import type { Estimate } from './estimator.js'
@@ -54,7 +55,7 @@ export async function multiPass(
 }
 
 async function readInto(
-  store: PointStore,
+  store: PointStore & { settings: Settings },
   openSource: () => PointSource | Promise<PointSource>,
   options: StreamOptions,
 ): Promise<void> {

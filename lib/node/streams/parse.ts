@@ -1,15 +1,18 @@
 /** `parse`: the stream around `PointReader`, which turns bytes into points or batches. */
 
 import { Transform } from 'readable-stream'
-import { checkNames } from '../../api/options.js'
+import { checkNames, resolveSettings, type SketchOptions } from '../../api/options.js'
 import { invalidOption } from '../../errors.js'
+import { warningAt } from '../../formats/fault.js'
 import type { Columns } from '../../formats/layout.js'
-import type { ReadOptions } from '../../formats/options.js'
+import type { ReaderOptions, ReadOptions } from '../../formats/options.js'
 import { PointReader } from '../../formats/reader.js'
+import type { Target } from '../../formats/settings.js'
 import { batchLength, copyBatch, pointAt, sliceBatch, type PointBatch } from '../../points.js'
 import { acceptsBatches, lend } from './batches.js'
-import { isPipedOnlyTo } from './pipes.js'
+import { destinationsOf, isPipedOnlyTo } from './pipes.js'
 import type { Callback } from './stoppable.js'
+import { commonTarget } from './target.js'
 
 export interface ParseOptions extends ReadOptions {
   /** Always emit batches, or never. By default only this package's own stages get them. */
@@ -25,6 +28,8 @@ const PARSE_OPTIONS: Record<keyof ParseOptions, true> = {
   dimensions: true,
   format: true,
   delimiter: true,
+  quote: true,
+  records: true,
   decimal: true,
   encoding: true,
   onInvalid: true,
@@ -36,7 +41,10 @@ const PARSE_OPTIONS: Record<keyof ParseOptions, true> = {
 /** A long string is encoded this many characters at a time, so that it is never copied whole. */
 const CHARACTERS_PER_CHUNK = 2 ** 16
 
-/** The Transform that `parse()` returns. Its `'columns'` event gives the {@link Columns} it took. */
+/**
+ * The Transform that `parse()` returns. Its `'columns'` event gives the {@link Columns} it took, and
+ * its `'warning'` event a `UdcError` if that choice rests on a guess.
+ */
 export class Parser extends Transform {
   private reader: PointReader
   private readonly batch: boolean | undefined
@@ -61,7 +69,7 @@ export class Parser extends Transform {
 
   constructor(private readonly options: ParseOptions = {}) {
     super({ readableObjectMode: true, decodeStrings: false, ...checkSignal(options?.signal) })
-    this.reader = this.createReader(options)
+    this.reader = this.createReader({ ...options, target: this.findTarget() })
     this.batch = options.batch
     if (this.batch !== undefined && typeof this.batch !== 'boolean') {
       throw invalidOption('batch', 'true or false', this.batch)
@@ -90,9 +98,10 @@ export class Parser extends Transform {
     const isText = typeof chunk === 'string' && /^utf-?8$/i.test(encoding)
     if (this.beforeFirstChunk) {
       const { file = this.sourcePath, encoding: label } = this.options
-      // Only now is it known which file is piped in, and whether the chunks are strings. Those have
-      // been decoded already, so the option `encoding` does not apply to them.
-      this.reader = this.createReader({ ...this.options, file, encoding: isText ? 'utf8' : label })
+      // Only now is it known which file is piped in, where the points go, and whether the chunks are
+      // strings. Those have been decoded already, so the option `encoding` does not apply to them.
+      const options = { ...this.options, file, encoding: isText ? 'utf8' : label }
+      this.reader = this.createReader({ ...options, target: this.findTarget() })
     }
     this.beforeFirstChunk = false
     this.run(done, () => {
@@ -118,12 +127,22 @@ export class Parser extends Transform {
     return item
   }
 
-  private createReader(options: ReadOptions): PointReader {
+  /** The radius comes from the stages that follow or, failing those, from this stream's options. */
+  private findTarget(): Target | undefined {
+    const { radius, metric }: SketchOptions = this.options
+    const given = radius === undefined ? undefined : { radius, metric }
+    return commonTarget(destinationsOf(this)) ?? (given && resolveSettings(given))
+  }
+
+  private createReader(options: ReaderOptions): PointReader {
     return new PointReader(options, {
       reuse: true,
       onBatch: (batch) => this.hold(batch),
-      onLayout: ({ columns, dimensions, geographic }) => {
+      onLayout: ({ columns, dimensions, geographic, warning }) => {
         this.emit('columns', { columns: [...columns], dimensions, geographic } satisfies Columns)
+        if (warning === undefined) return
+        const error = warningAt(warning, options.file)
+        if (!this.emit('warning', error)) process.emitWarning(error)
       },
     })
   }

@@ -6,6 +6,12 @@
 
 import type { Readable } from 'readable-stream'
 
+/** The streams that a stream is piped to. It gives none if they cannot be found. */
+export function destinationsOf(source: Readable): object[] {
+  const destinations: unknown = source._readableState?.pipes
+  return Array.isArray(destinations) ? destinations : []
+}
+
 /**
  * Whether the stream is piped to at least one destination, every destination passes `accepts`, and
  * nothing else reads it. If the destinations cannot be found, the answer is no.
@@ -14,8 +20,8 @@ export function isPipedOnlyTo(
   source: Readable,
   accepts: (destination: object) => boolean,
 ): boolean {
-  const destinations: unknown = source._readableState?.pipes
-  if (!Array.isArray(destinations) || destinations.length === 0) return false
+  const destinations = destinationsOf(source)
+  if (destinations.length === 0) return false
   // Each pipe adds one 'data' listener, so a further one is another reader. An async iterator
   // listens for 'readable'.
   return (

@@ -1,17 +1,21 @@
 /** The base of the streams that take in all of their points before they give their result. */
 
 import { PointFeeder, type PointStore } from '../../api/feeder.js'
+import type { Target } from '../../formats/settings.js'
 import type { Point, PointBatch } from '../../points.js'
 import { ACCEPTS_BATCHES, giveBack } from './batches.js'
 import { callBack, Stoppable, type Callback, type StreamOptions } from './stoppable.js'
+import { TARGET } from './target.js'
 
 /** A Transform that adds its points to a store. Writing to it never waits for a reader. */
 export abstract class StoringStream extends Stoppable {
   readonly [ACCEPTS_BATCHES] = true
+  readonly [TARGET]: Target
   protected readonly feeder: PointFeeder
 
-  constructor(store: PointStore, options: StreamOptions) {
+  constructor(store: PointStore & { settings: Target }, options: StreamOptions) {
     super(options)
+    this[TARGET] = store.settings
     this.feeder = new PointFeeder(store, {
       signal: this.stopped,
       onCheckpoint: () => this.checkpoint(),

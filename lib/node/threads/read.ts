@@ -3,7 +3,7 @@
 import { closeSync, createReadStream } from 'node:fs'
 import { addAbortSignal } from 'node:stream'
 import { UdcError } from '../../errors.js'
-import type { InputLayout, ReadOptions } from '../../formats/index.js'
+import type { InputLayout, ReaderOptions } from '../../formats/index.js'
 import { PointReader } from '../../formats/reader.js'
 import type { PointBatch } from '../../points.js'
 import { checkUnchanged, fileChunks, openFile } from './open-file.js'
@@ -45,7 +45,7 @@ export interface BatchSink {
 }
 
 export interface ReadContext {
-  options: ReadOptions
+  options: ReaderOptions
   signal?: AbortSignal
   onLayout?(layout: InputLayout, source: Source): void
   /** It is called with the bytes and points that were read since its last call. */

@@ -7,7 +7,9 @@ import type { Settings } from '../../algorithms/settings.js'
 import { CoreSketch, openSketch } from '../../api/sketch.js'
 import type { EstimateOptions, Sketch, SketchEstimate } from '../../api/sketch.js'
 import { invalidOption } from '../../errors.js'
+import { warningAt } from '../../formats/fault.js'
 import { checkOptions, type ReadOptions } from '../../formats/options.js'
+import { targetOf } from '../../formats/settings.js'
 import { checkThreads, sketchSources, withThreads } from './index.js'
 import { countRows } from './read.js'
 import { fileSource, withFilesHeld } from './source.js'
@@ -55,14 +57,29 @@ export async function sketchFiles(
   options: SketchFilesOptions = {},
 ): Promise<FileSketch> {
   if (typeof options !== 'object' || options === null) checkNames(options)
-  const { x, y, columns, format, delimiter, decimal, encoding, onInvalid, ...rest } = options
+  const { x, y, columns, format, delimiter, decimal, encoding, onInvalid, ...others } = options
+  const { quote, records, ...rest } = others
   const { signal, restore } = rest
   const threads = checkThreads(rest.threads)
   const { dimensions = columns && columns.length > 2 ? columns.length : undefined } = rest
   const initial = openSketch({ ...rest, dimensions })
   const { settings } = initial
-  const readOptions = { x, y, columns, format, delimiter, decimal, encoding, onInvalid }
-  const context = { options: { ...readOptions, dimensions: settings.dimensions }, signal }
+  const readOptions = {
+    x,
+    y,
+    columns,
+    format,
+    delimiter,
+    decimal,
+    encoding,
+    onInvalid,
+    quote,
+    records,
+  }
+  const context = {
+    options: { ...readOptions, dimensions: settings.dimensions, target: targetOf(settings) },
+    signal,
+  }
   checkOptions(context.options)
   signal?.throwIfAborted()
 
@@ -71,6 +88,9 @@ export async function sketchFiles(
   const { sketch, stats } = await withFilesHeld(sources, () =>
     sketchSources(sources, create, threads, context),
   )
+  for (const { layout, source } of stats) {
+    if (layout?.warning) process.emitWarning(warningAt(layout.warning, source.name))
+  }
   if (restore) sketch.merge(initial)
   return Object.assign(sketch, countRows(stats))
 }

@@ -7,7 +7,7 @@
  * row ends outside quotes, the next one starts at a true row too.
  */
 
-import { readLayout, type InputLayout, type ReadOptions } from '../../formats/index.js'
+import { readLayout, type InputLayout, type ReaderOptions } from '../../formats/index.js'
 import { fileChunks, type OpenFile } from './open-file.js'
 import type { ByteRange } from './read.js'
 import { totalSize, type Source } from './source.js'
@@ -28,7 +28,7 @@ export interface Split {
 /** Returns the splits in the order of their records. Only files that are held open are cut. */
 export async function planSplits(
   sources: readonly Source[],
-  options: ReadOptions,
+  options: ReaderOptions,
   threads: number,
 ): Promise<Split[]> {
   const evenBytes = Math.ceil(totalSize(sources) / threads / SPLITS_PER_THREAD)

@@ -4,7 +4,7 @@
  */
 
 import type { Settings } from '../../algorithms/settings.js'
-import type { ReadOptions } from '../../formats/index.js'
+import type { ReaderOptions } from '../../formats/index.js'
 import { readSource, type BatchSink, type ReadStats } from './read.js'
 import type { Split } from './splits.js'
 import { packError, type PackedError } from './workers.js'
@@ -21,7 +21,7 @@ const POINTS = 1
 export interface WorkQueue {
   splits: Split[]
   settings: Settings
-  options: ReadOptions
+  options: ReaderOptions
   /** The index of the next split to claim, and that of the last split that is still needed. */
   cursor: Int32Array
   /** The bytes and the points that have been read since the last call of `takeProgress`. */
@@ -34,7 +34,7 @@ export type SplitResult = { index: number } & ({ stats: ReadStats } | { error: P
 export function createWorkQueue(
   splits: Split[],
   settings: Settings,
-  options: ReadOptions,
+  options: ReaderOptions,
 ): WorkQueue {
   const cursor = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT))
   cursor[LAST_NEEDED_SPLIT] = splits.length - 1

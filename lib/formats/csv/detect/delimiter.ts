@@ -1,10 +1,12 @@
 // Chooses the delimiter of a table whose header, if it has one, does not name the coordinates.
 
+import { isClearAngle } from '../../detect/interpret.js'
 import { errorAt } from '../../fault.js'
-import { geometryKind } from '../../geometries.js'
+import { geometryKind } from '../../geometry/values.js'
 import { isNumber } from '../../numbers/parse-number.js'
 import type { ReadSettings } from '../../settings.js'
-import { couldBePoint, isText, type SampleRow, type Table } from './sample.js'
+import { isText, isWhole } from '../cells.js'
+import { couldBePoint, isLone, type SampleRow, type Table } from './sample.js'
 
 /**
  * Chooses among the ways to split a sample. Commas and spaces also occur within values, so a tab,
@@ -46,7 +48,8 @@ export function chooseDelimiter(tables: Table[], settings: ReadSettings): Table 
 /** Whether the delimiter isolates a value, and is not just the padding after a comma. */
 function isolatesValue({ fields, comment }: SampleRow): boolean {
   if (comment || fields.length < 2 || fields[0].endsWith(',')) return false
-  return fields.some((field) => isNumber(field) || geometryKind(field))
+  const holdsPoint = isLone(fields) ? geometryKind : isWhole
+  return fields.some((field) => isNumber(field) || holdsPoint(field) || isClearAngle(field))
 }
 
 function widths(rows: SampleRow[]): number {

@@ -1,23 +1,16 @@
 // Recognises a table by a header that names its coordinates.
 
-import { findName, indexOf, namedCandidates } from '../../detect/names.js'
-import { geometryKind, holdsPoints } from '../../geometries.js'
-import { isMissing, isNumber } from '../../numbers/parse-number.js'
+import { embeddedCandidates, findName, indexOf, namedCandidates } from '../../detect/names.js'
+import { isMissing } from '../../numbers/parse-number.js'
 import type { ReadSettings } from '../../settings.js'
-import { fitsWidth } from '../fields.js'
-import {
-  couldBePoint,
-  isText,
-  spellings,
-  type Reading,
-  type SampleRow,
-  type Table,
-} from './sample.js'
+import { isCoordinate, isText, isWhole } from '../cells.js'
+import { fitsWidth } from '../width.js'
+import { couldBePoint, spellings, type Reading, type SampleRow, type Table } from './sample.js'
 
 /** Whether a row has values for the coordinates in these columns. */
 function hasPoint(fields: string[], columns: number[], { dimensions }: ReadSettings): boolean {
-  if (columns.length < dimensions) return geometryKind(fields[columns[0]]) !== undefined
-  return columns.every((index) => isNumber(fields[index] ?? ''))
+  if (columns.length < dimensions) return isWhole(fields[columns[0]] ?? '')
+  return columns.every((index) => isCoordinate(fields[index] ?? '', dimensions))
 }
 
 /** The sets of columns that a row names, if it is a header. */
@@ -27,6 +20,7 @@ function headerOf(row: SampleRow, settings: ReadSettings): [string[], number[][]
   for (const names of spellings(row.fields)) {
     if (!columns) {
       const candidates = namedCandidates(names, dimensions)
+      if (dimensions === 2) candidates.push(...embeddedCandidates(names))
       if (candidates.length > 0) return [names, candidates]
       continue
     }
@@ -59,7 +53,7 @@ export function byNames(
     const { reading, firstPoint } = findHeader(table, before, taken, settings)
     if (!reading || hidesPoints(reading, settings)) continue
     if (firstPoint) {
-      confirmed = withValues(reading, firstPoint.fields, settings)
+      confirmed = reading
       before = firstPoint.from.dataLine
     } else {
       const { comment, from } = table.rows[reading.first - 1]
@@ -88,7 +82,9 @@ function findHeader(
   for (const [index, row] of rows.entries()) {
     const { fields, comment, from } = row
     if (from.dataLine >= before) break
-    if (reading && !comment && fitsWidth(fields, reading.width, delimiter)) {
+    // Whether empty fields at the end are usual is decided later, once the header is known.
+    const shape = reading && { ...reading, indices: reading.candidates[0], trailing: Infinity }
+    if (reading && !comment && fitsWidth(fields, shape!)) {
       if (reading.candidates.some((set) => hasPoint(fields, set, settings)))
         return { reading, firstPoint: row }
       // A row that lacks its point is data, even if words such as North and East occur in it.
@@ -114,12 +110,4 @@ function hidesPoints({ rows, first, width, candidates }: Reading, settings: Read
     .slice(0, first - 1)
     .filter(({ fields, comment }) => !comment && fields.length === width)
     .some(({ fields }) => candidates.some((set) => hasPoint(fields, set, settings)))
-}
-
-/** Drops the named columns that hold text, such as `lat_dms`, and adds any that hold WKT points. */
-function withValues(reading: Reading, fields: string[], settings: ReadSettings): Reading {
-  if (settings.columns) return reading
-  const named = reading.candidates.filter((set) => !set.every((index) => isText(fields[index])))
-  const whole = fields.flatMap((field, index) => (holdsPoints(field) ? [[index]] : []))
-  return { ...reading, candidates: [...named, ...whole] }
 }

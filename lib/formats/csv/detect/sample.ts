@@ -1,10 +1,12 @@
 // Splits the first lines of delimited text into rows, once for each delimiter that is considered.
 
-import { geometryKind } from '../../geometries.js'
+import { isClearAngle } from '../../detect/interpret.js'
+import { geometryKind } from '../../geometry/values.js'
 import type { Start } from '../../layout.js'
 import { isMissing, isNumber } from '../../numbers/parse-number.js'
 import type { ReadSettings } from '../../settings.js'
 import { findLineEnd, HASH, pastLineEnd, SPACE } from '../../text.js'
+import { isDecoration, isText, isWhole } from '../cells.js'
 import { isBlank, isSheetError, splitRow, type Row } from '../fields.js'
 
 /** A row near the top of a file, as one delimiter splits it. */
@@ -30,32 +32,62 @@ export interface Reading extends Table {
   width: number
   /** The index in `rows` of the first row of data. */
   first: number
-  /** The sets of columns that could be the coordinates. */
+  /** The sets of columns that the header or the options name as the coordinates. */
   candidates: number[][]
-}
-
-/** Whether a field is neither a number, a geometry nor missing. */
-export function isText(field = ''): boolean {
-  return !isNumber(field) && !isMissing(field) && !geometryKind(field)
+  /** The rows by whose values the columns are judged, if not all the rows of data. */
+  typical?: SampleRow[]
+  /** How many delimiters past `width` the rows usually end in. */
+  trailing?: number
 }
 
 export function couldBePoint(
   { fields, comment }: SampleRow,
   { dimensions }: ReadSettings,
 ): boolean {
-  return !comment && (fields.filter(isNumber).length >= dimensions || fields.some(geometryKind))
+  if (comment) return false
+  if (fields.filter((field) => isNumber(field) || isClearAngle(field)).length >= dimensions)
+    return true
+  // A lone field that looks like a pair is more likely a row that was split at the wrong delimiter.
+  return fields.some(isLone(fields) ? geometryKind : isWhole)
 }
 
-/** The rows of `bytes` that are not blank. */
-export function sampleRows(bytes: Buffer, from: Start, delimiter: string): SampleRow[] {
+/** Whether a row has a single field that is not blank. */
+export function isLone(fields: string[]): boolean {
+  return fields.filter((field) => !isBlank(field)).length < 2
+}
+
+/** The rows of a reading that hold its data. */
+export function dataRows({ rows, first }: Reading): SampleRow[] {
+  return rows.slice(first).filter(({ comment }) => !comment)
+}
+
+/** The rows that have the commonest width. Of two widths that are equally common, the first wins. */
+export function commonestWidth(rows: SampleRow[]): SampleRow[] {
+  const byWidth = new Map<number, SampleRow[]>()
+  for (const row of rows) {
+    if (!byWidth.has(row.fields.length)) byWidth.set(row.fields.length, [])
+    byWidth.get(row.fields.length)!.push(row)
+  }
+  return [...byWidth.values()].reduce((best, same) => (same.length > best.length ? same : best), [])
+}
+
+/** The rows of `bytes` that are neither blank nor decoration. */
+export function sampleRows(
+  bytes: Buffer,
+  from: Start,
+  delimiter: string,
+  quote?: boolean,
+): SampleRow[] {
   const rows: SampleRow[] = []
   while (from.dataStart < bytes.length) {
     const at = from.dataStart
-    let row = splitLoosely(bytes, at, delimiter)
+    let row = splitLoosely(bytes, at, delimiter, quote)
     const comment = bytes[at] === HASH && !isData(row.fields, bytes[at + 1])
-    if (comment) row = splitLoosely(bytes.subarray(0, lineAfter(bytes, at)), at + 1, delimiter)
+    if (comment)
+      row = splitLoosely(bytes.subarray(0, lineAfter(bytes, at)), at + 1, delimiter, quote)
     const to = { dataStart: row.next, dataLine: from.dataLine + row.lines }
-    if (!row.fields.every(isBlank)) rows.push({ fields: row.fields, comment, from, to })
+    const ignored = row.fields.every(isBlank) || isDecoration(row.fields)
+    if (!ignored) rows.push({ fields: row.fields, comment, from, to })
     from = to
   }
   return rows
@@ -74,8 +106,8 @@ function lineAfter(bytes: Buffer, at: number): number {
 }
 
 /** Splits a row, or just its line if its quotes are broken. A title may well hold a lone quote. */
-function splitLoosely(bytes: Buffer, at: number, delimiter: string): Row {
-  const row = splitRow(bytes, at, bytes.length, delimiter.charCodeAt(0))
+function splitLoosely(bytes: Buffer, at: number, delimiter: string, quote?: boolean): Row {
+  const row = splitRow(bytes, at, bytes.length, delimiter.charCodeAt(0), quote)
   if (row && 'fields' in row) return row
   const next = lineAfter(bytes, at)
   return {

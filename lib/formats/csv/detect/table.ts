@@ -1,15 +1,19 @@
 // Finds the delimiter, the header and the coordinates in the first rows of delimited text.
 
-import { saysDegrees } from '../../detect/names.js'
-import { errorAt, list, severalCandidates, type Fault } from '../../fault.js'
+import { chooseCoordinates, inDoubt } from '../../detect/choose.js'
+import type { Choice, SampleColumn } from '../../detect/columns.js'
+import { interpret } from '../../detect/interpret.js'
+import { halvesOfCell } from '../../detect/names.js'
+import { errorAt, list, type Fault } from '../../fault.js'
 import type { Extent } from '../../format.js'
-import { geometryInDegrees } from '../../geometries.js'
 import type { Start, TableShape } from '../../layout.js'
-import { decimalMark, type Notation } from '../../numbers/parse-number.js'
+import { decimalMark } from '../../numbers/parse-number.js'
 import type { ReadSettings } from '../../settings.js'
 import { byNames } from './header.js'
-import { sampleRows, type Reading, type Table } from './sample.js'
+import { dataRows, sampleRows, type Reading, type Table } from './sample.js'
+import { takeNumericColumns } from './unnamed.js'
 import { bareNumbers, byValues, noSuchColumn } from './values.js'
+import { explainWideRows, hasDoubtfulWidth, hasRowNames } from './wide-rows.js'
 
 /** The delimiters in order of preference. A comma comes late, since it may be a decimal mark. */
 export const DELIMITERS = ['\t', ';', '|', ',', ' ']
@@ -32,26 +36,23 @@ export function detectTable(
   const given = settings.delimiter ?? hint?.[1]
   const tables = (given ? [given] : DELIMITERS).map((delimiter) => ({
     delimiter,
-    rows: sampleRows(bytes, from, delimiter),
+    rows: sampleRows(bytes, from, delimiter, settings.quote),
   }))
+  settings = withHalvesOfCell(settings, tables)
   const { confirmed, unconfirmed } = byNames(tables, settings)
   if (extent === 'short') {
     const reading = confirmed ?? (unconfirmed ? undefined : bareNumbers(tables, settings))
-    const shape = reading && shapeOf(reading, settings, false)
-    if (!shape || shape.decimal) return shape
-    // Later rows may show what 1,234 means, or 1.234 where a comma is free to be the decimal mark.
-    const commas = reading.rows
-      .slice(reading.first)
-      .some(({ fields }) => shape.indices.some((i) => fields[i]?.includes(',')))
-    return shape.delimiter === ',' && !commas ? shape : undefined
+    return reading && certainShape(reading, settings)
   }
   // Any sentence splits at spaces, so an unconfirmed header of that kind is the last resort.
+  const isWeak = unconfirmed?.delimiter === ' ' && !confirmed && !hasRowNames(unconfirmed, settings)
   const reading =
-    confirmed ??
-    (unconfirmed?.delimiter === ' ' ? undefined : unconfirmed) ??
-    byValues(tables, settings) ??
-    unconfirmed
-  if (reading) return shapeOf(reading, settings, true)
+    confirmed ?? (isWeak ? undefined : unconfirmed) ?? byValues(tables, settings) ?? unconfirmed
+  if (reading) {
+    const shape = shapeOf(reading, settings, true)
+    if ('problem' in shape) throw errorAt(shape, settings.file)
+    return shape
+  }
   if (extent === 'long' || tables[0].rows.every(({ comment }) => comment)) return undefined
   throw errorAt(nothingFound(tables, settings), settings.file)
 }
@@ -67,46 +68,80 @@ function nothingFound(tables: Table[], { dimensions }: ReadSettings): Fault {
   return { code: 'UDC_NO_POINTS', problem }
 }
 
+/** Takes `x: 'place.1', y: 'place.0'` as the halves of one column, unless columns have those names. */
+function withHalvesOfCell(settings: ReadSettings, tables: Table[]): ReadSettings {
+  const halves = halvesOfCell(settings.columns)
+  const name = String(settings.columns?.[0])
+  const mentions = ({ rows }: Table): boolean =>
+    rows.some(({ fields }) => fields.some((field) => field.trim() === name))
+  // A heading such as `0.1` is rare, and a value such as that is not.
+  return halves && (/^\d+\./.test(name) || !tables.some(mentions))
+    ? { ...settings, ...halves }
+    : settings
+}
+
+/** The shape of a table of which only a few rows are known, if more rows could not change it. */
+function certainShape(reading: Reading, settings: ReadSettings): (TableShape & Start) | undefined {
+  if (hasDoubtfulWidth(reading)) return undefined
+  const shape = shapeOf(reading, settings, false)
+  if ('problem' in shape) {
+    // More rows may show that two sets of columns hold the same points, or that one is projected.
+    if (!settings.columns && reading.header) return undefined
+    throw errorAt(shape, settings.file)
+  }
+  if (shape.provisional) return undefined
+  if (shape.decimal) return shape
+  // Later rows may show what 1,234 means, or 1.234 where a comma is free to be the decimal mark.
+  const commas = dataRows(reading).some(({ fields }) =>
+    shape.indices.some((i) => fields[i]?.includes(',')),
+  )
+  return shape.delimiter === ',' && !commas ? shape : undefined
+}
+
 function shapeOf(
-  reading: Reading,
+  found: Reading,
   settings: ReadSettings,
   mustDecide: boolean,
-): TableShape & Start {
-  const { delimiter, rows, header, width, first, candidates } = reading
-  const { dimensions, file } = settings
-  const named = candidates.map((set) => set.map((index) => header?.[index] || index))
-  if (named.length > 1) throw errorAt(severalCandidates(named, dimensions), file)
-  const [indices] = candidates
-  const lost = indices.findIndex((index) => index >= width)
-  if (lost >= 0) throw errorAt(noSuchColumn(lost, header, width, settings), file)
-  if (new Set(indices).size < indices.length) {
-    const problem = `${list(settings.columns!)} name one column twice`
-    throw errorAt({ code: 'UDC_INVALID_OPTION', problem, option: settings.columnOptions[1] }, file)
-  }
+): (TableShape & Start) | Fault {
+  const reading = explainWideRows(found, settings)
+  const { delimiter, rows, header, width, trailing, first, typical = dataRows(reading) } = reading
+  const columns = Array.from({ length: width }, (_, index) => ({
+    name: header?.[index] || index,
+    values: typical.map(({ fields }) => fields[index] ?? ''),
+  }))
+  const choice = settings.columns
+    ? givenChoice(reading, columns, settings)
+    : (chooseCoordinates(columns, settings) ?? takeNumericColumns(reading, columns, settings))
+  if ('problem' in choice) return choice
+  const { indices, geographic } = choice
   const values = rows.slice(first).flatMap(({ fields }) => indices.map((i) => fields[i] ?? ''))
   return {
     format: 'csv',
     delimiter,
-    ...notationOf(values, { delimiter, geographic: saysDegrees(named[0]) }, settings, mustDecide),
+    decimal: settings.decimal ?? decimalMark(values, { delimiter, geographic }, mustDecide),
     header,
     width,
-    indices,
-    columns: named[0],
-    dimensions,
+    trailing,
+    ...choice,
+    columns: indices.map((index) => columns[index].name),
+    dimensions: settings.dimensions,
     ...(first > 0 ? rows[first - 1].to : rows[0].from),
   }
 }
 
-/** Adds what the values of the coordinates show to what the delimiter and the names have shown. */
-export function notationOf(
-  values: string[],
-  { delimiter, geographic: namedAsDegrees }: Notation,
-  { dimensions, decimal }: ReadSettings,
-  mustDecide: boolean,
-): Pick<TableShape, 'decimal' | 'geographic'> {
-  const geographic = dimensions === 2 && (namedAsDegrees || values.some(geometryInDegrees))
-  return {
-    decimal: decimal ?? decimalMark(values, { delimiter, geographic }, mustDecide),
-    geographic,
+/** Checks the columns that the options name. */
+function givenChoice(
+  { candidates, header, width }: Reading,
+  columns: SampleColumn[],
+  settings: ReadSettings,
+): Choice | Fault {
+  const [indices] = candidates
+  const lost = indices.findIndex((index) => index >= width)
+  if (lost >= 0) return noSuchColumn(lost, header, width, settings)
+  if (candidates.length > 1) return inDoubt(candidates, columns, settings)
+  if (new Set(indices).size < indices.length) {
+    const problem = `${list(settings.columns!)} name one column twice`
+    return { code: 'UDC_INVALID_OPTION', problem, option: settings.columnOptions[1] }
   }
+  return interpret(indices, columns, settings)
 }

@@ -1,16 +1,13 @@
 // Recognises a table by its values, where no header names the coordinates.
 
 import { show } from '../../../errors.js'
-import { findName, indexOf, roleOf } from '../../detect/names.js'
-import { chooseColumns, errorAt, list, type Fault } from '../../fault.js'
-import { geometryKind, holdsPoints } from '../../geometries.js'
+import { findName, indexOf } from '../../detect/names.js'
+import { errorAt, list, type Fault } from '../../fault.js'
 import { isNumber } from '../../numbers/parse-number.js'
 import type { ReadSettings } from '../../settings.js'
+import { isText, isWhole } from '../cells.js'
 import { chooseDelimiter } from './delimiter.js'
-import { couldBePoint, isText, type Reading, type SampleRow, type Table } from './sample.js'
-
-/** The names of columns that number the rows. */
-const ROW_NUMBER = /^(?:#|id|fid|objectid|index|no|nr|row)\.?$|[ _]id$/i
+import { commonestWidth, couldBePoint, type Reading, type SampleRow, type Table } from './sample.js'
 
 /** Recognises a table whose rows so far, two at least, hold one point each and nothing else. */
 export function bareNumbers(tables: Table[], settings: ReadSettings): Reading | undefined {
@@ -20,25 +17,18 @@ export function bareNumbers(tables: Table[], settings: ReadSettings): Reading | 
   return table && byValues([table], settings)
 }
 
-/** The rows that have the commonest width. */
-function commonest(rows: SampleRow[]): SampleRow[] {
-  const byWidth = new Map<number, SampleRow[]>()
-  for (const row of rows) {
-    if (!byWidth.has(row.fields.length)) byWidth.set(row.fields.length, [])
-    byWidth.get(row.fields.length)!.push(row)
-  }
-  return [...byWidth.values()].reduce((best, same) => (same.length > best.length ? same : best), [])
-}
-
-/** Reads the sample with the delimiter that suits it, and takes its numeric columns. */
+/** Reads the sample with the delimiter that suits it, and finds where its data starts. */
 export function byValues(tables: Table[], settings: ReadSettings): Reading | undefined {
-  const table = chooseDelimiter(tables, settings)
-  const data = commonest(table.rows.filter((row) => couldBePoint(row, settings)))
-  if (data.length === 0) return undefined
-  const reading = { ...table, ...findTop(table, data, settings), candidates: [] }
-  const candidates = candidatesByValue(reading, data, settings)
-  if (Array.isArray(candidates)) return { ...reading, candidates }
-  throw errorAt(candidates, settings.file)
+  let table = chooseDelimiter(tables, settings)
+  let typical = commonestWidth(table.rows.filter((row) => couldBePoint(row, settings)))
+  if (typical.length === 0) {
+    // The table may have a single column, with a pair in each row.
+    table = tables[0]
+    typical = commonestWidth(table.rows.filter((row) => !row.comment && row.fields.some(isWhole)))
+  }
+  if (typical.length === 0) return undefined
+  const top = findTop(table, typical, settings)
+  return { ...table, ...top, typical, candidates: givenColumns(top, settings) }
 }
 
 /**
@@ -62,9 +52,15 @@ function findTop(
     while (index > 0 && isData(rows[index - 1])) index--
     return index
   }
-  const first = extendUpwards(
-    rows.findIndex((row) => row === data[0] || (!row.comment && isNumbers(row.fields))),
-  )
+  // A preamble may hold numbers too. They are no data if they have another width than the data, with
+  // a title above them and some other line between them and the data.
+  const top = extendUpwards(rows.indexOf(data[0]))
+  const titled = rows[0].comment || !(couldBePoint(rows[0], settings) || isData(rows[0]))
+  const inPreamble = ({ fields }: SampleRow, index: number): boolean =>
+    titled && fields.length !== width && index < top - 1
+  const firstThat = (test: (row: SampleRow) => boolean): number =>
+    rows.findIndex((row, index) => row === data[0] || (test(row) && !inPreamble(row, index)))
+  const first = extendUpwards(firstThat((row) => !row.comment && isNumbers(row.fields)))
   const above = rows[first - 1]?.fields.map((field) => field.trim()) ?? []
   // Rows may leave out empty fields at their end, so a header may be wider than they are.
   const fits =
@@ -72,15 +68,8 @@ function findTop(
   if (fits && above.slice(Math.min(1, width - 1)).some(isText) && !above.some(isNumber)) {
     return { first, header: above, width: above.length }
   }
-  const earliest = rows.findIndex((row) => couldBePoint(row, settings))
+  const earliest = firstThat((row) => couldBePoint(row, settings))
   return { first: extendUpwards(Math.min(first, earliest)), width }
-}
-
-/** Whether a title or comment mentions y before x, so that the columns may be in that order. */
-function warnsOfOrder({ fields }: SampleRow): boolean {
-  const words = fields.join(' ').split(/[\s,;|/]+/)
-  const axes = words.flatMap((word) => roleOf(word)?.axis ?? [])
-  return axes[0] === 1 && axes.includes(0)
 }
 
 /** Whether a row is a list of numbers, whatever separates them. */
@@ -92,46 +81,19 @@ function isNumbers(fields: string[]): boolean {
   return parts.length > 1 && parts.every(isNumber)
 }
 
-function candidatesByValue(
-  { header, width, rows, first }: Reading,
-  data: SampleRow[],
+/** The columns that the options give by index. */
+function givenColumns(
+  { header, width }: Pick<Reading, 'header' | 'width'>,
   settings: ReadSettings,
-): number[][] | Fault {
-  const { columns, dimensions } = settings
-  if (columns) {
-    const indices = columns.map((column) => indexOf(column, width) ?? width)
-    const lost = indices.findIndex(
-      (index, i) => index >= width && findName(header ?? [], String(columns[i])).length === 0,
-    )
-    return lost < 0 ? [indices] : noSuchColumn(lost, header, width, settings)
-  }
-  const all = Array.from({ length: width }, (_, index) => index)
-  const having = (test: (field: string) => unknown): number[] =>
-    all.filter((index) => data.some(({ fields }) => test(fields[index] ?? '')))
-  const points = having(holdsPoints)
-  const whole = points.length > 0 ? points : having(geometryKind)
-  if (whole.length > 0) return whole.map((index) => [index])
-
-  const count = (index: number, test: (field: string) => boolean): number =>
-    data.filter(({ fields }) => test(fields[index] ?? '')).length
-  // A named column that is empty so far may yet turn out to be a coordinate.
-  const numeric = all.filter((index) =>
-    count(index, isNumber) + count(index, isText) === 0
-      ? Boolean(header?.[index])
-      : count(index, isNumber) >= count(index, isText),
+): number[][] {
+  const { columns } = settings
+  if (!columns) return []
+  const indices = columns.map((column) => indexOf(column, width) ?? width)
+  const lost = indices.findIndex(
+    (index, i) => index >= width && findName(header ?? [], String(columns[i])).length === 0,
   )
-  const names = numeric.map((index) => header?.[index] ?? index)
-  const roles = (header ?? []).flatMap((name) => roleOf(name) ?? [])
-  // The two numeric columns of `id, lat` are not a point, whereas those of `x1, x2` are.
-  const doubtful =
-    names.some((name) => name === '' || ROW_NUMBER.test(String(name))) ||
-    rows.slice(0, first).some(warnsOfOrder) ||
-    (dimensions === 2 && roles.some(({ family, axis }) => family !== 'axes' || axis > 0))
-  if (numeric.length === dimensions && !doubtful) return [numeric]
-  const problem =
-    `cannot tell which columns hold the coordinates: the numeric ones are ${list(names)}` +
-    `${header ? '' : ' (counted from 0)'}; ${chooseColumns(dimensions)}`
-  return { code: 'UDC_AMBIGUOUS_INPUT', problem, option: dimensions === 2 ? 'x' : 'columns' }
+  if (lost >= 0) throw errorAt(noSuchColumn(lost, header, width, settings), settings.file)
+  return [indices]
 }
 
 export function noSuchColumn(

@@ -3,9 +3,11 @@
 import type { Transform } from 'readable-stream'
 import { PointValidator } from '../../../api/point-validator.js'
 import { Router, routingFor } from '../../../algorithms/shifting/framework/routing.js'
+import type { Target } from '../../../formats/settings.js'
 import { batchLength, isBatch, pointAt, type Point, type PointBatch } from '../../../points.js'
 import { giveWay } from '../../../runtime/scheduler.js'
 import { ACCEPTS_BATCHES } from '../batches.js'
+import { TARGET } from '../target.js'
 import { resolveSchedule } from '../schedule.js'
 import { describeGeometry, resolveStage, type StageOptions } from './options.js'
 import type { WindowCheckpoint, WindowRecord } from './records.js'
@@ -17,6 +19,7 @@ const POINTS_PER_CLOCK_READING = 256
 
 class RouteStage extends Stage<Point | PointBatch> {
   readonly [ACCEPTS_BATCHES] = true
+  readonly [TARGET]: Target
   private readonly routed: WindowCheckpoint['routed']
   private readonly router: Router
   private readonly validator: PointValidator
@@ -35,6 +38,7 @@ class RouteStage extends Stage<Point | PointBatch> {
     const { dimensions, confidence, windowSize = DEFAULT_WINDOW_SIZE } = settings
     const routing = plan?.routing ?? routingFor(settings, Array(dimensions).fill(windowSize))
     super(options)
+    this[TARGET] = settings
     this.period = every
     this.routed = { routing, confidence, geometry: describeGeometry(settings, routing.sizes) }
     this.router = new Router(settings, routing)
