@@ -1,5 +1,6 @@
 // The inputs of the benchmark. `known` is what is known of the optimum: [least, most].
 import { plant, randomFrom } from './planted.js'
+import { tracks } from './tracks.js'
 
 /** In metres. H3's cells of resolution 9 just fit in such a disc around ORIGIN. */
 export const RADIUS = 220
@@ -113,6 +114,7 @@ export const INPUTS = {
   skewed: input('csv', planted('skewed', 50)),
   crowded: input('csv', planted('even', 2500)),
   track: input('csv', planted('track', 50)),
+  fleet: input('csv', { batches: tracks }),
   lonlat: input('lonlat', even, onEarth),
   wide: input('wide', even),
   ndjson: input('ndjson', even),

@@ -59,7 +59,9 @@ export const CONTENDERS = {
 /** Part of each file's name, so that a change to the generators is never timed on stale files. */
 const VERSION = createHash('sha256')
   .update(
-    ['planted', 'inputs', 'generate'].map((name) => readFileSync(pathOf(`${name}.js`))).join(),
+    ['planted', 'tracks', 'inputs', 'generate']
+      .map((name) => readFileSync(pathOf(`${name}.js`)))
+      .join(),
   )
   .digest('hex')
   .slice(0, 6)

@@ -40,10 +40,10 @@ export interface State {
   /** Adds the points `from` up to `to`, which are valid. It keeps no reference to the array. */
   add(coords: Float64Array, from: number, to: number): void
   /**
-   * Finishes the work that `add` has deferred, if it defers any. Calling this is optional, since
-   * every use of the state does that work first, but there it cannot be paused.
+   * Finishes the work that `add` has deferred, if it defers any. Until then `bytes` may be too low.
+   * Without `exact` it does only what `preview` needs, and `bytes` may stay a little low.
    */
-  drain?(): Task<void>
+  drain?(exact: boolean): Task<void>
   /** Adds the points of a state with equal settings. The two share no memory afterwards. */
   merge(other: this): void
   write(out: ByteWriter): void
@@ -56,6 +56,10 @@ export interface State {
   solve(context: SolveContext): Promise<Answer>
   /** Like `solve`, at a cost that is small beside reading the `added` points since the last call. */
   preview?(context: SolveContext, added: number): Promise<Answer>
+  /** Spends spare time on a full solve, from which later previews start. */
+  refine?(context: SolveContext): Promise<void>
+  /** A `maxBytes` that would probably have made the answer `complete`, if the state can tell. */
+  bytesToKeepAll?(): number | undefined
 }
 
 /**

@@ -7,7 +7,7 @@ import type { AccuracyOptions, ShiftOptions } from './options.js'
 import type { Settings } from './settings.js'
 
 /** The largest value that the option `maxBytes` accepts. */
-const LARGEST_MAX_BYTES = 2 ** 31
+export const LARGEST_MAX_BYTES = 2 ** 31
 
 /** The range of precisions that `HyperLogLog` supports. */
 const MIN_PRECISION = 6

@@ -12,6 +12,7 @@ import { ACCURACY_OPTIONS, type AccuracyOptions } from '../algorithms/options.js
 import { ALGORITHM_NAMES, METRICS, PROBLEMS } from '../algorithms/settings.js'
 import type { AlgorithmName, Problem, Settings } from '../algorithms/settings.js'
 import { SHIFTING_OPTIONS, type ShiftingOptions } from '../algorithms/shifting/options.js'
+import { LARGEST_MAX_BYTES } from '../algorithms/sizing.js'
 import { invalidOption, UdcError } from '../errors.js'
 import type { Metric } from '../geometry/space.js'
 import { EFFORTS, type Effort } from '../solver/job.js'
@@ -130,6 +131,6 @@ function checkDistance(text: string): number {
 
 function checkMaxBytes(value: number | string): number {
   const bytes = typeof value === 'string' ? parseBytes(value) : value
-  if (Number.isInteger(bytes) && bytes >= 2 ** 16 && bytes <= 2 ** 31) return bytes
+  if (Number.isInteger(bytes) && bytes >= 2 ** 16 && bytes <= LARGEST_MAX_BYTES) return bytes
   throw invalidOption('maxBytes', "a size from 64 KiB to 2 GiB, such as 65536 or '4MiB'", value)
 }

@@ -13,7 +13,7 @@ import {
   type FormatVersion,
 } from '../snapshot/envelope.js'
 import type { Effort, Executor } from '../solver/job.js'
-import { runTask } from '../runtime/scheduler.js'
+import { runTask, runTaskNow } from '../runtime/scheduler.js'
 import { PointValidator } from './point-validator.js'
 import { checkNames, resolveSettings } from './options.js'
 import type { SketchOptions } from './options.js'
@@ -27,9 +27,6 @@ import {
   type State,
 } from '../algorithms/algorithm.js'
 import { algorithmFor } from '../algorithms/registry.js'
-
-/** Roughly how many points are read in a millisecond. It turns spare time into a preview's budget. */
-const POINTS_PER_MS = 15_000
 
 /** A bracket on the optimum, with how it was reached. It is plain JSON. */
 export interface SketchEstimate extends Answer {
@@ -127,23 +124,30 @@ export class CoreSketch<S extends State = State> implements Sketch {
 
   /**
    * Finishes the work that `add` has deferred, in time slices. An estimate would otherwise begin by
-   * doing that work all at once.
+   * doing that work all at once. A preview does not need it to be `exact`.
    */
-  async drain(signal?: AbortSignal): Promise<void> {
-    if (this.state.drain) await runTask(this.state.drain(), signal)
+  async drain(signal?: AbortSignal, exact = true): Promise<void> {
+    if (this.state.drain) await runTask(this.state.drain(exact), signal)
   }
 
   /**
    * A cheap estimate for the middle of a stream. Its bracket holds, but may be wider. Its work is in
-   * proportion to the points added since the last preview, or to `spareMs` if that allows more.
+   * proportion to the points added since the last preview.
    */
-  preview(options: EstimateOptions = {}, spareMs = 0): Promise<SketchEstimate> {
+  preview(options: EstimateOptions = {}): Promise<SketchEstimate> {
     const { state } = this
-    const added = Math.max(this.records - this.recordsAtLastPreview, spareMs * POINTS_PER_MS)
+    const added = this.records - this.recordsAtLastPreview
     this.recordsAtLastPreview = this.records
-    return this.report({ ...options, effort: 'fast' }, (context) =>
-      state.preview ? state.preview(context, added) : state.solve(context),
-    )
+    const solve = (context: SolveContext): Promise<Answer> =>
+      state.preview ? state.preview(context, added) : state.solve(context)
+    return this.report({ ...options, effort: 'fast' }, solve, false)
+  }
+
+  /** Solves at the sketch's own effort, to narrow the previews that follow. Points may still come. */
+  async refine(signal: AbortSignal): Promise<void> {
+    await this.drain(signal)
+    this.validator.flush()
+    await this.state.refine?.({ effort: this.settings.effort, signal })
   }
 
   toBytes(): Uint8Array {
@@ -157,11 +161,13 @@ export class CoreSketch<S extends State = State> implements Sketch {
   async report(
     options: EstimateOptions,
     solve: (context: SolveContext) => Promise<Answer>,
+    exact = true,
   ): Promise<SketchEstimate> {
     const { effort = this.settings.effort, signal = this.signal, executor } = options
     resolveSettings({ effort, signal })
     signal?.throwIfAborted()
     this.validator.flush()
+    if (this.state.drain) runTaskNow(this.state.drain(exact))
     const bytes = ENVELOPE_BYTES + this.state.bytes
     const answer = roundAnswer(await solve({ effort, signal, executor }))
     return { ...answer, bytes, algorithm: this.settings.algorithm }

@@ -5,6 +5,21 @@ export function invalidSnapshot(reason: string): UdcError {
   return new UdcError('UDC_INVALID_SNAPSHOT', `cannot load the snapshot: ${reason}`)
 }
 
+/** The length of what `signedVarint` writes. */
+export function signedVarintBytes(value: number): number {
+  let length = 1
+  for (let rest = zigzag(value); rest >= 128; rest /= 128) length++
+  return length
+}
+
+/** Numbers the integers in the order 0, −1, 1, −2, 2, so that those near 0 stay small. */
+function zigzag(value: number): number {
+  return value < 0 ? -2 * value - 1 : 2 * value
+}
+
+/** Seven bytes of a varint hold 49 bits, which is enough for any count or index in a state. */
+const MAX_VARINT_BYTES = 7
+
 /** Appends little-endian values to a buffer that grows. */
 export class ByteWriter {
   private buffer = new Uint8Array(1024)
@@ -19,6 +34,16 @@ export class ByteWriter {
   u32(value: number): void {
     const at = this.reserve(4)
     this.view.setUint32(at, value, true)
+  }
+
+  /** An unsigned integer in LEB128: seven bits a byte, with the top bit set on all but the last. */
+  varint(value: number): void {
+    for (; value >= 128; value = Math.floor(value / 128)) this.u8(128 + (value % 128))
+    this.u8(value)
+  }
+
+  signedVarint(value: number): void {
+    this.varint(zigzag(value))
   }
 
   /** Writes −0 as 0, because equal states must give equal bytes. */
@@ -66,6 +91,20 @@ export class ByteReader {
 
   u32(): number {
     return this.view.getUint32(this.advance(4), true)
+  }
+
+  varint(): number {
+    for (let value = 0, length = 0; length < MAX_VARINT_BYTES; length++) {
+      const byte = this.u8()
+      value += (byte % 128) * 128 ** length
+      if (byte < 128) return value
+    }
+    throw invalidSnapshot('it holds an integer that is too long')
+  }
+
+  signedVarint(): number {
+    const value = this.varint()
+    return value % 2 === 0 ? value / 2 : -(value + 1) / 2
   }
 
   /** It refuses a number that is not finite, since no state holds one. */

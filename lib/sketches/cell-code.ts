@@ -10,9 +10,6 @@
 
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
 
-/** One more cell never lengthens a code by more than this. Its number has at most 30 bits. */
-export const MAX_BYTES_PER_CELL = 5
-
 /** The length of the code of `count` cells whose numbers have `bits` bits. */
 export function codeBytes(count: number, bits: number): number {
   const low = lowBits(count, bits)

@@ -1,19 +1,19 @@
 /**
- * Sets of occupied grid cells, one for each numbered slot, that coarsen to stay within a size.
+ * Sets of occupied grid cells, one for each numbered slot, that can be coarsened to fit a size.
  *
  * A cell's number is a Morton code (see geometry/morton.ts), so dropping its last bit joins cells
- * in pairs. Each set is kept at the finest level at which its code takes at most `maxSetBytes`. A
- * level that is too large for some of the points is too large for all of them, so the final level
- * does not depend on the order of arrival.
+ * in pairs. `fit` takes a set to the finest level at which its code is short enough. A level that
+ * is too large for some of the points is too large for all of them, so the final level does not
+ * depend on the order of arrival, or on how often `fit` was called.
  *
  * In memory a set is an open-addressed hash table, or a bitmap once that is no larger.
  */
 
 import { Arena } from '../collections/arena.js'
-import type { ByteReader, ByteWriter } from '../collections/bytes.js'
+import { listOnes } from '../collections/bits.js'
 import { withCapacity } from '../collections/growable.js'
 import { mix } from '../collections/hash.js'
-import { codeBytes, MAX_BYTES_PER_CELL, readCells, writeCells } from './cell-code.js'
+import { codeBytes } from './cell-code.js'
 
 const MIN_TABLE_WORDS = 4
 
@@ -21,25 +21,22 @@ const MIN_TABLE_WORDS = 4
 const SIZE = 0
 /** The length of a cell's number at the set's present level. */
 const BITS = 1
-/** Up to this size the code is sure to fit, so that its length need not be worked out. */
-const SAFE_SIZE = 2
-const FIELDS = 3
+const FIELDS = 2
 
 export class CellSets {
   private records = new Int32Array(0)
   /** Holds a set's cells while it moves to a new table. */
   private scratch = new Int32Array(0)
 
-  /** `finestBits` is at most 30, and `maxSetBytes` at least 8. */
+  /** `finestBits` is at most 30. */
   constructor(
     private readonly finestBits: number,
-    private readonly maxSetBytes: number,
     private readonly arena: Arena = new Arena(),
   ) {}
 
-  /** Puts an empty set in a slot. */
-  open(slot: number): void {
-    this.start(slot, this.finestBits, 0, MIN_TABLE_WORDS)
+  /** Puts an empty set in a slot, at the level whose numbers have `bits` bits. */
+  open(slot: number, bits: number): void {
+    this.start(slot, bits, 0, MIN_TABLE_WORDS)
   }
 
   free(slot: number): void {
@@ -54,30 +51,37 @@ export class CellSets {
     return this.records[FIELDS * slot + BITS]
   }
 
-  /** A coarsened set costs the whole of `maxSetBytes`, so that the cost never falls. */
-  byteCost(slot: number): number {
-    const bits = this.bitsOf(slot)
-    return bits === this.finestBits ? codeBytes(this.sizeOf(slot), bits) : this.maxSetBytes
-  }
-
   /** Adds a cell of the finest level. */
   add(slot: number, cell: number): void {
-    const at = FIELDS * slot
-    const { records } = this
-    this.insert(slot, cell >>> (this.finestBits - records[at + BITS]))
-    if (records[at + SIZE] > records[at + SAFE_SIZE]) this.fit(slot)
+    this.insert(slot, cell >>> (this.finestBits - this.bitsOf(slot)))
+  }
+
+  /**
+   * Coarsens a set until its numbers have at most `maxBits` bits and its code takes at most
+   * `maxBytes`, which must be 8 or more.
+   */
+  fit(slot: number, maxBits: number, maxBytes: number): void {
+    if (this.bitsOf(slot) > maxBits) this.coarsen(slot, maxBits)
+    while (codeBytes(this.sizeOf(slot), this.bitsOf(slot)) > maxBytes) {
+      this.coarsen(slot, this.bitsOf(slot) - 1)
+    }
+  }
+
+  /** Replaces a set by these cells, whose numbers have `bits` bits. */
+  replace(slot: number, cells: Int32Array, bits: number): void {
+    this.rebuild(slot, cells, bits, 0)
   }
 
   /** Adds the cells of a set that belongs to another `CellSets`. */
   merge(slot: number, other: CellSets, otherSlot: number): void {
     const bits = other.bitsOf(otherSlot)
     if (bits < this.bitsOf(slot)) this.coarsen(slot, bits)
-    for (const cell of other.list(otherSlot)) this.add(slot, cell << (this.finestBits - bits))
+    for (const cell of other.unordered(otherSlot)) this.add(slot, cell << (this.finestBits - bits))
   }
 
   /** The cells of the set's present level, in ascending order. */
   sorted(slot: number): Int32Array {
-    return this.isBitmap(slot) ? this.list(slot).slice() : this.list(slot).toSorted()
+    return this.isBitmap(slot) ? this.unordered(slot).slice() : this.unordered(slot).toSorted()
   }
 
   /** The capacity that a copy of this set takes up in an arena. */
@@ -93,21 +97,22 @@ export class CellSets {
     this.arena.words.set(words.subarray(starts[otherSlot], starts[otherSlot] + length), start)
   }
 
-  write(slot: number, out: ByteWriter): void {
-    out.u8(this.bitsOf(slot))
-    out.u32(this.sizeOf(slot))
-    writeCells(this.sorted(slot), this.bitsOf(slot), out)
-  }
-
-  read(slot: number, input: ByteReader): void {
-    const { finestBits, maxSetBytes } = this
-    const bits = input.u8()
-    const size = input.u32()
-    // A set leaves a level only if that level's bitmap is too large.
-    const reachable = bits === finestBits || (bits < finestBits && 2 ** bits > 4 * maxSetBytes)
-    const fits = size > 0 && size <= 2 ** bits && codeBytes(size, bits) <= maxSetBytes
-    input.check(reachable && fits, 'a window has a grid that its options do not allow')
-    this.rebuild(slot, readCells(size, bits, input), bits, 0)
+  /** The set's cells, in an array that the next call overwrites. */
+  unordered(slot: number): Int32Array {
+    const { words, starts } = this.arena
+    const start = starts[slot]
+    const length = this.arena.lengthOf(slot)
+    const cells = (this.scratch = withCapacity(this.scratch, this.sizeOf(slot) + 1))
+    if (this.isBitmap(slot)) {
+      listOnes(words, start, length, cells)
+    } else {
+      for (let at = start, count = 0; at < start + length; at++) {
+        // Every word is written and only those in use are kept, which avoids a random branch.
+        cells[count] = words[at] - 1
+        count += (words[at] | -words[at]) >>> 31
+      }
+    }
+    return cells.subarray(0, this.sizeOf(slot))
   }
 
   /** Gives a slot a record and a block of zeros, and returns the block's start. */
@@ -115,21 +120,11 @@ export class CellSets {
     const records = (this.records = withCapacity(this.records, FIELDS * (slot + 1)))
     records[FIELDS * slot + SIZE] = size
     records[FIELDS * slot + BITS] = bits
-    records[FIELDS * slot + SAFE_SIZE] = 0
     return this.arena.allocate(slot, words)
   }
 
   private isBitmap(slot: number): boolean {
     return this.arena.lengthOf(slot) >= bitmapWords(this.bitsOf(slot))
-  }
-
-  private fit(slot: number): void {
-    let spare: number
-    while ((spare = this.maxSetBytes - codeBytes(this.sizeOf(slot), this.bitsOf(slot))) < 0) {
-      this.coarsen(slot, this.bitsOf(slot) - 1)
-    }
-    const safeSize = this.sizeOf(slot) + Math.floor(spare / MAX_BYTES_PER_CELL)
-    this.records[FIELDS * slot + SAFE_SIZE] = safeSize
   }
 
   /** Adds a cell of the set's present level. A table holds each cell plus one, and 0 for none. */
@@ -152,34 +147,11 @@ export class CellSets {
     }
     words[start + at] = cell + 1
     const size = ++records[FIELDS * slot + SIZE]
-    if (4 * size > 3 * length) this.rebuild(slot, this.list(slot), this.bitsOf(slot), 0)
-  }
-
-  /** The set's cells, in an array that the next call overwrites. A bitmap's are in order. */
-  private list(slot: number): Int32Array {
-    const { words, starts } = this.arena
-    const start = starts[slot]
-    const length = this.arena.lengthOf(slot)
-    const cells = (this.scratch = withCapacity(this.scratch, this.sizeOf(slot) + 1))
-    let count = 0
-    if (this.isBitmap(slot)) {
-      for (let at = 0; at < length; at++) {
-        for (let word = words[start + at]; word !== 0; word &= word - 1) {
-          cells[count++] = 32 * at + 31 - Math.clz32(word & -word)
-        }
-      }
-    } else {
-      for (let at = start; at < start + length; at++) {
-        // Every word is written and only those in use are kept, which avoids a random branch.
-        cells[count] = words[at] - 1
-        count += (words[at] | -words[at]) >>> 31
-      }
-    }
-    return cells.subarray(0, count)
+    if (4 * size > 3 * length) this.rebuild(slot, this.unordered(slot), this.bitsOf(slot), 0)
   }
 
   private coarsen(slot: number, bits: number): void {
-    this.rebuild(slot, this.list(slot), bits, this.bitsOf(slot) - bits)
+    this.rebuild(slot, this.unordered(slot), bits, this.bitsOf(slot) - bits)
   }
 
   /** Replaces a set by these cells, shifted right to be numbers of `bits` bits. */

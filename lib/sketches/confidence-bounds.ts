@@ -29,8 +29,11 @@ export interface SampledValues {
   maxControl: number
 }
 
-/** A value lies between 0 and its control, so the best slope is near one of these. */
-const SLOPES = Array.from({ length: 12 }, (_, k) => (k + 1) / 12)
+/**
+ * A value lies between 0 and its control. The bound is little changed by a slope that is 15% off,
+ * so the slopes fall from 1 to 1/64 in steps of 30%.
+ */
+const SLOPES = Array.from({ length: 17 }, (_, k) => 2 ** (-0.375 * k))
 
 /**
  * A bet fraction of 1 would lose everything on the worst window that there can be. Large bets do

@@ -32,7 +32,7 @@ export class HyperLogLog {
   private hashesSinceRefresh = 0
 
   /** There are 2^`precision` registers of one byte, with `precision` from 6 to 28. */
-  constructor(readonly precision: number) {}
+  constructor(public precision: number) {}
 
   /** The most that a counter of this precision ever takes. */
   static bytesFor(precision: number): number {
@@ -79,12 +79,24 @@ export class HyperLogLog {
     this.minRank = least < 3 ? 0 : least
   }
 
+  /** The result has the lower of the two precisions. */
   merge(other: HyperLogLog): void {
+    this.lowerPrecision(other.precision)
     if (other.hashes) return this.addEach(other.hashes)
     this.switchToRegisters()
-    const { registers } = this
-    for (let i = 0; i < registers.length; i++) {
-      registers[i] = Math.max(registers[i], other.registers[i])
+    this.addRegisters(other.registers, other.precision)
+  }
+
+  /** Becomes the counter that it would have been with this precision from the start. */
+  lowerPrecision(precision: number): void {
+    const { hashes, registers, precision: before } = this
+    if (precision >= before) return
+    this.precision = precision
+    if (hashes) {
+      if (8 * hashes.size > 2 ** precision) this.switchToRegisters()
+    } else {
+      this.registers = new Uint8Array(2 ** precision)
+      this.addRegisters(registers, before)
     }
   }
 
@@ -120,6 +132,21 @@ export class HyperLogLog {
     this.hashes = undefined
     const inRange = this.registers.every((rank) => rank <= 65 - this.precision)
     input.check(inRange, 'a register is out of range')
+  }
+
+  /** Takes the registers of a counter whose precision is at least this one's. */
+  private addRegisters(theirs: Uint8Array, precision: number): void {
+    const { registers } = this
+    const extra = precision - this.precision
+    for (let i = 0; i < theirs.length; i++) {
+      let rank = theirs[i]
+      // Such a rank counted on into the bits after the index, of which there are now `extra` more.
+      if (rank > 32 && extra > 0) {
+        const freed = i << (32 - extra)
+        rank = freed === 0 ? rank + extra : 33 + Math.clz32(freed)
+      }
+      if (registers[i >>> extra] < rank) registers[i >>> extra] = rank
+    }
   }
 
   private addExactly(hashes: PointSet, high: number, low: number): void {

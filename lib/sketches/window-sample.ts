@@ -23,6 +23,9 @@ export const NO_SLOT = -1
 
 export class WindowSample {
   threshold = KEEP_ALL
+  /** Every slot that has ever been in use is below this. */
+  slotLimit = 0
+  private inUse = new Uint8Array(0)
   private priorities = new Uint32Array(0)
   private keys = new Float64Array(0)
   /** A hash table with chaining, on the low bits of the priority: the first slot of each chain. */
@@ -56,13 +59,21 @@ export class WindowSample {
     return this.threshold / KEEP_ALL
   }
 
+  has(slot: number): boolean {
+    return this.inUse[slot] === 1
+  }
+
   priorityOf(slot: number): number {
     return this.priorities[slot]
   }
 
+  keyAt(slot: number, axis: number): number {
+    return this.keys[slot * this.keyLength + axis]
+  }
+
   keyOf(slot: number): number[] {
     const key = new Array<number>(this.keyLength)
-    for (let axis = 0; axis < key.length; axis++) key[axis] = this.keys[slot * key.length + axis]
+    for (let axis = 0; axis < key.length; axis++) key[axis] = this.keyAt(slot, axis)
     return key
   }
 
@@ -77,19 +88,31 @@ export class WindowSample {
     return NO_SLOT
   }
 
+  /** The slots of the windows with this priority. There is seldom more than one. */
+  slotsWith(priority: number): number[] {
+    const { next, buckets } = this
+    const slots: number[] = []
+    for (let slot = buckets[priority & (buckets.length - 1)]; slot !== NO_SLOT; slot = next[slot]) {
+      if (this.priorities[slot] === priority) slots.push(slot)
+    }
+    return slots
+  }
+
   /** Adds a new window whose priority is below the threshold, and returns its slot. */
   insert(priority: number, key: ArrayLike<number>): number {
     const { keyLength } = this
     if (this.size === this.buckets.length) this.doubleBuckets()
     let slot = this.firstFree
     if (slot === NO_SLOT) {
-      slot = this.size
+      slot = this.slotLimit++
+      this.inUse = withCapacity(this.inUse, slot + 1)
       this.priorities = withCapacity(this.priorities, slot + 1)
       this.next = withCapacity(this.next, slot + 1)
       this.keys = withCapacity(this.keys, (slot + 1) * keyLength)
     } else {
       this.firstFree = this.next[slot]
     }
+    this.inUse[slot] = 1
     this.priorities[slot] = priority
     // Adding 0 turns −0 into 0.
     for (let axis = 0; axis < keyLength; axis++) this.keys[slot * keyLength + axis] = key[axis] + 0
@@ -111,10 +134,15 @@ export class WindowSample {
 
   /** The slots in order of priority and then of key. Each prefix is itself a smaller sample. */
   slots(): Int32Array {
-    const { priorities } = this
-    return this.unorderedSlots().sort(
-      (a, b) => priorities[a] - priorities[b] || compareKeys(this.keyOf(a), this.keyOf(b)),
-    )
+    const slots = this.unorderedSlots()
+    // Sorting plain numbers and looking each up is several times faster than a comparison function.
+    const priorities = Uint32Array.from(slots, (slot) => this.priorities[slot]).sort()
+    for (let at = 0; at < slots.length;) {
+      const tied = this.slotsWith(priorities[at])
+      if (tied.length > 1) tied.sort((a, b) => compareKeys(this.keyOf(a), this.keyOf(b)))
+      for (const slot of tied) slots[at++] = slot
+    }
+    return slots
   }
 
   /** Writes the threshold, and each window's priority, key and summary. */
@@ -176,6 +204,7 @@ export class WindowSample {
     else next[previous] = next[slot]
     next[slot] = this.firstFree
     this.firstFree = slot
+    this.inUse[slot] = 0
     this.onDrop(slot)
   }
 }

@@ -1,7 +1,7 @@
 /**
  * The envelope of a snapshot: a magic number, a format version, the options, the state and a
  * checksum. It is the same in every format. The version says which codec reads the state, and each
- * algorithm keeps its codecs beside its state. docs/snapshots.md has the layout.
+ * algorithm keeps its codecs beside its state. docs/snapshot-format.md has the layout.
  */
 
 import { ByteReader, ByteWriter, invalidSnapshot } from '../collections/bytes.js'
@@ -9,7 +9,7 @@ import { ByteReader, ByteWriter, invalidSnapshot } from '../collections/bytes.js
 const MAGIC = Uint8Array.of(0x55, 0x44, 0x43, 0x53) // "UDCS"
 
 /** Every format that has been released. None is ever removed. */
-const FORMAT_VERSIONS = [1] as const
+const FORMAT_VERSIONS = [1, 2] as const
 const LATEST_VERSION = Math.max(...FORMAT_VERSIONS)
 
 export type FormatVersion = (typeof FORMAT_VERSIONS)[number]

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { ByteReader, ByteWriter } from '../../lib/collections/bytes.js'
-import { codeBytes } from '../../lib/sketches/cell-code.js'
+import { codeBytes, readCells, writeCells } from '../../lib/sketches/cell-code.js'
 import { CellSets } from '../../lib/sketches/cell-sets.js'
 import { randomFrom, seeds, times } from '../support/inputs.js'
 
@@ -23,22 +23,22 @@ test('a cell set keeps the finest level that fits, however it was put together',
     let bits = finest
     while (codeBytes(level(bits).size, bits) > maxBytes) bits--
 
-    const [sets, other] = times(2, () => new CellSets(finest, maxBytes))
+    const [sets, other] = times(2, () => new CellSets(finest))
     const [merged, loaded, copied] = [0, 1, 5]
-    for (const one of [sets, other]) one.open(merged)
-    const part = random()
-    const costs = cells.map((cell) => {
-      ;(random() < part ? sets : other).add(merged, cell)
-      return sets.byteCost(merged)
-    })
+    for (const one of [sets, other]) one.open(merged, finest)
+    const [part, fitting] = [random(), random() ** 4]
+    for (const cell of cells) {
+      const one = random() < part ? sets : other
+      one.add(merged, cell)
+      if (random() < fitting) one.fit(merged, finest, maxBytes)
+    }
     sets.merge(merged, other, merged)
-    costs.push(sets.byteCost(merged))
-    expect(costs).toEqual(costs.toSorted((a, b) => a - b))
+    sets.fit(merged, finest, maxBytes)
 
     const out = new ByteWriter()
-    sets.write(merged, out)
-    expect(out.length).toBeLessThanOrEqual(5 + sets.byteCost(merged))
-    other.read(loaded, new ByteReader(out.finish()))
+    writeCells(sets.sorted(merged), bits, out)
+    expect(out.length).toBeLessThanOrEqual(maxBytes)
+    other.replace(loaded, readCells(sets.sizeOf(merged), bits, new ByteReader(out.finish())), bits)
     other.copy(copied, sets, merged)
     const expected = [bits, String(Int32Array.from(level(bits)).sort())]
     const contents = (one, slot) => [one.bitsOf(slot), String(one.sorted(slot))]

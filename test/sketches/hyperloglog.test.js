@@ -62,3 +62,25 @@ test.each([
   })
   expect(a).toEqual(b)
 })
+
+test.each([3, 20, 5000])('merging %i hashes gives the lower precision, either way', (count) => {
+  const bytesOf = (counter) => {
+    const out = new ByteWriter()
+    counter.write(out)
+    return out.finish()
+  }
+  const hasher = new Hasher(1, 0)
+  const filled = (precision, from, to) => {
+    const counter = new HyperLogLog(precision)
+    for (let i = from; i < to; i++) {
+      hasher.pair(i, 0)
+      // A low half of 0 is otherwise too rare to be tested.
+      counter.add(hasher.high, i % 7 === 0 ? 0 : hasher.low)
+    }
+    return counter
+  }
+  const [a, b] = [filled(8, 0, count), filled(6, count, count + 3)]
+  b.merge(a)
+  a.merge(filled(6, count, count + 3))
+  for (const merged of [a, b]) expect(bytesOf(merged)).toEqual(bytesOf(filled(6, 0, count + 3)))
+})

@@ -6,7 +6,7 @@ import { createSketch, loadSketch, UdcError } from '../../lib/index.js'
 import { ByteWriter } from '../../lib/collections/bytes.js'
 import { encodeSnapshot } from '../../lib/snapshot/envelope.js'
 import { randomFrom } from '../support/inputs.js'
-import { digest, fixture, FIXTURES, KINDS, planted, REGIMES } from './support.js'
+import { digest, fixture, FIXTURES, formatOf, KINDS, planted, REGIMES } from './support.js'
 
 /** The sketch, or nothing if it is refused as a snapshot. Any other error fails the test. */
 function tryLoad(bytes) {
@@ -59,7 +59,7 @@ test.each(FIXTURES)('$name: it loads from any view, and keeps no hold on it', ({
 })
 
 test.each([
-  [4, 2, /version 2 .* upgrade udc-stream/],
+  [4, 3, /version 3 .* upgrade udc-stream/],
   [12, 2 ** 32 - 1, /header claims/],
   [0, 0x04034b50, /not a snapshot/],
 ])('the refusal says why, for a header with %i set to %i', (at, value, reason) => {
@@ -72,8 +72,8 @@ const RUNS = Number(process.env.FC_RUNS ?? 2)
 const allocated = () => process.memoryUsage().arrayBuffers + process.memoryUsage().heapUsed
 
 /** A snapshot with a right checksum may say anything. It must be refused, or work. */
-async function expectRefusedOrWorking(saved, state, batch) {
-  const forged = encodeSnapshot(1, saved, state)
+async function expectRefusedOrWorking(format, saved, state, batch) {
+  const forged = encodeSnapshot(format, saved, state)
   const before = allocated()
   const sketch = tryLoad(forged)
   expect(allocated() - before).toBeLessThan(2 ** 25)
@@ -101,7 +101,7 @@ const edits = fc.oneof(
 
 test.each(FIXTURES)(
   '$name: a forged state is refused or works',
-  async ({ name, options, regime }) => {
+  async ({ name, format, options, regime }) => {
     const { batch } = planted(options, REGIMES.whole)
     const { length } = open(fixture(name)).state
     // Counts and thresholds are near the ends.
@@ -113,10 +113,10 @@ test.each(FIXTURES)(
     )
     const property = fc.asyncProperty(places, edits, (at, [edit, value]) => {
       const { saved, state } = open(fixture(name))
-      if (edit === 'cut') return expectRefusedOrWorking(saved, state.subarray(0, at), batch)
+      if (edit === 'cut') return expectRefusedOrWorking(format, saved, state.subarray(0, at), batch)
       const padded = Buffer.concat([state, Buffer.alloc(8)])
       padded[edit](value, at)
-      return expectRefusedOrWorking(saved, padded.subarray(0, length), batch)
+      return expectRefusedOrWorking(format, saved, padded.subarray(0, length), batch)
     })
     await fc.assert(property, { numRuns: (regime === 'whole' ? 50 : 2) * RUNS, endOnFailure: true })
   },
@@ -148,7 +148,11 @@ test.each(Object.keys(KINDS))('%s: forged options are refused or work', async (k
       source === 'empty' ? createSketch(KINDS[kind]).toBytes() : fixture(`${kind}.whole`)
     const { saved, state } = open(bytes)
     const maxBytes = roomy ? 2 ** 31 : saved.maxBytes
-    return expectRefusedOrWorking({ ...saved, maxBytes, ...Object.fromEntries(claimed) }, state)
+    return expectRefusedOrWorking(
+      formatOf(bytes),
+      { ...saved, maxBytes, ...Object.fromEntries(claimed) },
+      state,
+    )
   })
   await fc.assert(property, { numRuns: 20 * RUNS, endOnFailure: true })
 })
@@ -157,7 +161,7 @@ const ADAPTIVE = Object.keys(KINDS).filter((kind) => kind.startsWith('adaptive')
 
 test.each(ADAPTIVE)('%s: counters that contradict the sample are refused or work', async (kind) => {
   const { saved } = open(fixture(`${kind}.whole`))
-  const { cellPrecision, pointPrecision } = new WindowLayout(resolveSettings(saved))
+  const { cellPrecision, pointPrecision } = new WindowLayout(resolveSettings(saved), 1)
   const precisions = [cellPrecision, cellPrecision, pointPrecision].filter(Boolean)
   for (const rank of [undefined, 0, 50]) {
     for (const threshold of [0, 1, 2 ** 31, 2 ** 32]) {
@@ -171,7 +175,7 @@ test.each(ADAPTIVE)('%s: counters that contradict the sample are refused or work
       }
       out.f64(threshold)
       out.u32(0)
-      await expectRefusedOrWorking(saved, out.finish())
+      await expectRefusedOrWorking(1, saved, out.finish())
     }
   }
 })

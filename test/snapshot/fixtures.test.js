@@ -4,20 +4,24 @@ import { resolveSettings } from '../../lib/api/options.js'
 import { ALGORITHM_NAMES, PROBLEMS } from '../../lib/algorithms/settings.js'
 import { ALGORITHMS } from '../../lib/algorithms/registry.js'
 import { loadSketch } from '../../lib/index.js'
-import { digest, fixture, FIXTURES, KINDS, planted, REGIMES, sketchOf } from './support.js'
+import { digest, emptyIn, fixture, FIXTURES, KINDS, planted } from './support.js'
 
-test.each(FIXTURES)('$name of format 1 still means the same', async ({ name, options, regime }) => {
-  const stored = fixture(name)
-  const { batch, optimum } = planted(options, REGIMES[regime])
-  const sketch = loadSketch(stored)
-  expect(digest(sketch.toBytes())).toBe(digest(stored))
-  expect(digest(sketchOf(options, batch).toBytes())).toBe(digest(stored))
-  const { lower, upper, complete, bytes } = await sketch.estimate({ effort: 'fast' })
-  expect(lower).toBeLessThanOrEqual(optimum)
-  expect(upper).toBeGreaterThanOrEqual(optimum)
-  expect(complete).toBe(regime !== 'sampled')
-  expect(bytes).toBeGreaterThanOrEqual(stored.length)
-})
+test.each(FIXTURES)(
+  '$name of format $format still means the same',
+  async ({ name, format, options, regime, sizes }) => {
+    const stored = fixture(name)
+    const { batch, optimum } = planted(options, sizes)
+    const sketch = loadSketch(stored)
+    expect(digest(sketch.toBytes())).toBe(digest(stored))
+    expect(digest(emptyIn(format, options).add(batch).toBytes())).toBe(digest(stored))
+    const { lower, upper, complete, bytes } = await sketch.estimate({ effort: 'fast' })
+    expect(lower).toBeLessThanOrEqual(optimum)
+    expect(upper).toBeGreaterThanOrEqual(optimum)
+    // The coarsest state has every window, but may be solved as a sample.
+    if (regime !== 'coarsest') expect(complete).toBe(!/sampled|dropped/.test(regime))
+    expect(bytes).toBeGreaterThanOrEqual(stored.length)
+  },
+)
 
 test('each problem of each one-pass algorithm has its fixtures', () => {
   const covered = Object.values(KINDS).map(
@@ -33,7 +37,7 @@ test('each problem of each one-pass algorithm has its fixtures', () => {
   }
 })
 
-test('the envelope is as docs/snapshots.md says', () => {
+test('the envelope is as docs/snapshot-format.md says', () => {
   const bytes = fixture('adaptive-sphere.whole')
   const [version, text, state] = [4, 8, 12].map((at) => bytes.readUInt32LE(at))
   expect([bytes.toString('latin1', 0, 4), version, bytes.length]).toEqual([

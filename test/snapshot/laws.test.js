@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { createSketch, loadSketch } from '../../lib/index.js'
 import { randomFrom } from '../support/inputs.js'
-import { digest, FIXTURES, KINDS, planted, REGIMES, sketchOf } from './support.js'
+import { digest, emptyIn, FIXTURES, KINDS, planted, sketchOf } from './support.js'
 
 /** Deals the points, some more than once, to shards: evenly, in runs, or nearly all to one. */
 function deal({ coords, dimensions }, count, style, random) {
@@ -42,7 +42,7 @@ const RUNS = Number(process.env.FC_RUNS ?? 3)
 
 test.each(FIXTURES)(
   '$name: order, duplicates, shards and restores leave no trace',
-  ({ options, regime }) => {
+  ({ format, options, regime, sizes }) => {
     const seeds = fc.noBias(fc.integer({ min: 1, max: 2 ** 30 }))
     const styles = fc.constantFrom('even', 'runs', 'skewed')
     const property = fc.property(
@@ -52,10 +52,10 @@ test.each(FIXTURES)(
       (seed, count, style) => {
         const random = randomFrom(seed)
         const seeded = { ...options, seed }
-        const { batch } = planted(options, REGIMES[regime], seed)
+        const { batch } = planted(options, sizes, seed)
         const [late, ...shards] = shuffle(deal(batch, count + 1, style, random), random)
         const forest = shards.map((points) =>
-          feed(createSketch(seeded), points, batch.dimensions, random),
+          feed(emptyIn(format, seeded), points, batch.dimensions, random),
         )
         while (forest.length > 1) {
           const other = shuffle(forest, random).pop()
@@ -64,22 +64,25 @@ test.each(FIXTURES)(
           if (random() < 0.2) forest.push(other)
         }
         const merged = feed(forest[0], late, batch.dimensions, random)
-        expect(digest(merged.toBytes())).toBe(digest(sketchOf(seeded, batch).toBytes()))
+        expect(digest(merged.toBytes())).toBe(digest(emptyIn(format, seeded).add(batch).toBytes()))
       },
     )
     fc.assert(property, { numRuns: regime === 'whole' ? 5 * RUNS : RUNS, endOnFailure: true })
   },
 )
 
-test.each(FIXTURES)('$name: a merge shares nothing with its source', ({ options, regime }) => {
-  const [first, second] = [1, 2].map((seed) => planted(options, REGIMES[regime], seed).batch)
-  const source = sketchOf(options, first)
-  const before = digest(source.toBytes())
-  const target = createSketch(options).merge(source).merge(createSketch(options))
-  expect(digest(target.merge(target).toBytes())).toBe(before)
-  target.add(second).toBytes()
-  expect(digest(source.toBytes())).toBe(before)
-})
+test.each(FIXTURES)(
+  '$name: a merge shares nothing with its source',
+  ({ format, options, sizes }) => {
+    const [first, second] = [1, 2].map((seed) => planted(options, sizes, seed).batch)
+    const source = emptyIn(format, options).add(first)
+    const before = digest(source.toBytes())
+    const target = emptyIn(format, options).merge(source).merge(emptyIn(format, options))
+    expect(digest(target.merge(target).toBytes())).toBe(before)
+    target.add(second).toBytes()
+    expect(digest(source.toBytes())).toBe(before)
+  },
+)
 
 test.each(Object.entries(KINDS))(
   '%s: −0 is 0, and an estimate leaves no trace',

@@ -8,7 +8,8 @@
  *   sampled       the cells of a sample of windows   solve/sampled.ts
  *
  * The first two give a bracket that is certain. The third gives one that holds with the probability
- * `confidence`.
+ * `confidence`. On the way from the second to the third the cells get coarser (state/ladder.ts).
+ * Where that costs more than sampling would, a complete state is solved as a sample too.
  */
 
 import type { ByteReader, ByteWriter } from '../../collections/bytes.js'
@@ -24,24 +25,26 @@ import type { CertainResult } from './solve/certain-result.js'
 import { solveAllWindows } from './solve/complete.js'
 import { solveExactPoints } from './solve/exact-points.js'
 import { Previews } from './solve/previews.js'
-import { copySample, solveSample } from './solve/sampled.js'
+import { copySample, needsFineCells, solveSample } from './solve/sampled.js'
 import { readContent, writeContent, type Content } from './state/codec.js'
 import { POINT_BYTES } from './state/format.js'
 import { WindowLayout } from './state/layout.js'
+import { bytesToKeepAll } from './state/sizing-hint.js'
 import { WindowSummary } from './state/window-summary.js'
 import { WindowedState } from './state/windowed.js'
 
 export class AdaptiveState implements State {
-  private readonly layout: WindowLayout
-  private readonly previews: Previews
+  private layout: WindowLayout
+  private previews: Previews
   private content: Content = new PointSet()
 
-  constructor(
-    settings: Settings,
-    readonly format: FormatVersion,
-  ) {
-    this.layout = new WindowLayout(settings)
+  constructor(settings: Settings, format: FormatVersion) {
+    this.layout = new WindowLayout(settings, format)
     this.previews = new Previews(this.layout)
+  }
+
+  get format(): FormatVersion {
+    return this.layout.format
   }
 
   get bytes(): number {
@@ -50,13 +53,14 @@ export class AdaptiveState implements State {
     return 1 + (content instanceof PointSet ? 4 + POINT_BYTES * content.size : content.bytes)
   }
 
-  /** Whether a window has been dropped. It allows for queued points only once `bytes` is read. */
+  /** Whether a window has been dropped. It allows for every point only after an exact `drain`. */
   get sampled(): boolean {
     return this.content instanceof WindowedState && this.content.sampled
   }
 
   add(coords: Float64Array, from: number, to: number): void {
     const { content } = this
+    this.previews.follow(coords, from, to)
     if (content instanceof WindowedState) return content.add(coords, from, to)
     for (let i = from; i < to; i++) {
       content.add(coords[2 * i], coords[2 * i + 1])
@@ -80,13 +84,14 @@ export class AdaptiveState implements State {
     }
   }
 
-  *drain(): Task<void> {
-    if (this.content instanceof WindowedState) yield* this.content.drain()
+  *drain(exact: boolean): Task<void> {
+    if (this.content instanceof WindowedState) yield* this.content.drain(exact)
   }
 
-  merge({ content }: this): void {
-    if (content instanceof PointSet) this.add(content.coords, 0, content.size)
-    else this.toWindows().merge(content)
+  /** The result has the later of the two formats. */
+  merge(other: this): void {
+    if (other.format > this.format) this.upgrade(other.format)
+    this.mergeContent(other.content)
   }
 
   write(out: ByteWriter): void {
@@ -94,17 +99,19 @@ export class AdaptiveState implements State {
   }
 
   read(input: ByteReader): void {
-    this.content = readContent(this.layout, this.format, input)
+    this.content = readContent(this.layout, input)
   }
 
   solve(context: SolveContext): Promise<Answer> {
-    return this.answer(async (failureProbability) => {
-      const parts = this.content instanceof WindowedState ? this.content.parts() : undefined
-      if (parts && !parts.table.sample.complete) {
-        return solveSample(this.layout, copySample(parts, failureProbability), context)
-      }
-      return (await this.solveCertain(context, false)).answer
-    })
+    return this.answer((failureProbability) => this.solveAsAsked(failureProbability, context))
+  }
+
+  refine(context: SolveContext): Promise<void> {
+    return this.previews.refine(() => this.solveAsAsked(this.failureProbability / 2, context))
+  }
+
+  bytesToKeepAll(): number | undefined {
+    return this.content instanceof WindowedState ? bytesToKeepAll(this.content.parts()) : undefined
   }
 
   preview(context: SolveContext, added: number): Promise<Answer> {
@@ -119,25 +126,60 @@ export class AdaptiveState implements State {
     if (content instanceof PointSet) {
       return solveExactPoints(layout, content.coords, context, withCentres)
     }
-    const { table } = content.parts()
-    const windows = WindowSummary.copy(table, table.sample.slots())
+    const { ladder } = content.parts()
+    const windows = WindowSummary.copy(ladder, ladder.table.sample.slots())
     return solveAllWindows(layout, windows, context, withCentres)
+  }
+
+  /** What the solver's problem may use. For a vertex cover, the count of points takes the rest. */
+  private get failureProbability(): number {
+    const { problem, confidence } = this.layout.settings
+    return (1 - confidence) / (problem === 'vertex-cover' ? 2 : 1)
+  }
+
+  /** Solves the solver's problem in the way that suits the regime. */
+  private async solveAsAsked(failureProbability: number, context: SolveContext): Promise<Answer> {
+    const { content, layout } = this
+    const parts = content instanceof WindowedState ? content.parts() : undefined
+    if (!parts || parts.ladder.rung.fineThreshold === KEEP_ALL) {
+      return (await this.solveCertain(context, false)).answer
+    }
+    const { complete } = parts.ladder.table.sample
+    const { coarseBits } = parts.ladder.rung
+    const sample = copySample(parts, failureProbability, context.effort)
+    if (!complete || (await needsFineCells(layout, sample.summaries, coarseBits, context))) {
+      return solveSample(layout, sample, context)
+    }
+    return (await solveAllWindows(layout, sample.summaries, context, false)).answer
   }
 
   /** Calls `solve`. If a vertex cover was asked for, it turns the independent set into one. */
   private async answer(solve: (failureProbability: number) => Promise<Answer>): Promise<Answer> {
     const { problem, confidence } = this.layout.settings
-    if (problem !== 'vertex-cover') return solve(1 - confidence)
-    // The set takes half of the failure probability, and each bound on the count takes a quarter.
-    const points = this.countPoints((1 - confidence) / 4)
-    const independentSet = await solve((1 - confidence) / 2)
+    if (problem !== 'vertex-cover') return solve(this.failureProbability)
+    const points = this.countPoints(this.failureProbability / 2)
+    const independentSet = await solve(this.failureProbability)
     return { ...independentSet, ...complement(points, independentSet, confidence) }
+  }
+
+  private mergeContent(content: Content): void {
+    if (content instanceof PointSet) return this.add(content.coords, 0, content.size)
+    this.previews.forget()
+    this.toWindows().merge(content)
+  }
+
+  private upgrade(format: FormatVersion): void {
+    const { content } = this
+    this.layout = new WindowLayout(this.layout.settings, format)
+    this.previews = new Previews(this.layout)
+    this.content = new PointSet()
+    this.mergeContent(content)
   }
 
   private countPoints(failureProbability: number): Count {
     const { content } = this
     if (content instanceof WindowedState) {
-      return content.parts().counts.points!.count(failureProbability)
+      return content.parts(false).counts.points!.count(failureProbability)
     }
     return { estimate: content.size, lower: content.size, upper: content.size, exact: true }
   }

@@ -19,6 +19,6 @@ export const adaptive: Algorithm<AdaptiveState, Settings & AccuracyOptions> = {
     windowSize:
       integerIn('windowSize', windowSize, 1, MAX_WINDOW_SIZE) ?? defaultWindowSize(maxBytes),
   }),
-  create: (settings, format = 1) => new AdaptiveState(settings, format),
+  create: (settings, format = 2) => new AdaptiveState(settings, format),
   prefilter: (state) => state.prefilter(),
 }

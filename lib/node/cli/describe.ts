@@ -1,6 +1,7 @@
 /** Puts estimates and covers into words. */
 
 import type { Problem, Settings } from '../../algorithms/settings.js'
+import { LARGEST_MAX_BYTES } from '../../algorithms/sizing.js'
 import type { SketchEstimate } from '../../api/sketch.js'
 import { formatCount, formatInteger } from '../../plot/format.js'
 import type { Estimate } from '../streams/estimator.js'
@@ -52,6 +53,16 @@ export function describeCover(
   if (open)
     lines.push(`${formatCount(open, 'component')} stayed open, past the exact solver's limits.`)
   return lines
+}
+
+/** Says what would have narrowed a bracket from a sample. `bytes` is a power of two. */
+export function describeSampling(bytes: number): string {
+  const size = bytes < 2 ** 20 ? `${bytes / 1024}KiB` : `${bytes / 2 ** 20}MiB`
+  const remedy =
+    bytes <= LARGEST_MAX_BYTES
+      ? `Reading the input with --max-bytes ${size} should keep it complete.`
+      : `Keeping it complete would take about ${size}, which is more than --max-bytes allows.`
+  return `The sketch was sampled, which widens the bracket. ${remedy}`
 }
 
 /** Such as "between 1,601 and 1,612 discs". */

@@ -44,6 +44,7 @@ async function estimateInOnePass(files: string[], flags: EstimateFlags): Promise
       ? createFromFlags(() => openSketch(options))
       : await loadSnapshot(fileSource(flags.restore), options)
   const { settings } = sketch
+  const { format } = sketch.state
   const sources = openSources(files)
   checkTargets({ '--save': flags.save, '--plot': flags.plot }, sources)
 
@@ -56,7 +57,12 @@ async function estimateInOnePass(files: string[], flags: EstimateFlags): Promise
   }
   const counts = await readAndReport(sources, flags, settings, async (context) => {
     if (periodic) return readWithEstimates(sources, sketch, context, periods, onEstimate)
-    const sketched = await sketchSources(sources, () => CoreSketch.of(settings), threads, context)
+    const sketched = await sketchSources(
+      sources,
+      () => CoreSketch.of(settings, format),
+      threads,
+      context,
+    )
     sketch = flags.restore === undefined ? sketched.sketch : sketched.sketch.merge(sketch)
     return sketched.stats
   })

@@ -4,10 +4,10 @@ import type { Settings } from '../../algorithms/settings.js'
 import type { CoreSketch } from '../../api/sketch.js'
 import { withThreads } from '../threads/index.js'
 import type { RowCounts } from '../threads/read.js'
-import { describeResult, type Result } from './describe.js'
+import { describeResult, describeSampling, type Result } from './describe.js'
 import { replaceFile } from './files.js'
 import type { ResultFlags } from './flags.js'
-import { print } from './output.js'
+import { note, print } from './output.js'
 import { withStatus } from './progress.js'
 
 /** The sketch is saved first, so that the input need not be read again if solving is interrupted. */
@@ -24,6 +24,8 @@ export async function saveSolveAndPrint(
   )
   const result = { ...estimate, points, final: true, skipped }
   printResult(result, sketch.settings, flags.json)
+  const keepsAll = estimate.complete || flags.quiet ? undefined : sketch.state.bytesToKeepAll?.()
+  if (keepsAll) note(describeSampling(keepsAll))
   return result
 }
 

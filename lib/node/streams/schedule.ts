@@ -14,6 +14,12 @@ export interface ScheduleOptions {
 
 const DEFAULT_EVERY = 1e6
 
+/** A feed is slow if reading it takes less than about a tenth of the time. */
+const SLOW_POINTS_PER_MS = 500
+
+/** While points keep coming, a full solve is followed by a rest that is this many times as long. */
+const REST_FACTOR = 2
+
 /** A timer that is set for this many milliseconds or more fires at once. */
 const TIMER_LIMIT_MS = 2 ** 31
 
@@ -63,6 +69,11 @@ export class Schedule {
   private running?: Promise<void>
   /** The last estimate, which is given again if no point has come since. */
   private latest?: { estimate: SketchEstimate; points: number }
+  /** It is set while a full solve is under way, and stops that solve. */
+  private refining?: AbortController
+  private refinedRecords = 0
+  private restsUntil = 0
+  private recordsAtTick = 0
 
   constructor(
     private readonly sketch: CoreSketch,
@@ -72,8 +83,8 @@ export class Schedule {
     this.dueAt = this.period = every
     this.growth = growth
     if (everyMs === Infinity || consumer.signal.aborted) return
-    this.timer = setInterval(() => this.start(everyMs), everyMs).unref()
-    consumer.signal.addEventListener('abort', () => clearInterval(this.timer))
+    this.timer = setInterval(() => this.tick(everyMs), everyMs).unref()
+    consumer.signal.addEventListener('abort', () => this.stop())
   }
 
   async checkpoint(): Promise<void> {
@@ -84,23 +95,61 @@ export class Schedule {
 
   /** Resolves once the last periodic estimate is out. */
   async end(): Promise<void> {
-    clearInterval(this.timer)
+    this.stop()
     await this.running
   }
 
-  private start(spareMs = 0): Promise<void> | undefined {
+  private stop(): void {
+    clearInterval(this.timer)
+    this.refining?.abort()
+  }
+
+  private tick(everyMs: number): void {
+    const added = this.sketch.records - this.recordsAtTick
+    this.recordsAtTick = this.sketch.records
     if (!this.consumer.wants()) return
-    return (this.running ??= this.preview(spareMs)
+    void this.start()
+    const rested = added === 0 || performance.now() >= this.restsUntil
+    const worthwhile = this.sketch.state.refine && this.refinedRecords !== this.sketch.records
+    if (worthwhile && rested && !this.refining && added < SLOW_POINTS_PER_MS * everyMs) {
+      void this.refine()
+    }
+  }
+
+  /** Uses the time that a slow feed leaves. It runs beside the writes, and holds none of them up. */
+  private async refine(): Promise<void> {
+    const { signal } = (this.refining = new AbortController())
+    const started = performance.now()
+    this.refinedRecords = this.sketch.records
+    try {
+      await this.running
+      const { estimate, points } = this.latest ?? {}
+      const closed = points === this.sketch.records && estimate?.lower === estimate?.upper
+      if (!closed) {
+        await this.sketch.refine(signal)
+        await this.running
+        this.latest = undefined
+      }
+    } catch (error) {
+      if (!signal.aborted) this.consumer.fail(error as Error)
+    }
+    this.refining = undefined
+    this.restsUntil = performance.now() + REST_FACTOR * (performance.now() - started)
+  }
+
+  private start(): Promise<void> | undefined {
+    if (!this.consumer.wants()) return
+    return (this.running ??= this.preview()
       .catch((error) => this.consumer.fail(error))
       .finally(() => (this.running = undefined)))
   }
 
-  private async preview(spareMs: number): Promise<void> {
+  private async preview(): Promise<void> {
     const { signal } = this.consumer
-    await this.sketch.drain(signal)
+    await this.sketch.drain(signal, false)
     const points = this.sketch.records
     if (this.latest?.points !== points) {
-      this.latest = { estimate: await this.sketch.preview({ signal }, spareMs), points }
+      this.latest = { estimate: await this.sketch.preview({ signal }), points }
     }
     signal.throwIfAborted()
     this.consumer.take(this.latest.estimate, points)

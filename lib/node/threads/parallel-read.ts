@@ -85,7 +85,7 @@ async function readSplits(
   { options, signal, onProgress }: ReadContext,
 ): Promise<{ results: SplitResult[]; snapshots: Uint8Array[] }> {
   signal?.throwIfAborted()
-  const queue = createWorkQueue(splits, sketch.settings, options)
+  const queue = createWorkQueue(splits, sketch, options)
   const workerCount = Math.min(threads, splits.length) - 1
   const rings = Array.from({ length: workerCount }, () => createRingBuffer(sketch))
   const workers = rings.map((ring) =>

@@ -3,7 +3,6 @@
 import { fileURLToPath } from 'node:url'
 import { algorithmFor } from '../../algorithms/registry.js'
 import { checkNames, type SketchOptions } from '../../api/options.js'
-import type { Settings } from '../../algorithms/settings.js'
 import { CoreSketch, openSketch } from '../../api/sketch.js'
 import type { EstimateOptions, Sketch, SketchEstimate } from '../../api/sketch.js'
 import { invalidOption } from '../../errors.js'
@@ -32,11 +31,11 @@ class ThreadedSketch extends CoreSketch implements FileSketch {
   skipped = 0
 
   constructor(
-    settings: Settings,
+    { settings, state }: CoreSketch,
     signal?: AbortSignal,
     private readonly threads?: number,
   ) {
-    super(algorithmFor(settings), settings, signal)
+    super(algorithmFor(settings), settings, signal, state.format)
   }
 
   override estimate(options: EstimateOptions = {}): Promise<SketchEstimate> {
@@ -84,7 +83,7 @@ export async function sketchFiles(
   signal?.throwIfAborted()
 
   const sources = [files].flat().map((file) => fileSource(pathOf(file)))
-  const create = (): ThreadedSketch => new ThreadedSketch(settings, signal, threads)
+  const create = (): ThreadedSketch => new ThreadedSketch(initial, signal, threads)
   const { sketch, stats } = await withFilesHeld(sources, () =>
     sketchSources(sources, create, threads, context),
   )

@@ -18,7 +18,7 @@ export interface ReadWorkerResult {
 }
 
 const { queue, ring }: ReadWorkerData = workerData
-const sketch = CoreSketch.of(queue.settings)
+const sketch = CoreSketch.of(queue.settings, queue.format)
 const validator = new PointValidator(sketch.settings, ringWriter(ring, sketch))
 const results = await readFromQueue(queue, validator)
 closeRing(ring)

@@ -3,6 +3,8 @@
  * by advancing an atomic cursor, so no thread has to hand out the work.
  */
 
+import type { CoreSketch } from '../../api/sketch.js'
+import type { FormatVersion } from '../../snapshot/envelope.js'
 import type { Settings } from '../../algorithms/settings.js'
 import type { ReaderOptions } from '../../formats/index.js'
 import { readSource, type BatchSink, type ReadStats } from './read.js'
@@ -21,6 +23,8 @@ const POINTS = 1
 export interface WorkQueue {
   splits: Split[]
   settings: Settings
+  /** The workers' sketches must have the format of the one that they are merged into. */
+  format: FormatVersion
   options: ReaderOptions
   /** The index of the next split to claim, and that of the last split that is still needed. */
   cursor: Int32Array
@@ -33,13 +37,13 @@ export type SplitResult = { index: number } & ({ stats: ReadStats } | { error: P
 
 export function createWorkQueue(
   splits: Split[],
-  settings: Settings,
+  { settings, state: { format } }: CoreSketch,
   options: ReaderOptions,
 ): WorkQueue {
   const cursor = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT))
   cursor[LAST_NEEDED_SPLIT] = splits.length - 1
   const progress = new BigInt64Array(new SharedArrayBuffer(2 * BigInt64Array.BYTES_PER_ELEMENT))
-  return { splits, settings, options, cursor, progress }
+  return { splits, settings, format, options, cursor, progress }
 }
 
 /** Returns what all threads have read since the last call. */

@@ -8,7 +8,7 @@ import { WindowBlocks } from '../../../lib/algorithms/adaptive/solve/blocks.js'
 import { packRaster } from '../../../lib/algorithms/adaptive/solve/dense-windows.js'
 import { WindowLayout } from '../../../lib/algorithms/adaptive/state/layout.js'
 import { solveEachWindow } from '../../../lib/algorithms/adaptive/solve/window-values.js'
-import { copySample } from '../../../lib/algorithms/adaptive/solve/sampled.js'
+import { WindowSummary } from '../../../lib/algorithms/adaptive/state/window-summary.js'
 import { solveAllWindows } from '../../../lib/algorithms/adaptive/solve/complete.js'
 import { WindowedState } from '../../../lib/algorithms/adaptive/state/windowed.js'
 import { resolveSettings } from '../../../lib/api/options.js'
@@ -46,12 +46,13 @@ const efforts = fc.constantFrom('fast', 'balanced', 'exact')
 const windowSizes = fc.constantFrom(1, 2, 3, 8)
 
 const layoutOf = (world, options) =>
-  new WindowLayout(resolveSettings({ ...world.options, ...options }))
+  new WindowLayout(resolveSettings({ ...world.options, ...options }), 2)
 const sum = (parts, field) => parts.reduce((total, part) => total + part[field], 0)
 
 /** The windows of these points, though they are few enough for a sketch to keep them as they are. */
 function summariesOf(layout, points) {
-  return copySample(new WindowedState(layout, batchOf(points).coords).parts(), 1).summaries
+  const { ladder } = new WindowedState(layout, batchOf(points).coords).parts()
+  return WindowSummary.copy(ladder, ladder.table.sample.slots())
 }
 
 /** A corner of the window that holds a place. */

@@ -54,8 +54,8 @@ test.each([
   ['exact', 1_000_000, 150, 20, true],
   ['coarsened', 30_000, 4500, 70, true],
   ['coarsened', 1_000_000, 4500, 12, true],
-  ['sampled', 5, 12_000, 200, false],
-  ['sampled', 60_000, 12_000, 200, false],
+  ['sampled', 5, 30_000, 400, false],
+  ['sampled', 60_000, 30_000, 200, false],
 ])('rotated brackets overlap: %s, %i m', async (_, metres, count, spread, complete) => {
   const world = globe(metres)
   const overlap = async (seed, turn) => {

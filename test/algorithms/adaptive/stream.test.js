@@ -26,7 +26,7 @@ describe.each([l2, plane('l1', 2, [2 ** 40, 0]), globe(300, [180, 89.9])])('$nam
   test.each([
     ['exact', planted(world, { count: 50, each: 6, gap: 2.1 }), true],
     ['coarsened', crowd, true],
-    ['sampled', [...crowd, ...planted(world, { count: 1500, each: 2, gap: 9 })], false],
+    ['sampled', [...crowd, ...planted(world, { count: 4000, each: 2, gap: 9 })], false],
   ])('%s: order, repeats, chunks and shards leave no trace', async (_, points, complete) => {
     const same = async (seed, problem) => {
       const random = randomFrom(seed)

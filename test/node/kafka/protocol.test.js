@@ -3,7 +3,10 @@ import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { createSketch } from '../../../lib/index.js'
+import { createSketch, loadSketch } from '../../../lib/index.js'
+import { Publisher } from '../../../lib/node/kafka/publisher.js'
+import { emptyIn, formatOf } from '../../snapshot/support.js'
+import { expectBracket } from '../../support/bracket.js'
 import { Rig } from './rig.js'
 import { holds, onePass, until } from './support.js'
 
@@ -245,4 +248,23 @@ test("Confluent's client is told in its own way not to commit, and is asked what
   // It throws on kafkajs's `fromBeginning` and `autoCommit` in these two calls.
   expect(calls.slice(1).map(Object.keys)).toEqual([['topics'], ['eachBatch']])
   expect(rig.committed()).toBe(0)
+})
+
+test('a topic with snapshots of both formats gives the union of their points', async () => {
+  const rig = new Rig()
+  const options = { maxBytes: '64KiB' }
+  const row = (y) => ({
+    coords: Float64Array.from({ length: 40_000 }, (_, i) => (i % 2 ? y : 2.5 * i)),
+  })
+  const publisher = new Publisher(rig.client('old').producer(), { snapshotTopic: 'snapshots' })
+  await publisher.publish(emptyIn(1, options).add(row(-1000)).toBytes())
+  await publisher.publish(createSketch(options).add(row(-2000)).toBytes())
+  const reducer = rig.reduce()
+  const [estimate] = await once(reducer, 'estimate')
+  await until(() => rig.live().size === 1)
+  reducer.destroy()
+  expectBracket(estimate, 40_000)
+  const folded = await rig.recover()
+  expect(formatOf(folded)).toBe(2)
+  expectBracket(await loadSketch(folded).estimate(), 40_000)
 })

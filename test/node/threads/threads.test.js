@@ -4,12 +4,13 @@ import { gzipSync } from 'node:zlib'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 // Workers run compiled files.
-import { createSketch, sketchFiles, UdcError } from '../../../dist/index.js'
+import { createSketch, loadSketch, sketchFiles, UdcError } from '../../../dist/index.js'
 import { defaultThreads } from '../../../dist/node/threads/cores.js'
 import { readingThreads } from '../../../dist/node/threads/index.js'
 import { readSource } from '../../../dist/node/threads/read.js'
 import { likelyRowEnd, planSplits } from '../../../dist/node/threads/splits.js'
 import { fileSource, withFilesHeld } from '../../../dist/node/threads/source.js'
+import { emptyIn, formatOf } from '../../snapshot/support.js'
 import { scratch } from '../../support/scratch.js'
 
 const { write } = scratch()
@@ -94,6 +95,16 @@ describe('threads give the bytes of one pass', () => {
     expect(sketch).toMatchObject({ points: 70_000, skipped: 1 })
     expectSameBytes(sketch, expected)
   })
+})
+
+test('threads go on from a snapshot of format 1 in that format', async () => {
+  const options = { maxBytes: '64KiB' }
+  const lone = Array.from({ length: 60_000 }, (_, i) => [7 * (i % 300), 7 * Math.floor(i / 300)])
+  const restore = emptyIn(1, options).add([-9, -9]).toBytes()
+  const sketch = await sketchFiles(write('old.csv', lone.join('\n')), { restore, threads: 2 })
+  const expected = loadSketch(restore).add({ coords: Float64Array.from(lone.flat()) })
+  expect(formatOf(sketch.toBytes())).toBe(1)
+  expectSameBytes(sketch, expected.toBytes())
 })
 
 // Long enough for the workers to start, and for their points to go round the ring many times.

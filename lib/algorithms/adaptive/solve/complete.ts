@@ -16,7 +16,13 @@ import { certainResult, projectCentres, type CertainResult } from './certain-res
 import { isDense, isFull, packRaster } from './dense-windows.js'
 import { WindowItems } from './items.js'
 import { regionFilters, splitIntoRegions } from './regions.js'
-import { budgetScaleFor, ITEMS_PER_CELL, MAX_JOB_ITEMS, REGION_GAP } from './tuning.js'
+import {
+  budgetScaleFor,
+  ITEMS_PER_CELL,
+  MAX_JOB_ITEMS,
+  REGION_GAP,
+  searchedItemsFor,
+} from './tuning.js'
 
 export async function solveAllWindows(
   layout: WindowLayout,
@@ -81,15 +87,28 @@ async function solveRegions(
   centres: boolean,
 ): Promise<Solution[]> {
   const { problem, space } = layout
-  const searched = windows.filter((window) => !full.has(window))
-  const regions = splitIntoRegions(searched)
+  const sparse = windows.filter((window) => !full.has(window))
+  const regions = splitIntoRegions(sparse)
   const filterOf = regionFilters(layout, regions, full)
-  const budgetScale = budgetScaleFor(countItems(searched))
+  const itemCount = countItems(sparse)
+  const searchedShare = Math.min(1, searchedItemsFor(itemCount, effort) / itemCount)
+  const budgetScale = budgetScaleFor(itemCount)
   const gap = regions.length > 1 && effort === 'balanced' && !centres ? REGION_GAP : undefined
   const solutions: Solution[] = []
   const make = function* (k: number): Task<Job> {
     const { items, witnesses } = yield* WindowItems.of(layout, regions[k], filterOf(k))
-    return { ...items, witnesses, problem, shape: space.shape, effort, budgetScale, gap, centres }
+    // The regions that are searched are spread evenly. A cover is always searched in full.
+    const searches = centres || Math.ceil((k + 1) * searchedShare) > Math.ceil(k * searchedShare)
+    return {
+      ...items,
+      witnesses,
+      problem,
+      shape: space.shape,
+      effort: searches ? effort : 'fast',
+      budgetScale,
+      gap,
+      centres,
+    }
   }
   const take = (k: number, solution: Solution): void => {
     solutions[k] = solution

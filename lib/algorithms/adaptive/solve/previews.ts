@@ -1,100 +1,124 @@
 /**
- * Periodic estimates, which must cost little beside reading the stream. Most of them only bring the
- * last solve up to date: the points that proved its lower bound are still there, and the count of
- * lattice cells is always a cover.
+ * Periodic estimates, which must cost little beside reading the stream. They use the solver at
+ * effort `'fast'`, and keep what it found for as long as that stays true:
+ *
+ * - A lower bound stays true, because the points that proved it are still there.
+ * - An upper bound stays true if a disc is added for each new point or cell.
+ *
+ * When the stream leaves time to spare, `refine` solves at the sketch's own effort, and later
+ * estimates start from that answer in the same way.
  *
  * More points never need fewer discs, but they may have a smaller dominating set, because one late
- * point can dominate many early ones. Keeping `lower` is right for that problem only because these
- * solves are at effort `'fast'`, whose witnesses are more than 4 radii apart. No point, present or
- * future, dominates two of them. The packings of the other efforts rest on the present points.
+ * point can dominate many early ones. For that problem a lower bound is kept only from effort
+ * `'fast'`, whose witnesses are more than 4 radii apart. No point, present or future, dominates two
+ * of them. The packings of the other efforts rest on the present points.
  */
 
 import { PointSet } from '../../../sketches/point-set.js'
-import { KEEP_ALL } from '../../../sketches/window-sample.js'
 import type { Answer, SolveContext } from '../../algorithm.js'
 import type { Content } from '../state/codec.js'
 import type { WindowLayout } from '../state/layout.js'
-import type { WindowedParts } from '../state/windowed.js'
-import { solveAllWindows } from './complete.js'
+import { PointRun, RUN_POINTS } from '../state/point-run.js'
 import { solveExactPoints } from './exact-points.js'
-import { copySample, solveSample } from './sampled.js'
+import { WindowPreviews } from './window-previews.js'
 
-/** Solving an item costs about as much as reading 25 points, so this is a tenth of the reading. */
-const POINTS_PER_ITEM = 250
-
-/** Windows are solved again once the budget allows `min` items, or their cells have grown so much. */
-const BUDGET_ITEMS = { min: 40_000, max: 1e6 }
-const CELL_GROWTH = 1.6
-
-/** Exact points are solved again if they are this few, or have grown by one part in 20. */
+/** Exact points are solved again if they are this few, or have grown by this fraction. */
 const FEW_POINTS = 2000
-const POINT_GROWTH_PARTS = 20
+const POINT_GROWTH = 0.05
+
+/** Following a refined answer costs time for each point, so it is given up after this many. */
+const MAX_FOLLOWED_POINTS = 200_000
+
+/** An answer at the sketch's own effort, and the lattice cells of the points that came after it. */
+interface Refinement {
+  /** It is undefined while the solve is under way. */
+  answer?: Answer
+  newCells: PointSet
+  newPoints: number
+}
 
 export class Previews {
-  /** How many items may be solved, given the points that were read since the last solve. */
-  private budget = 0
-  /** The best lower bound so far that does not rest on chance. */
-  private certainLower = 0
-  private last: Answer | undefined
-  /** How many distinct points there were at the last solve, or lattice cells if it had windows. */
-  private lastSize = 0
-  private lastWasExact = true
+  private lastOfPoints?: { answer: Answer; size: number }
+  private ofWindows?: WindowPreviews
+  private refinements: Refinement[] = []
+  private run?: PointRun
 
   constructor(private readonly layout: WindowLayout) {}
 
-  next(
+  /** Takes note of points that the state is about to add. */
+  follow(coords: Float64Array, from: number, to: number): void {
+    if (this.refinements.length === 0) return
+    this.refinements = this.refinements.filter(
+      (refinement) => (refinement.newPoints += to - from) <= MAX_FOLLOWED_POINTS,
+    )
+    const run = (this.run ??= new PointRun(this.layout))
+    for (let start = from; start < to && this.refinements.length > 0; start += RUN_POINTS) {
+      const count = Math.min(RUN_POINTS, to - start)
+      run.locate(coords, start, count)
+      for (const { newCells } of this.refinements) {
+        for (let k = 0; k < count; k++) newCells.add(run.cellIds[2 * k], run.cellIds[2 * k + 1])
+      }
+    }
+  }
+
+  /** Call it when the state gains points that `follow` has not seen. */
+  forget(): void {
+    this.ofWindows = undefined
+    this.refinements = []
+  }
+
+  /** `solve` must answer for the points so far, with half of the failure probability. */
+  async refine(solve: () => Promise<Answer>): Promise<void> {
+    const refinement: Refinement = { newCells: new PointSet(), newPoints: 0 }
+    this.refinements = [...this.refinements.filter(({ answer }) => answer), refinement]
+    refinement.answer = await solve()
+    this.refinements = this.refinements.filter((other) => other === refinement)
+  }
+
+  async next(
     content: Content,
     failureProbability: number,
     context: SolveContext,
     added: number,
   ): Promise<Answer> {
-    this.budget = Math.min(BUDGET_ITEMS.max, this.budget + added / POINTS_PER_ITEM)
-    if (content instanceof PointSet) return this.ofPoints(content, context)
-    return this.ofWindows(content.parts(), failureProbability, context)
+    const refinement = this.refinements.find(({ answer }) => answer)
+    if (refinement?.newPoints === 0) return refinement.answer!
+    const refined = refinement && this.extend(refinement)
+    const answer = await (content instanceof PointSet
+      ? this.ofPoints(content, context)
+      : (this.ofWindows ??= new WindowPreviews(this.layout)).next(
+          content.parts(false),
+          failureProbability / 2,
+          context,
+          added,
+        ))
+    if (!refined) return answer
+    return {
+      estimate: refined.estimate,
+      lower: Math.max(answer.lower, refined.lower),
+      upper: Math.min(answer.upper, refined.upper),
+      confidence: Math.min(answer.confidence, refined.confidence),
+      complete: answer.complete && refined.complete,
+    }
+  }
+
+  /** A refined answer, made to hold for the points that came after it too. */
+  private extend({ answer, newCells }: Refinement): Answer {
+    const lower = this.layout.problem === 'dominating-set' ? 0 : answer!.lower
+    return { ...answer!, lower, upper: answer!.upper + newCells.size }
   }
 
   private async ofPoints({ coords, size }: PointSet, context: SolveContext): Promise<Answer> {
-    const { last } = this
-    const gained = size - this.lastSize
-    if (last && gained === 0) return last
-    if (last && size > FEW_POINTS && gained < size / POINT_GROWTH_PARTS) {
-      // Each new point needs at most one more disc.
-      const estimate = (last.estimate * size) / this.lastSize
-      return { ...last, estimate, upper: last.upper + gained }
+    const last = this.lastOfPoints
+    const gained = size - (last?.size ?? 0)
+    if (last && gained === 0) return last.answer
+    if (last && size > FEW_POINTS && gained < POINT_GROWTH * size) {
+      const { estimate, upper } = last.answer
+      return { ...last.answer, estimate: (estimate * size) / last.size, upper: upper + gained }
     }
     const { answer } = await solveExactPoints(this.layout, coords, context, false)
-    return this.remember(answer, size, true)
-  }
-
-  private async ofWindows(
-    parts: WindowedParts,
-    failureProbability: number,
-    context: SolveContext,
-  ): Promise<Answer> {
-    const { layout, last } = this
-    const { confidence } = layout.settings
-    // The two bounds may come from different solves, so each takes half the failure probability.
-    const cells = parts.counts.cells.count(failureProbability / 2)
-    const grown = cells.estimate > CELL_GROWTH * this.lastSize
-    if (last && !this.lastWasExact && this.budget < BUDGET_ITEMS.min && !grown) {
-      const estimate = (last.estimate * cells.estimate) / this.lastSize
-      return { estimate, lower: last.lower, upper: cells.upper, confidence, complete: false }
-    }
-    const maxItems = Math.max(this.budget, BUDGET_ITEMS.min)
-    const sample = copySample(parts, failureProbability / 2, maxItems)
-    this.budget = 0
-    const answer =
-      sample.threshold < KEEP_ALL
-        ? await solveSample(layout, sample, context)
-        : (await solveAllWindows(layout, sample.summaries, context, false)).answer
-    return this.remember(answer, cells.estimate, false)
-  }
-
-  private remember(answer: Answer, size: number, exact: boolean): Answer {
-    this.lastSize = size
-    this.lastWasExact = exact
-    this.last = { ...answer, lower: Math.max(answer.lower, this.certainLower) }
-    if (answer.confidence === 1) this.certainLower = this.last.lower
-    return this.last
+    answer.lower = Math.max(answer.lower, last?.answer.lower ?? 0)
+    this.lastOfPoints = { answer, size }
+    return answer
   }
 }

@@ -1,116 +1,153 @@
 /**
- * The third regime: the state has only a sample of the windows. Each is solved alone, and the
- * values are scaled up to bounds on their sums over all windows (see sketches/confidence-bounds.ts).
- * A window's values follow its number of lattice cells closely, and the sum of those numbers is
- * known from a counter. Using it as a control variate removes most of the sampling error.
+ * The third regime: the answer rests on a sample of the windows. Each is solved alone, and
+ * scale-up.ts turns their values into bounds on the sums over all windows.
+ *
+ * There are up to three phases, each on fewer windows than the one before:
+ *
+ * 1. A sweep of many windows, all with coarse cells, since a gain must be measured from values that
+ *    do not depend on whether a window happens to be fine.
+ * 2. A sweep of the fine windows, with their own cells.
+ * 3. A search of some of those, at the effort that was asked for.
  */
 
-import { runTask, type Task } from '../../../runtime/scheduler.js'
-import { lowerBoundOnTotal } from '../../../sketches/confidence-bounds.js'
-import type { Count } from '../../../sketches/hyperloglog.js'
-import { KEEP_ALL } from '../../../sketches/window-sample.js'
+import { runTask } from '../../../runtime/scheduler.js'
 import type { Answer, SolveContext } from '../../algorithm.js'
+import type { Effort } from '../../../solver/job.js'
 import type { WindowLayout } from '../state/layout.js'
+import type { Ladder } from '../state/ladder.js'
 import { WindowSummary } from '../state/window-summary.js'
 import type { WindowedParts } from '../state/windowed.js'
-import { bestGuess, ITEMS_PER_CELL } from './tuning.js'
-import { solveEachWindow, type WindowValues } from './window-values.js'
+import { scaleUp, totalsOf, type Phase, type Totals } from './scale-up.js'
+import {
+  AMPLE_SAMPLE_CELLS,
+  ITEMS_PER_CELL,
+  ITEMS_PER_JOB,
+  SAMPLING_WIDTH,
+  MIN_PHASE_RATIO,
+  SAMPLE_ITEMS,
+  TRIAL_ITEMS,
+} from './tuning.js'
+import { solveEachWindow } from './window-values.js'
+
+/** The windows with a priority below `threshold` are the first `length` in order of priority. */
+export interface Prefix {
+  length: number
+  threshold: number
+}
 
 /**
- * How the probability of a wrong bracket is divided among the bounds that make it up. The two
- * counters have two bounds each, so `count` is used four times, and the shares sum to 1.
+ * The longest prefix of the windows below `threshold` whose costs fit a budget, with at least two
+ * windows if there are two. Such a prefix is a sample like the one that it is cut from.
  */
-const FAILURE_SHARES = { count: 0.05, lower: 0.3, raster: 0.04, toBorders: 0.01, upper: 0.45 }
+export function prefixWithin(
+  { table: { sample } }: Ladder,
+  slots: Int32Array,
+  threshold: number,
+  budget: number,
+  cost: (slot: number) => number,
+): Prefix {
+  let length = 0
+  for (; length < slots.length && sample.priorityOf(slots[length]) < threshold; length++) {
+    budget -= cost(slots[length])
+    if (budget >= 0 || length < 2) continue
+    threshold = sample.priorityOf(slots[length])
+    while (length > 0 && sample.priorityOf(slots[length - 1]) === threshold) length--
+    break
+  }
+  return { length, threshold }
+}
 
-/** Starting a job for a window costs about as much as solving this many items. */
-const ITEMS_PER_JOB = 16
+/** About how much work a window is for the solver, counted in items. */
+export function itemsOf({ table }: Ladder, slot: number): number {
+  const maxItems = ITEMS_PER_CELL.fast * table.latticeCountOf(slot)
+  return ITEMS_PER_JOB + Math.min(table.gridCells.sizeOf(slot), maxItems)
+}
+
+/** How the windows of one phase are to be solved. */
+interface PhasePlan extends Prefix {
+  effort: Effort
+  /** If it is set, the windows are solved as coarse, with cell numbers of this length. */
+  coarseBits?: number
+}
 
 /** A copy of all that a solve needs, which later points do not affect. */
 export interface SampleCopy {
-  /** In order of priority. */
+  /** In order of priority. They are those of the first phase, or all if the state is complete. */
   summaries: WindowSummary[]
-  /** The priority of the first window that was left out, or else the sample's own threshold. */
-  threshold: number
-  cells: Count
-  windowCells: Count
-  failureProbability: number
+  plans: PhasePlan[]
+  totals: Totals
 }
 
-/** Copies the longest prefix of the sample that has about `maxItems`. A prefix is a sample too. */
 export function copySample(
-  { table, counts }: WindowedParts,
+  parts: WindowedParts,
   failureProbability: number,
-  maxItems = Infinity,
+  effort: Effort,
 ): SampleCopy {
+  const { ladder } = parts
+  const { rung, table } = ladder
   const slots = table.sample.slots()
-  let length = 0
-  for (let items = 0; length < slots.length; length++) {
-    const limit = ITEMS_PER_CELL.fast * table.latticeCountOf(slots[length])
-    items += ITEMS_PER_JOB + Math.min(table.gridCells.sizeOf(slots[length]), limit)
-    if (items > maxItems && length > 1) break
+  const within = (threshold: number, items: number): Prefix =>
+    prefixWithin(ladder, slots, threshold, items, (slot) => itemsOf(ladder, slot))
+  const { coarse, fine, searched } = SAMPLE_ITEMS[effort]
+  const swept: PhasePlan = { ...within(rung.fineThreshold, fine), effort: 'fast' }
+  const all = [swept]
+  if (searched > 0) all.push({ ...within(rung.fineThreshold, searched), effort })
+  const fineCells = slots
+    .subarray(0, swept.length)
+    .reduce((sum, slot) => sum + table.latticeCountOf(slot), 0)
+  if (fineCells < AMPLE_SAMPLE_CELLS[effort]) {
+    const { coarseBits } = rung
+    all.unshift({ ...within(table.sample.threshold, coarse), effort: 'fast', coarseBits })
   }
-  const { sample } = table
+  // A phase is not worth its time unless it has far more windows than the next one.
+  const plans = all.filter(
+    ({ threshold }, k) => threshold > MIN_PHASE_RATIO * (all[k + 1]?.threshold ?? 0),
+  )
+  const copied = table.sample.complete ? slots : slots.subarray(0, plans[0].length)
   return {
-    summaries: WindowSummary.copy(table, slots.subarray(0, length)),
-    threshold: length < slots.length ? sample.priorityOf(slots[length]) : sample.threshold,
-    cells: counts.cells.count(FAILURE_SHARES.count * failureProbability),
-    windowCells: counts.windowCells.count(FAILURE_SHARES.count * failureProbability),
-    failureProbability,
+    summaries: WindowSummary.copy(ladder, copied),
+    plans,
+    totals: totalsOf(parts, failureProbability),
   }
 }
 
 export async function solveSample(
   layout: WindowLayout,
-  sample: SampleCopy,
+  { summaries, plans, totals }: SampleCopy,
   context: SolveContext,
 ): Promise<Answer> {
-  const { summaries } = sample
-  const solved = await solveEachWindow(layout, summaries, context)
-  const threshold = summaries[solved.length]?.priority ?? sample.threshold
-  const windows = solved.filter((_, k) => summaries[k].priority < threshold)
-  const bounding = boundOptimum(layout, sample, windows, threshold / KEEP_ALL)
-  const { lower, upper } = await runTask(bounding, context.signal)
-  const estimate = estimateOptimum(sample, windows, lower)
-  return { estimate, lower, upper, confidence: layout.settings.confidence, complete: false }
-}
-
-/** Takes the values of windows that were each kept with probability `fraction`. */
-function* boundOptimum(
-  layout: WindowLayout,
-  { cells, windowCells, failureProbability }: SampleCopy,
-  windows: WindowValues[],
-  fraction: number,
-): Task<{ lower: number; upper: number }> {
-  const controls = windows.map((window) => window.cells)
-  const maxControl = layout.maxCellsPerWindow
-  const totalAtLeast = (values: number[], totalControl: number, share: number): number =>
-    lowerBoundOnTotal(
-      { fraction, values, controls, maxControl },
-      totalControl,
-      share * failureProbability,
-    )
-  // The count of cells gives bounds on both sides, even if the sample is too small to tell anything.
-  let lower = Math.max(1, cells.lower / layout.maxCellsPerDisc)
-  for (const kind of ['lower', 'raster', 'toBorders'] as const) {
-    const values = windows.map((window) => window[kind])
-    lower = Math.max(lower, totalAtLeast(values, windowCells.lower, FAILURE_SHARES[kind]))
-    yield
+  const phases: Phase[] = []
+  for (const { length, threshold, effort, coarseBits } of plans) {
+    const windows = summaries.slice(0, length)
+    const values = await solveEachWindow(layout, windows, { ...context, effort }, coarseBits)
+    phases.push({ values, threshold })
   }
-  // A window needs at most one disc per cell, so bounding the discs saved from below is enough.
-  const savings = windows.map((window) => window.cells - window.upper)
-  const saved = totalAtLeast(savings, windowCells.upper, FAILURE_SHARES.upper)
-  return { lower, upper: Math.min(cells.upper, windowCells.upper - saved) }
+  const bracket = await runTask(scaleUp(layout, totals, phases), context.signal)
+  return { ...bracket, confidence: layout.settings.confidence, complete: false }
 }
 
-/** The count of lattice cells times the discs per cell, measured in the windows' interiors. */
-function estimateOptimum(sample: SampleCopy, windows: WindowValues[], lower: number): number {
-  const sum = (value: (window: WindowValues) => number): number =>
-    windows.reduce((total, window) => total + value(window), 0)
-  const interiorCells = sum((window) => window.interiorCells)
-  const allCells = sum((window) => window.cells)
-  const byInterior = (sample.cells.estimate * sum((window) => window.interiorDiscs)) / interiorCells
-  if (interiorCells > allCells / 8 && byInterior >= lower) return byInterior
-  // Points along the borders leave too little in the interiors to go by, so whole windows serve.
-  const discs = sum((window) => bestGuess(window.lower, window.upper))
-  return (sample.windowCells.estimate * discs) / Math.max(1, allCells)
+/**
+ * Whether coarse cells cost so much that a sample of fine windows gives a narrower bracket than all
+ * of the windows would. That is so for clusters that only just fit in a disc. It compares sweeps of
+ * the first few fine windows with and without their detail.
+ */
+export async function needsFineCells(
+  layout: WindowLayout,
+  summaries: WindowSummary[],
+  coarseBits: number,
+  context: SolveContext,
+): Promise<boolean> {
+  let items = 0
+  const trial = summaries.filter(({ fine, gridCount }) => {
+    const taken = fine && items < TRIAL_ITEMS
+    items += ITEMS_PER_JOB + gridCount
+    return taken
+  })
+  const ratio = async (bits?: number): Promise<number> => {
+    const values = await solveEachWindow(layout, trial, { ...context, effort: 'fast' }, bits)
+    const sum = (field: 'lower' | 'upper'): number =>
+      values.reduce((total, window) => total + window[field], 0)
+    return sum('upper') / sum('lower')
+  }
+  return (await ratio(coarseBits)) > SAMPLING_WIDTH * (await ratio())
 }

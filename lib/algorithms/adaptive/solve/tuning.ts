@@ -25,19 +25,62 @@ export function budgetScaleFor(items: number): number {
 /** Exact points repay a longer search than cells do, since no slack limits what it can gain. */
 export const MIN_EXACT_BUDGET_SCALE = 0.6
 
+/**
+ * How many of a complete state's items are searched. The rest are only swept. Sweeping a very large
+ * state takes most of the time that there is, so the larger it is, the less of it is searched.
+ */
+export function searchedItemsFor(items: number, effort: Effort): number {
+  return effort === 'balanced' ? Math.max(250_000, 2_200_000 - 1.2 * items) : Infinity
+}
+
 /** The margins between regions cost the lower bound about this much, so a search may stop there. */
 export const REGION_GAP = 0.015
 
 /** In a sample, borders and chance widen the bracket far more than a longer search narrows it. */
 export const SAMPLE_BUDGET: Pick<Job, 'budgetScale' | 'gap'> = { budgetScale: 0.25, gap: 0.025 }
 
-/** Sampled windows are solved until they hold this many discs and this much work is spent too. */
-export const SAMPLE_MIN_DISCS = 32_000
-export const SAMPLE_WORK: Record<Effort, number> = {
-  fast: 1e8,
-  balanced: 3e8,
+/** Starting a job for a window costs about as much as solving this many items. */
+export const ITEMS_PER_JOB = 16
+
+/** The most items in each phase of solving a sample. Each has at most those of the one before. */
+export const SAMPLE_ITEMS: Record<Effort, { coarse: number; fine: number; searched: number }> = {
+  fast: { coarse: 400_000, fine: 400_000, searched: 0 },
+  balanced: { coarse: 1_300_000, fine: 1_300_000, searched: 250_000 },
+  best: { coarse: Infinity, fine: Infinity, searched: Infinity },
+  exact: { coarse: Infinity, fine: Infinity, searched: Infinity },
+}
+
+/** A sample of so many lattice cells in fine windows gains too little from coarse ones. */
+export const AMPLE_SAMPLE_CELLS: Record<Effort, number> = {
+  fast: 30_000,
+  balanced: 120_000,
   best: Infinity,
   exact: Infinity,
+}
+
+/** A phase is left out unless it samples this many times as much as the next one does. */
+export const MIN_PHASE_RATIO = 1.5
+
+/** About how much wider borders and chance make a bracket from a sample. */
+export const SAMPLING_WIDTH = 1.2
+
+/** How many items are swept to find out what coarse cells cost. */
+export const TRIAL_ITEMS = 30_000
+
+export const PREVIEW = {
+  /** The sample has about this many lattice cells, where each window counts `cellsPerJob` more. */
+  cells: 40_000,
+  cellsPerJob: 4,
+  /** Solving an item costs about as much as reading 15 points, so this adds a fifth at most. */
+  pointsPerItem: 75,
+  /** Changed windows are solved again only to keep upper / lower under this. */
+  width: 1.8,
+  /** The items that may be solved at the start, and the most that may be saved up. */
+  firstItems: 300_000,
+  /** A window is solved again, whatever that costs, once its lattice cells grow by this factor. */
+  windowGrowth: 1.5,
+  /** The last answer serves until the new points are this share of its lower bound. */
+  addedShare: 0.05,
 }
 
 /** From this fill ratio, no search covers a window with fewer discs than the lattice does. */

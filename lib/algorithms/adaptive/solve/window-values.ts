@@ -14,14 +14,7 @@ import { WindowBlocks } from './blocks.js'
 import { packToBorders } from './borders.js'
 import { isDense, isFull, packRaster } from './dense-windows.js'
 import { WindowItems, type WitnessFilter } from './items.js'
-import {
-  bestGuess,
-  ITEMS_PER_CELL,
-  SAMPLE_BUDGET,
-  SAMPLE_MIN_DISCS,
-  SAMPLE_RASTER_FILL_RATIO,
-  SAMPLE_WORK,
-} from './tuning.js'
+import { bestGuess, ITEMS_PER_CELL, SAMPLE_BUDGET, SAMPLE_RASTER_FILL_RATIO } from './tuning.js'
 
 /** What one window adds to each total. The three lower bounds must not be mixed in one sum. */
 export interface WindowValues {
@@ -39,14 +32,12 @@ export interface WindowValues {
   interiorCells: number
 }
 
-/**
- * Solves the windows in order until the effort's budget is spent, and returns the values of that
- * prefix. Threads may finish windows in any order, but the prefix depends only on the results.
- */
+/** With `coarseBits`, each window is solved as if it were coarse, with cell numbers of that length. */
 export async function solveEachWindow(
   layout: WindowLayout,
   summaries: WindowSummary[],
   { effort, signal, executor }: SolveContext,
+  coarseBits?: number,
 ): Promise<WindowValues[]> {
   const { tiling, problem, space } = layout
   const keepsMargin: WitnessFilter = (key, u, v, slack) =>
@@ -54,27 +45,15 @@ export async function solveEachWindow(
   const values: WindowValues[] = []
   /** The chart coordinates of the items of each window that the solver has now. */
   const chartCoords = new Map<number, Float32Array>()
-  /** The work on each window that was finished before one that comes earlier. */
-  const finishedEarly = new Map<number, number>()
-  const prefix = { length: 0, discs: 0, work: 0 }
-  const budgetSpent = (): boolean =>
-    prefix.discs > SAMPLE_MIN_DISCS && prefix.work > SAMPLE_WORK[effort]
-  const finish = (k: number, work: number): void => {
-    finishedEarly.set(k, work)
-    while (!budgetSpent() && finishedEarly.has(prefix.length)) {
-      prefix.discs += values[prefix.length].upper
-      prefix.work += finishedEarly.get(prefix.length)!
-      finishedEarly.delete(prefix.length++)
-    }
-  }
 
   const make = function* (k: number): Task<Job | undefined> {
-    const window = new WindowBlocks(layout, summaries[k], ITEMS_PER_CELL[effort])
+    const summary = coarseBits ? summaries[k].coarsened(coarseBits) : summaries[k]
+    const window = new WindowBlocks(layout, summary, ITEMS_PER_CELL[effort])
     values[k] = yield* valuesWithoutSearch(layout, window)
-    if (isFull(layout, window)) return void finish(k, 0)
+    if (isFull(layout, window)) return undefined
     const built = yield* WindowItems.of(layout, [window], keepsMargin)
     chartCoords.set(k, built.chartCoords)
-    values[k].toBorders = yield* packToBorders(layout, window.summary.key, built)
+    values[k].toBorders = yield* packToBorders(layout, summary.key, built)
     // With many items per lattice cell the window is likely to be one component anyway.
     const undivided = effort !== 'fast' && window.count > 4 * values[k].cells && window.count > 200
     const { items, witnesses } = built
@@ -83,12 +62,9 @@ export async function solveEachWindow(
   const take = (k: number, solution: Solution): void => {
     addSolution(layout, values[k], solution, chartCoords.get(k)!)
     chartCoords.delete(k)
-    finish(k, solution.work)
   }
-  const has = (k: number): boolean => k < summaries.length && !budgetSpent()
-  await solveAll({ has, make, take }, signal, executor)
-  // Keeping the window that spent the budget would favour large ones. It only sets the threshold.
-  return values.slice(0, budgetSpent() ? prefix.length - 1 : prefix.length)
+  await solveAll({ has: (k) => k < summaries.length, make, take }, signal, executor)
+  return values
 }
 
 /** The values that the lattice and a raster give. For a full window they are final. */

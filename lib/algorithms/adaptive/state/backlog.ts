@@ -6,7 +6,7 @@
  */
 
 import { PointRun, RUN_POINTS } from './point-run.js'
-import type { WindowTable } from './window-table.js'
+import type { Ladder } from './ladder.js'
 
 /** A queue holds one point for each 32 bytes of `maxBytes`, up to this many. */
 const MAX_QUEUED_POINTS = 2 ** 17
@@ -32,7 +32,8 @@ export class Backlog {
   private readonly bucketEnds: Int32Array
   private readonly run: PointRun
 
-  constructor(private readonly table: WindowTable) {
+  constructor(private readonly ladder: Ladder) {
+    const { table } = ladder
     this.capacity = Math.min(table.layout.settings.maxBytes >>> 5, MAX_QUEUED_POINTS)
     this.filling = new Queue(this.capacity)
     this.draining = new Queue(this.capacity)
@@ -49,7 +50,7 @@ export class Backlog {
     const { filling } = this
     const { coords, priorities } = filling
     // The threshold itself may be 2³², and comparing with a 32-bit integer is faster.
-    const highestKept = (this.table.sample.threshold - 1) >>> 0
+    const highestKept = (this.ladder.table.sample.threshold - 1) >>> 0
     let { length } = filling
     for (let i = 0, at = 2 * start; i < count; i++, at += 2) {
       const priority = windowHashes[2 * i] >>> 0
@@ -79,8 +80,9 @@ export class Backlog {
       const column = windowCoords[4 * from]
       const row = windowCoords[4 * from + 1]
       while (to < count && windowCoords[4 * to] === column && windowCoords[4 * to + 1] === row) to++
-      this.table.addRun(draining.priorities[drained + from], run, from, to)
+      this.ladder.addRun(draining.priorities[drained + from], run, from, to)
     }
+    this.ladder.catchUp()
   }
 
   /**
@@ -90,7 +92,7 @@ export class Backlog {
   private sort(): void {
     const { filling, draining } = this
     const { priorities, coords, length } = filling
-    const { threshold } = this.table.sample
+    const { threshold } = this.ladder.table.sample
     const ends = this.bucketEnds.subarray(0, length).fill(0)
     const scale = ends.length / (threshold + 1)
     for (let i = 0; i < length; i++) {

@@ -1,28 +1,30 @@
-/** The table of windows in snapshot format 1. This format is released, so it must never change. */
+/** The windows in snapshot format 1. This format is released, so it must never change. */
 
-import type { ByteReader, ByteWriter } from '../../../collections/bytes.js'
-import type { WindowTable } from './window-table.js'
+import { writeCells } from '../../../sketches/cell-code.js'
+import { readGridCells, readOffsets, type Codec } from './codec-parts.js'
 
-export const format1 = {
-  write(table: WindowTable, out: ByteWriter): void {
+export const format1: Codec = {
+  write({ ladder: { table }, counts }, out) {
+    for (const counter of counts.counters) counter.write(out)
     table.sample.write(out, (slot) => {
       for (const offset of table.offsetsOf(slot)) out.f64(offset)
       for (const word of table.latticeBitsOf(slot)) out.u32(word)
-      table.gridCells.write(slot, out)
+      out.u8(table.gridCells.bitsOf(slot))
+      out.u32(table.gridCells.sizeOf(slot))
+      writeCells(table.gridCells.sorted(slot), table.gridCells.bitsOf(slot), out)
     })
   },
 
-  read(table: WindowTable, input: ByteReader): void {
+  read({ ladder, counts }, input) {
+    const { table } = ladder
+    for (const counter of counts.counters) counter.read(input)
     table.sample.read(input, (slot) => {
-      table.clear(slot)
-      table.widenOffsets(slot, input.f64(), input.f64())
-      table.widenOffsets(slot, input.f64(), input.f64())
-      const inside = table.offsetsOf(slot).every((offset) => offset >= 0 && offset <= 1)
-      input.check(inside, 'a point lies outside its cell')
+      table.prepare(slot)
+      readOffsets(table, slot, input)
       const latticeBits = table.latticeBitsOf(slot)
       for (let at = 0; at < latticeBits.length; at++) latticeBits[at] = input.u32()
-      table.gridCells.read(slot, input)
-      table.updateCost(slot)
+      readGridCells(ladder, slot, input.u8(), input.u32(), input)
     })
+    ladder.lowerTo(ladder.rung, table.sample.threshold)
   },
 }

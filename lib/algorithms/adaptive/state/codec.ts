@@ -1,4 +1,4 @@
-/** The default algorithm's state as bytes. docs/snapshots.md has the layout of each format. */
+/** The default algorithm's state as bytes. docs/snapshot-format.md has the layout of each format. */
 
 import type { ByteReader, ByteWriter } from '../../../collections/bytes.js'
 import { PointSet } from '../../../sketches/point-set.js'
@@ -6,19 +6,14 @@ import type { FormatVersion } from '../../../snapshot/envelope.js'
 import type { WindowLayout } from './layout.js'
 import { format1 } from './codec-1.js'
 import { WindowedState } from './windowed.js'
-import type { WindowTable } from './window-table.js'
+import { format2 } from './codec-2.js'
+import type { Codec } from './codec-parts.js'
 
 /** The distinct points while they fit, and windows from then on. */
 export type Content = PointSet | WindowedState
 
-/** The formats differ only in how they store the table of windows. */
-interface TableCodec {
-  write(table: WindowTable, out: ByteWriter): void
-  /** Fills an empty table. */
-  read(table: WindowTable, input: ByteReader): void
-}
-
-const TABLE_CODECS: Record<FormatVersion, TableCodec> = { 1: format1 }
+/** The formats differ only in how they store windows. */
+const CODECS: Record<FormatVersion, Codec> = { 1: format1, 2: format2 }
 
 /** The first byte says which kind of content follows. */
 const EXACT_POINTS = 0
@@ -27,21 +22,15 @@ const WINDOWS = 1
 export function writeContent(content: Content, format: FormatVersion, out: ByteWriter): void {
   out.u8(content instanceof PointSet ? EXACT_POINTS : WINDOWS)
   if (content instanceof PointSet) return content.write(out)
-  const { table, counts } = content.parts()
-  for (const counter of counts.counters) counter.write(out)
-  TABLE_CODECS[format].write(table, out)
+  CODECS[format].write(content.parts(), out)
 }
 
-export function readContent(
-  layout: WindowLayout,
-  format: FormatVersion,
-  input: ByteReader,
-): Content {
+export function readContent(layout: WindowLayout, input: ByteReader): Content {
   if (input.u8() === EXACT_POINTS) return readPoints(layout, input)
   const windowed = new WindowedState(layout)
-  const { table, counts } = windowed.parts()
-  for (const counter of counts.counters) counter.read(input)
-  TABLE_CODECS[format].read(table, input)
+  const { ladder, counts } = windowed.parts()
+  CODECS[layout.format].read({ ladder, counts }, input)
+  const { table } = ladder
   for (const slot of table.sample.slots()) {
     const key = table.sample.keyOf(slot)
     const named = counts.priorityOf(key) === table.sample.priorityOf(slot) && layout.hasWindow(key)

@@ -4,13 +4,18 @@ import { latticeFor, type Lattice } from '../../../geometry/lattice.js'
 import { MAX_RADII, type Space, type Tiling } from '../../../geometry/space.js'
 import { seedFraction } from '../../../collections/hash.js'
 import { HyperLogLog } from '../../../sketches/hyperloglog.js'
-import { ENVELOPE_BYTES } from '../../../snapshot/envelope.js'
+import { KEEP_ALL } from '../../../sketches/window-sample.js'
+import { ENVELOPE_BYTES, type FormatVersion } from '../../../snapshot/envelope.js'
 import type { Job } from '../../../solver/job.js'
 import type { AccuracyOptions } from '../../options.js'
 import { spaceOf, type Settings } from '../../settings.js'
 import {
   CELL_COUNTER,
   CELLS_PER_RADIUS,
+  COARSE_CELLS_PER_RADIUS,
+  FINE_FRACTION,
+  TOP_WINDOW_CAP,
+  WINDOW_CELL_EXTRA_PRECISION,
   COLUMN_MARGIN,
   COLUMN_OVERHANG,
   HEADER_BYTES,
@@ -21,6 +26,16 @@ import {
   ROW_OVERHANG,
   WINDOW_SHARE,
 } from './format.js'
+
+/** A place on the ladder of ladder.ts, apart from the threshold of the sample. */
+export interface Rung {
+  /** The most that one window's grid cells may take. */
+  maxWindowBytes: number
+  /** The windows with a priority below this are fine. */
+  fineThreshold: number
+  /** The length of a cell's number in a coarse window. */
+  coarseBits: number
+}
 
 /**
  * There are two kinds of cell. Grid cells are tiny squares that say where a window's points are.
@@ -37,20 +52,25 @@ export class WindowLayout {
   readonly finestBits: number
   /** The columns of that grid, and also its rows. */
   readonly resolution: number
-  /** The most that one window's grid cells may take. */
-  readonly maxWindowBytes: number
+  /** The first rung, and the last one before windows are dropped. */
+  readonly topRung: Rung
+  readonly bottomRung: Rung
   /** The size of a block of lattice cells that has all those which one window can meet. */
   readonly latticeColumns: number
   readonly latticeRows: number
-  /** The precision of the two counters of lattice cells, and of the counter of points, if any. */
+  /** The precisions of the counters in `StreamCounts`. */
   readonly cellPrecision: number
+  readonly windowCellPrecision: number
   readonly pointPrecision: number | undefined
   /** With more distinct points than this, the state keeps windows instead. */
   readonly maxExactPoints: number
   /** What the counters leave for the windows. */
   readonly sampleBytes: number
 
-  constructor(readonly settings: Settings & AccuracyOptions) {
+  constructor(
+    readonly settings: Settings & AccuracyOptions,
+    readonly format: FormatVersion,
+  ) {
     const { maxBytes, seed, problem } = settings
     const side = 2 * settings.windowSize!
     this.space = spaceOf(settings)
@@ -60,17 +80,36 @@ export class WindowLayout {
     this.finestBits = 2 * Math.min(MAX_AXIS_BITS, ceilLog2(side * CELLS_PER_RADIUS))
     this.resolution = 2 ** (this.finestBits / 2)
     const coarsestBitmapBytes = 4 ** ceilLog2(side * MIN_CELLS_PER_RADIUS) / 8
-    this.maxWindowBytes = Math.max(Math.floor(maxBytes * WINDOW_SHARE), coarsestBitmapBytes)
+    const maxWindowBytes = Math.max(Math.floor(maxBytes * WINDOW_SHARE), coarsestBitmapBytes)
+    if (format === 1) {
+      const rung = { maxWindowBytes, fineThreshold: KEEP_ALL, coarseBits: this.finestBits }
+      this.topRung = this.bottomRung = rung
+    } else {
+      const topCap = Math.min(Math.floor(maxBytes * TOP_WINDOW_CAP.share), TOP_WINDOW_CAP.maxBytes)
+      this.topRung = {
+        maxWindowBytes: Math.max(maxWindowBytes, topCap),
+        fineThreshold: KEEP_ALL,
+        coarseBits: 2 * ceilLog2(side * COARSE_CELLS_PER_RADIUS.top),
+      }
+      this.bottomRung = {
+        maxWindowBytes,
+        fineThreshold: KEEP_ALL * FINE_FRACTION,
+        coarseBits: 2 * ceilLog2(side * COARSE_CELLS_PER_RADIUS.bottom),
+      }
+    }
     this.latticeColumns = Math.floor(side / this.lattice.width + COLUMN_OVERHANG) + 2
     this.latticeRows = Math.floor(side / this.lattice.height + 2 * ROW_OVERHANG) + 1
 
     this.cellPrecision = precisionOf(CELL_COUNTER, maxBytes)
     this.pointPrecision =
       problem === 'vertex-cover' ? precisionOf(POINT_COUNTER, maxBytes) : undefined
-    const stateBytes = maxBytes - ENVELOPE_BYTES - HEADER_BYTES
-    this.maxExactPoints = Math.floor(stateBytes / POINT_BYTES)
-    const pointCounterBytes = this.pointPrecision ? HyperLogLog.bytesFor(this.pointPrecision) : 0
-    this.sampleBytes = stateBytes - 2 * HyperLogLog.bytesFor(this.cellPrecision) - pointCounterBytes
+    this.windowCellPrecision = this.cellPrecision + WINDOW_CELL_EXTRA_PRECISION[format]
+    const stateBytes = maxBytes - ENVELOPE_BYTES
+    this.maxExactPoints = Math.floor((stateBytes - HEADER_BYTES[1]) / POINT_BYTES)
+    const counterBytes = [this.cellPrecision, this.windowCellPrecision, this.pointPrecision].map(
+      (precision) => (precision ? HyperLogLog.bytesFor(precision) : 0),
+    )
+    this.sampleBytes = counterBytes.reduce((a, b) => a - b, stateBytes - HEADER_BYTES[format])
   }
 
   /** No window meets more lattice cells than this. */

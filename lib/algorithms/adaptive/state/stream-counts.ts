@@ -25,7 +25,7 @@ export class StreamCounts {
   constructor(layout: WindowLayout) {
     const { cellPrecision, pointPrecision, settings } = layout
     this.cells = new HyperLogLog(cellPrecision)
-    this.windowCells = new HyperLogLog(cellPrecision)
+    this.windowCells = new HyperLogLog(layout.windowCellPrecision)
     this.points = pointPrecision ? new HyperLogLog(pointPrecision) : undefined
     this.run = new PointRun(layout)
     this.windowHasher = new Hasher(settings.seed, WINDOW_HASH)

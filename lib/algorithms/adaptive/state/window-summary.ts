@@ -1,3 +1,4 @@
+import type { Ladder } from './ladder.js'
 import type { WindowTable } from './window-table.js'
 
 /** A lattice cell, with its centre on the window's chart. */
@@ -8,6 +9,9 @@ export interface LatticeCell {
   v: number
 }
 
+/** The offsets of a window whose points may lie anywhere in their cells. */
+const ANY_OFFSETS = Float64Array.of(0, 0, 1, 1)
+
 /** One window as the solving side reads it. Later changes to the state do not affect it. */
 export class WindowSummary {
   readonly key: readonly number[]
@@ -15,39 +19,51 @@ export class WindowSummary {
   /** How many lattice cells hold a point. So many discs cover the window. */
   readonly latticeCount: number
 
+  /** `joined` has cells that take the place of those in the table. */
   private constructor(
     private readonly table: WindowTable,
     private readonly slot: number,
+    readonly fine: boolean,
+    private readonly joined?: { cells: Int32Array; bits: number },
   ) {
     this.key = table.sample.keyOf(slot)
     this.priority = table.sample.priorityOf(slot)
     this.latticeCount = table.latticeCountOf(slot)
   }
 
-  /** Copies these windows out of a table. */
-  static copy(table: WindowTable, slots: Int32Array): WindowSummary[] {
-    const copy = table.copyOf(slots)
-    return Array.from(slots, (_, slot) => new WindowSummary(copy, slot))
+  /** Copies these windows out of the state. */
+  static copy(ladder: Ladder, slots: Int32Array): WindowSummary[] {
+    const copy = ladder.table.copyOf(slots)
+    return Array.from(slots, (from, slot) => new WindowSummary(copy, slot, ladder.isFine(from)))
   }
 
   /** How many grid cells hold a point. */
   get gridCount(): number {
-    return this.table.gridCells.sizeOf(this.slot)
+    return this.joined?.cells.length ?? this.table.gridCells.sizeOf(this.slot)
   }
 
   /** The length of a grid cell's number, which is less than `finestBits` if cells were joined. */
   get gridBits(): number {
-    return this.table.gridCells.bitsOf(this.slot)
+    return this.joined?.bits ?? this.table.gridCells.bitsOf(this.slot)
   }
 
   /** The least u, least v, greatest u and greatest v of the points within their finest cells. */
   get offsets(): Float64Array {
-    return this.table.offsetsOf(this.slot)
+    return this.fine ? this.table.offsetsOf(this.slot) : ANY_OFFSETS
   }
 
-  /** The numbers of the occupied grid cells, in ascending order. */
+  /** The numbers of the occupied grid cells, in ascending order. The caller must not change them. */
   gridCells(): Int32Array {
-    return this.table.gridCells.sorted(this.slot)
+    return this.joined?.cells ?? this.table.gridCells.sorted(this.slot)
+  }
+
+  /** The window as it would be if it were coarse, with cell numbers of at most `bits` bits. */
+  coarsened(bits: number): WindowSummary {
+    const { table, slot, gridBits } = this
+    if (gridBits <= bits) return new WindowSummary(table, slot, false, this.joined)
+    const shifted = this.gridCells().map((cell) => cell >>> (gridBits - bits))
+    const cells = shifted.filter((cell, k) => k === 0 || cell !== shifted[k - 1])
+    return new WindowSummary(table, slot, false, { cells, bits })
   }
 
   latticeCells(): LatticeCell[] {
@@ -55,16 +71,11 @@ export class WindowSummary {
     const { lattice, latticeColumns, tiling } = layout
     const firstColumn = layout.firstLatticeColumn(this.key[0])
     const firstRow = layout.firstLatticeRow(this.key[1])
-    const cells: LatticeCell[] = []
-    this.table.latticeBitsOf(this.slot).forEach((word, at) => {
-      for (; word !== 0; word &= word - 1) {
-        const bit = 32 * at + 31 - Math.clz32(word & -word)
-        const column = firstColumn + (bit % latticeColumns)
-        const row = firstRow + Math.floor(bit / latticeColumns)
-        const u = lattice.centreU(column, row) - this.key[0] * tiling.side
-        cells.push({ column, row, u, v: row * lattice.height - this.key[1] * tiling.rowPitch })
-      }
+    return Array.from(this.table.latticeCellsOf(this.slot), (bit) => {
+      const column = firstColumn + (bit % latticeColumns)
+      const row = firstRow + Math.floor(bit / latticeColumns)
+      const u = lattice.centreU(column, row) - this.key[0] * tiling.side
+      return { column, row, u, v: row * lattice.height - this.key[1] * tiling.rowPitch }
     })
-    return cells
   }
 }

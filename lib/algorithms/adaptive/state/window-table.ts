@@ -7,41 +7,49 @@
  *   a single place, and so it is for points on a grid whose spacing is a whole number of cells. The
  *   solver then knows them exactly, and distances that are exactly 2 stay so.
  *
- * The table keeps the longest run of windows, in order of priority, whose costs fit the budget.
+ * The table only stores them. ladder.ts decides which windows it keeps, and in how much detail.
  * Everything is in typed arrays indexed by slot, so a window that is dropped leaves no garbage.
  */
 
 import { Arena } from '../../../collections/arena.js'
+import { countOnes, listOnes } from '../../../collections/bits.js'
 import { withCapacity } from '../../../collections/growable.js'
 import { interleave } from '../../../geometry/morton.js'
 import { CellSets } from '../../../sketches/cell-sets.js'
 import { NO_SLOT, WindowSample } from '../../../sketches/window-sample.js'
-import { WINDOW_HEADER_BYTES } from './format.js'
 import type { WindowLayout } from './layout.js'
 import type { PointRun } from './point-run.js'
 
 /** A grid cell costs about 2 bytes of the budget, and takes about 2½ words of a hash table. */
 const WORDS_PER_BYTE = 1.25
 
+/** The owner of a table hears of each window that enters or leaves it. */
+export interface TableObserver {
+  /** It must open the slot's set of grid cells, at the level that the window is to have. */
+  opened(slot: number): void
+  dropped(slot: number): void
+}
+
 export class WindowTable {
   readonly sample = new WindowSample(2, (slot) => this.release(slot))
   readonly gridCells: CellSets
   /** The words in one window's bitmap of lattice cells, which runs row by row through its block. */
   readonly latticeWords: number
-  /** The sum of the windows' costs. */
-  byteCost = 0
+  /** The length of the number of a bit in that bitmap. */
+  readonly latticeCellBits: number
   private latticeBits = new Int32Array(0)
   /** For each slot: the least u and v offsets and then the greatest, from 0 to 1. */
   private offsets = new Float64Array(0)
-  private byteCosts = new Int32Array(0)
   private readonly key = new Float64Array(2)
 
   constructor(
     readonly layout: WindowLayout,
+    private readonly observer?: TableObserver,
     arena = new Arena(0, WORDS_PER_BYTE * layout.sampleBytes),
   ) {
-    this.gridCells = new CellSets(layout.finestBits, layout.maxWindowBytes, arena)
+    this.gridCells = new CellSets(layout.finestBits, arena)
     this.latticeWords = Math.ceil((layout.latticeColumns * layout.latticeRows) / 32)
+    this.latticeCellBits = 32 - Math.clz32(layout.latticeColumns * layout.latticeRows - 1)
   }
 
   /** A view of a window's bitmap of lattice cells. It is valid until the next window is added. */
@@ -53,9 +61,16 @@ export class WindowTable {
   latticeCountOf(slot: number): number {
     let count = 0
     for (let at = this.latticeWords * slot; at < this.latticeWords * (slot + 1); at++) {
-      for (let word = this.latticeBits[at]; word !== 0; word &= word - 1) count++
+      count += countOnes(this.latticeBits[at])
     }
     return count
+  }
+
+  /** The numbers of the bits that are set in that bitmap, in ascending order. */
+  latticeCellsOf(slot: number): Int32Array {
+    const cells = new Int32Array(this.latticeCountOf(slot))
+    listOnes(this.latticeBits, this.latticeWords * slot, this.latticeWords, cells)
+    return cells
   }
 
   /** A view of a window's least u, least v, greatest u and greatest v. */
@@ -63,9 +78,8 @@ export class WindowTable {
     return this.offsets.subarray(4 * slot, 4 * slot + 4)
   }
 
-  /** Adds the points `from` up to `to` of a run, which all lie in one window with this priority. */
-  addRun(priority: number, { windowCoords, cellIds }: PointRun, from: number, to: number): void {
-    if (priority >= this.sample.threshold) return
+  /** Adds the points `from` up to `to` of a run, which all lie in one window. Returns its slot. */
+  addRun(priority: number, { windowCoords, cellIds }: PointRun, from: number, to: number): number {
     const { layout, key, gridCells } = this
     const { latticeColumns, resolution } = layout
     key[0] = windowCoords[4 * from]
@@ -86,41 +100,37 @@ export class WindowTable {
       this.widenOffsets(slot, u - column, v - row)
       gridCells.add(slot, interleave(column, row))
     }
-    this.updateCost(slot)
+    return slot
   }
 
-  merge(other: WindowTable): void {
-    this.sample.lowerThreshold(other.sample.threshold)
-    for (const otherSlot of other.sample.slots()) {
-      const priority = other.sample.priorityOf(otherSlot)
-      if (priority >= this.sample.threshold) break
-      const slot = this.findOrOpen(priority, other.sample.keyOf(otherSlot))
-      this.gridCells.merge(slot, other.gridCells, otherSlot)
-      this.mergeLatticeAndOffsets(slot, other, otherSlot)
-      this.updateCost(slot)
-    }
+  /** Adds the points of one window of another table, and returns its slot in this one. */
+  mergeWindow(other: WindowTable, otherSlot: number): number {
+    const slot = this.findOrOpen(other.sample.priorityOf(otherSlot), other.sample.keyOf(otherSlot))
+    this.gridCells.merge(slot, other.gridCells, otherSlot)
+    this.mergeLatticeAndOffsets(slot, other, otherSlot)
+    return slot
   }
 
   /** A table of its own with these windows, in slots 0, 1, 2 and so on. */
   copyOf(slots: Int32Array): WindowTable {
     const words = slots.reduce((sum, slot) => sum + this.gridCells.wordsOf(slot), 0)
-    const copy = new WindowTable(this.layout, new Arena(words))
+    const copy = new WindowTable(this.layout, undefined, new Arena(words))
     copy.reserve(slots.length)
     for (const from of slots) {
       const slot = copy.sample.insert(this.sample.priorityOf(from), this.sample.keyOf(from))
-      copy.clear(slot)
+      copy.prepare(slot)
       copy.gridCells.copy(slot, this.gridCells, from)
       copy.mergeLatticeAndOffsets(slot, this, from)
     }
     return copy
   }
 
-  /** Prepares the slot of a window that is new to the sample, apart from its grid cells. */
-  clear(slot: number): void {
+  /** Prepares the slot of a window that is new to the sample. */
+  prepare(slot: number): void {
     this.reserve(slot + 1)
     this.latticeBits.fill(0, this.latticeWords * slot, this.latticeWords * (slot + 1))
     this.offsets.fill(1, 4 * slot, 4 * slot + 2).fill(0, 4 * slot + 2, 4 * slot + 4)
-    this.byteCosts[slot] = 0
+    this.observer?.opened(slot)
   }
 
   widenOffsets(slot: number, u: number, v: number): void {
@@ -132,31 +142,21 @@ export class WindowTable {
     if (v > offsets[at + 3]) offsets[at + 3] = v
   }
 
-  /** Call it after a window has grown. It drops the windows that no longer fit, maybe this one. */
-  updateCost(slot: number): void {
-    const cost = WINDOW_HEADER_BYTES + 4 * this.latticeWords + this.gridCells.byteCost(slot)
-    this.byteCost += cost - this.byteCosts[slot]
-    this.byteCosts[slot] = cost
-    while (this.byteCost > this.layout.sampleBytes) this.sample.dropLast()
-  }
-
   private findOrOpen(priority: number, key: ArrayLike<number>): number {
     const found = this.sample.find(priority, key)
     if (found !== NO_SLOT) return found
     const slot = this.sample.insert(priority, key)
-    this.clear(slot)
-    this.gridCells.open(slot)
+    this.prepare(slot)
     return slot
   }
 
   private reserve(slots: number): void {
     this.latticeBits = withCapacity(this.latticeBits, this.latticeWords * slots)
     this.offsets = withCapacity(this.offsets, 4 * slots)
-    this.byteCosts = withCapacity(this.byteCosts, slots)
   }
 
   private release(slot: number): void {
-    this.byteCost -= this.byteCosts[slot]
+    this.observer?.dropped(slot)
     this.gridCells.free(slot)
   }
 

@@ -1,16 +1,16 @@
 /**
  * The state once the points themselves no longer fit: a table of windows, and distinct counts of
- * the whole stream. The table is complete until its budget makes it drop a window, and from then on
+ * the whole stream. The table is complete until the ladder makes it drop a window, and from then on
  * it is a sample. Every point is counted, but only those in kept windows go further.
  */
 
 import { runTaskNow, type Task } from '../../../runtime/scheduler.js'
-import { WindowSample } from '../../../sketches/window-sample.js'
 import { Backlog } from './backlog.js'
 import type { WindowLayout } from './layout.js'
 import { RUN_POINTS } from './point-run.js'
 import { StreamCounts } from './stream-counts.js'
-import { WindowTable } from './window-table.js'
+import { Ladder } from './ladder.js'
+import { WINDOWS_HEADER_BYTES } from './format.js'
 
 /** How many of the inherited points are added along with each new one. */
 const INHERITED_PER_POINT = 2
@@ -20,12 +20,12 @@ const FEW_WINDOWS = 1024
 
 /** The parts of the state, with every point added. */
 export interface WindowedParts {
-  table: WindowTable
+  ladder: Ladder
   counts: StreamCounts
 }
 
 export class WindowedState {
-  private readonly table: WindowTable
+  private readonly ladder: Ladder
   private readonly counts: StreamCounts
   private readonly backlog: Backlog
 
@@ -34,28 +34,27 @@ export class WindowedState {
    * because adding them all at once would hold the event loop.
    */
   constructor(
-    layout: WindowLayout,
+    private readonly layout: WindowLayout,
     private inherited: Float64Array = new Float64Array(0),
   ) {
-    this.table = new WindowTable(layout)
+    this.ladder = new Ladder(layout)
     this.counts = new StreamCounts(layout)
-    this.backlog = new Backlog(this.table)
+    this.backlog = new Backlog(this.ladder)
   }
 
+  /** The size of the state. It may be a little low, unless the state has been drained exactly. */
   get bytes(): number {
-    const { table, counts } = this.parts()
-    // A window's cost includes its priority and key, so only the sample's header is left to add.
-    return counts.bytes + WindowSample.bytesFor(0, 2) + table.byteCost
+    return this.counts.bytes + WINDOWS_HEADER_BYTES[this.layout.format] + this.ladder.byteCost
   }
 
   /** Whether a window has been dropped. It does not allow for points that are still queued. */
   get sampled(): boolean {
-    return !this.table.sample.complete
+    return !this.ladder.table.sample.complete
   }
 
   /** See `Prefilter`. */
   get prefilterThreshold(): number | undefined {
-    const { complete, size, threshold } = this.table.sample
+    const { complete, size, threshold } = this.ladder.table.sample
     const few = complete && this.inherited.length === 0 && size > 0 && size <= FEW_WINDOWS
     return few ? undefined : threshold
   }
@@ -87,8 +86,8 @@ export class WindowedState {
     return length / 2
   }
 
-  /** Adds the points that are still inherited or queued. */
-  *drain(): Task<void> {
+  /** Adds the points that are still inherited or queued. See `State.drain` for `exact`. */
+  *drain(exact: boolean): Task<void> {
     while (this.inherited.length > 0) {
       this.addInherited(RUN_POINTS)
       yield
@@ -97,17 +96,18 @@ export class WindowedState {
       this.backlog.step()
       yield
     }
+    yield* exact ? this.ladder.settle() : this.ladder.convert()
   }
 
   /** Drains the state and returns its parts, which later points go on changing. */
-  parts(): WindowedParts {
-    runTaskNow(this.drain())
-    return { table: this.table, counts: this.counts }
+  parts(exact = true): WindowedParts {
+    runTaskNow(this.drain(exact))
+    return { ladder: this.ladder, counts: this.counts }
   }
 
   merge(other: WindowedState): void {
-    const [ours, theirs] = [this.parts(), other.parts()]
-    ours.table.merge(theirs.table)
+    const [ours, theirs] = [this.parts(false), other.parts()]
+    ours.ladder.merge(theirs.ladder)
     ours.counts.merge(theirs.counts)
   }
 

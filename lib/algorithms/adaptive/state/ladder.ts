@@ -1,0 +1,239 @@
+/**
+ * Keeps the table of windows within its budget, by giving up detail before it gives up windows.
+ *
+ * There is a fixed sequence of ever smaller states, the ladder. Each rung can be worked out from
+ * the one before, and the table is always on the first rung that fits. From the top:
+ *
+ *   1. The cap on one window's bytes is halved, until it is 1/128 of the state. A window that is
+ *      over the cap has its cells joined until it fits.
+ *   2. Windows turn coarse, from the highest priority down, until an eighth of them are still fine. A
+ *      fine window has cells 1/512 of a radius wide, and a coarse one has cells 1/64 wide.
+ *   3. The coarse cells become 1/32 wide, and then 1/16.
+ *   4. Windows are dropped, from the highest priority down: the coarse ones, and then fine ones.
+ *
+ * On each rung a window's cost can only rise as it gains points. So a rung that is too large for
+ * some of the points is too large for all of them, and the final rung does not depend on their
+ * order. Two tables merge on the lower of their rungs.
+ *
+ * Snapshot format 1 has a ladder of step 4 alone. Merging such a table into one of format 2 gives
+ * a state that may be beside the ladder, with each limit the lower of the two. The same steps lead
+ * down from there.
+ *
+ * Some costs are brought up to date late, to save time. Until then they are too low, which can only
+ * delay a step down, and never cause one.
+ */
+
+import { signedVarintBytes } from '../../../collections/bytes.js'
+import { withCapacity } from '../../../collections/growable.js'
+import { MaxHeap } from '../../../collections/max-heap.js'
+import type { Task } from '../../../runtime/scheduler.js'
+import { codeBytes } from '../../../sketches/cell-code.js'
+import { QuadtreeMeter } from '../../../sketches/quadtree-code.js'
+import { KEEP_ALL } from '../../../sketches/window-sample.js'
+import {
+  FORMAT_1_WINDOW_BYTES,
+  FORMAT_2_WINDOW_BYTES,
+  MIN_WINDOW_BYTES,
+  OFFSET_BYTES,
+} from './format.js'
+import type { Rung, WindowLayout } from './layout.js'
+import type { PointRun } from './point-run.js'
+import { WindowTable } from './window-table.js'
+
+/** A quadtree is measured again when its cells have grown by this factor. */
+const REMEASURE_GROWTH = 1.5
+
+/** How many cells are brought up to date between two pauses. */
+const CELLS_PER_STEP = 20_000
+
+export class Ladder {
+  readonly table: WindowTable
+  readonly rung: Rung
+  /** The sum of the windows' costs. It is exact after `settle`. */
+  byteCost = 0
+  private byteCosts = new Int32Array(0)
+  /** For each slot: the bytes of its quadtree when last measured, and how many cells it had then. */
+  private treeBytes = new Int32Array(0)
+  private measuredCells = new Int32Array(0)
+  /** Whether some quadtree has gained cells since it was measured. */
+  private unmeasured = false
+  /** The slots below this have yet to be brought to the present rung. */
+  private staleSlots = 0
+  private readonly finePriorities = new MaxHeap()
+  private readonly meter = new QuadtreeMeter()
+
+  constructor(private readonly layout: WindowLayout) {
+    this.rung = { ...layout.topRung }
+    this.table = new WindowTable(layout, {
+      opened: (slot) => this.opened(slot),
+      dropped: (slot) => this.setCost(slot, 0),
+    })
+  }
+
+  isFine(slot: number): boolean {
+    return this.table.sample.priorityOf(slot) < this.rung.fineThreshold
+  }
+
+  /** The length of a cell's number in this window, unless the cap has made it shorter. */
+  maxBitsOf(slot: number): number {
+    return this.isFine(slot) ? this.layout.finestBits : this.rung.coarseBits
+  }
+
+  /** Adds the points `from` up to `to` of a run, which all lie in one window with this priority. */
+  addRun(priority: number, run: PointRun, from: number, to: number): void {
+    if (priority >= this.table.sample.threshold) return
+    this.update(this.table.addRun(priority, run, from, to), REMEASURE_GROWTH)
+    this.fitBudget()
+  }
+
+  /** The other ladder must be settled. */
+  merge(other: Ladder): void {
+    const { sample } = this.table
+    this.lowerTo(other.rung, other.table.sample.threshold)
+    for (const slot of other.table.sample.slots()) {
+      if (other.table.sample.priorityOf(slot) >= sample.threshold) break
+      this.update(this.table.mergeWindow(other.table, slot), REMEASURE_GROWTH)
+      this.catchUp()
+    }
+  }
+
+  /** Lowers each limit to the given one, if that is lower. */
+  lowerTo({ maxWindowBytes, fineThreshold, coarseBits }: Rung, threshold: number): void {
+    const { rung } = this
+    this.table.sample.lowerThreshold(threshold)
+    if (maxWindowBytes < rung.maxWindowBytes || coarseBits < rung.coarseBits) {
+      rung.maxWindowBytes = Math.min(rung.maxWindowBytes, maxWindowBytes)
+      rung.coarseBits = Math.min(rung.coarseBits, coarseBits)
+      // Converting every window at once would hold the event loop, so `catchUp` does it in steps.
+      this.byteCosts.fill(0)
+      this.measuredCells.fill(0)
+      this.byteCost = 0
+      this.staleSlots = this.table.sample.slotLimit
+    }
+    this.lowerFineThreshold(Math.min(fineThreshold, threshold))
+  }
+
+  /** Does a little of the work that a step down has left, and steps down again if it must. */
+  catchUp(): void {
+    const { sample, gridCells } = this.table
+    for (let cells = 0; this.staleSlots > 0 && cells < CELLS_PER_STEP; cells += 16) {
+      const slot = --this.staleSlots
+      if (!sample.has(slot)) continue
+      cells += gridCells.sizeOf(slot)
+      this.update(slot, 1)
+    }
+    this.fitBudget()
+  }
+
+  /** Brings every window to the present rung. Costs may still be a little low after this. */
+  *convert(): Task<void> {
+    for (this.catchUp(); this.staleSlots > 0; this.catchUp()) yield
+  }
+
+  /** Makes every cost exact, which puts the table on its true rung. */
+  *settle(): Task<void> {
+    if (this.unmeasured) this.staleSlots = this.table.sample.slotLimit
+    this.unmeasured = false
+    yield* this.convert()
+  }
+
+  /** Whether a coarse window's cells are shorter as a quadtree. The ladder must be settled. */
+  usesQuadtree(slot: number): boolean {
+    const { gridCells } = this.table
+    const bits = gridCells.bitsOf(slot)
+    if (this.isFine(slot) || bits < this.rung.coarseBits) return false
+    return this.treeBytes[slot] < codeBytes(gridCells.sizeOf(slot), bits)
+  }
+
+  /** The bytes that the fine windows cost. */
+  get fineByteCost(): number {
+    const slots = this.table.sample.slots()
+    return slots.reduce((sum, slot) => sum + (this.isFine(slot) ? this.byteCosts[slot] : 0), 0)
+  }
+
+  /**
+   * Fits a window's cells to the present rung and works out its cost. Its quadtree is measured
+   * again only if its cells have grown by more than the factor `growth`.
+   */
+  update(slot: number, growth: number): void {
+    const { rung } = this
+    const { gridCells } = this.table
+    const fine = this.isFine(slot)
+    const maxBits = this.maxBitsOf(slot)
+    gridCells.fit(slot, maxBits, rung.maxWindowBytes)
+    const size = gridCells.sizeOf(slot)
+    // A window that is over the cap costs all of it. Its true size would fall each time it coarsens.
+    let cellBytes = rung.maxWindowBytes
+    if (gridCells.bitsOf(slot) === maxBits) {
+      cellBytes = codeBytes(size, maxBits)
+      if (!fine) cellBytes = Math.min(cellBytes, this.measureTree(slot, size, growth))
+    }
+    this.setCost(slot, this.windowBytes(slot, fine, cellBytes))
+  }
+
+  /** At least what the snapshot takes for a window whose grid cells take `cellBytes`. */
+  private windowBytes(slot: number, fine: boolean, cellBytes: number): number {
+    const { table } = this
+    if (this.layout.format === 1) return FORMAT_1_WINDOW_BYTES + 4 * table.latticeWords + cellBytes
+    const keyBytes =
+      signedVarintBytes(table.sample.keyAt(slot, 0)) +
+      signedVarintBytes(table.sample.keyAt(slot, 1))
+    const latticeBytes = codeBytes(table.latticeCountOf(slot), table.latticeCellBits)
+    const fixedBytes = FORMAT_2_WINDOW_BYTES + (fine ? OFFSET_BYTES : 0)
+    return Math.max(MIN_WINDOW_BYTES, fixedBytes + keyBytes + latticeBytes + cellBytes)
+  }
+
+  private measureTree(slot: number, size: number, growth: number): number {
+    if (size > growth * this.measuredCells[slot]) {
+      const cells = this.table.gridCells.unordered(slot)
+      this.treeBytes[slot] = this.meter.bytesOf(cells, this.rung.coarseBits)
+      this.measuredCells[slot] = size
+    }
+    this.unmeasured ||= size > this.measuredCells[slot]
+    return this.treeBytes[slot]
+  }
+
+  private fitBudget(): void {
+    while (this.byteCost > this.layout.sampleBytes) this.stepDown()
+  }
+
+  private stepDown(): void {
+    const { rung } = this
+    const { sample } = this.table
+    const { bottomRung } = this.layout
+    if (rung.maxWindowBytes > bottomRung.maxWindowBytes) {
+      const maxWindowBytes = Math.max(bottomRung.maxWindowBytes, rung.maxWindowBytes >>> 1)
+      this.lowerTo({ ...rung, maxWindowBytes }, KEEP_ALL)
+    } else if (rung.fineThreshold > bottomRung.fineThreshold) {
+      this.lowerFineThreshold(Math.max(bottomRung.fineThreshold, this.finePriorities.top))
+    } else if (rung.coarseBits > bottomRung.coarseBits) {
+      this.lowerTo({ ...rung, coarseBits: rung.coarseBits - 2 }, KEEP_ALL)
+    } else {
+      sample.dropLast()
+      this.lowerFineThreshold(sample.threshold)
+    }
+  }
+
+  private lowerFineThreshold(threshold: number): void {
+    const { finePriorities, rung } = this
+    rung.fineThreshold = Math.min(rung.fineThreshold, threshold)
+    while (finePriorities.top >= threshold) {
+      for (const slot of this.table.sample.slotsWith(finePriorities.pop())) this.update(slot, 1)
+    }
+  }
+
+  private opened(slot: number): void {
+    this.byteCosts = withCapacity(this.byteCosts, slot + 1)
+    this.treeBytes = withCapacity(this.treeBytes, slot + 1)
+    this.measuredCells = withCapacity(this.measuredCells, slot + 1)
+    this.measuredCells[slot] = 0
+    const { sample, gridCells } = this.table
+    if (this.isFine(slot)) this.finePriorities.push(sample.priorityOf(slot))
+    gridCells.open(slot, this.maxBitsOf(slot))
+  }
+
+  private setCost(slot: number, cost: number): void {
+    this.byteCost += cost - this.byteCosts[slot]
+    this.byteCosts[slot] = cost
+  }
+}
