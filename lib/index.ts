@@ -19,6 +19,8 @@ export type {
 export type { Columns } from './formats/layout.js'
 export { parse } from './node/streams/parse.js'
 export type { ParseOptions, Parser } from './node/streams/parse.js'
+export { readPoints } from './node/streams/read-points.js'
+export type { PointStream } from './node/streams/read-points.js'
 export { sketchFiles } from './node/threads/sketch-files.js'
 export type { FileSketch, SketchFilesOptions } from './node/threads/sketch-files.js'
 export { udcCover } from './node/streams/cover.js'

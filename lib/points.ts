@@ -30,7 +30,12 @@ export interface PointBatch {
   dimensions?: number
   /** Whether the points stand for `{ lon, lat }`. */
   geographic?: boolean
+  /** The columns that `keep` asked for, by name. Each has one value for each point. */
+  kept?: Map<string, unknown[]>
 }
+
+/** A point's coordinates may be read from any of these, so a kept column cannot have such a name. */
+const COORDINATE_NAMES = new Set(['x', 'y', 'lon', 'lat'])
 
 export function isBatch(value: unknown): value is PointBatch {
   return (value as PointBatch | null | undefined)?.coords instanceof Float64Array
@@ -40,10 +45,13 @@ export function batchLength(batch: PointBatch): number {
   return batch.coords.length / (batch.dimensions ?? 2)
 }
 
-/** The points of a batch from index `from` up to `to`. The slice shares the batch's memory. */
+/** The points of a batch from index `from` up to `to`. The coordinates are not copied. */
 export function sliceBatch(batch: PointBatch, from: number, to = batchLength(batch)): PointBatch {
-  const { coords, dimensions = 2, geographic } = batch
-  return { coords: coords.subarray(from * dimensions, to * dimensions), dimensions, geographic }
+  const { dimensions = 2, geographic, kept } = batch
+  const coords = batch.coords.subarray(from * dimensions, to * dimensions)
+  if (!kept) return { coords, dimensions, geographic }
+  const slices = [...kept].map(([name, values]) => [name, values.slice(from, to)] as const)
+  return { coords, dimensions, geographic, kept: new Map(slices) }
 }
 
 /**
@@ -56,8 +64,34 @@ export function copyBatch(batch: PointBatch, storage?: Float64Array): PointBatch
   return { ...batch, coords: storage ? storage.subarray(0, coords.length) : coords.slice() }
 }
 
-/** Point `index` of a batch, in the shape that the batch stands for. */
-export function pointAt({ coords, dimensions = 2, geographic }: PointBatch, index: number): Point {
+/** Point `index` of a batch, in the shape that the batch stands for, with its kept values. */
+export function pointAt(batch: PointBatch, index: number): Point {
+  const point = barePointAt(batch, index)
+  const { kept } = batch
+  if (!kept) return point
+  const isArray = Array.isArray(point)
+  for (const [name, values] of kept) {
+    const value = values[index]
+    if (value === undefined) continue
+    const isTaken = isArray ? /^(?:\d+|length)$/.test(name) : COORDINATE_NAMES.has(name)
+    const key = isTaken
+      ? unusedName(name, { has: (each) => each === name || kept.has(each) })
+      : name
+    if (key !== '__proto__') (point as unknown as Record<string, unknown>)[key] = value
+    // Assigning to this name would replace the point's prototype.
+    else Object.defineProperty(point, key, { value, enumerable: true, writable: true })
+  }
+  return point
+}
+
+/** The name itself or, if it is taken, the first of `name_2`, `name_3`, … that is not. */
+export function unusedName(name: string, taken: { has(name: string): boolean }): string {
+  let unused = name
+  for (let count = 2; taken.has(unused); count++) unused = `${name}_${count}`
+  return unused
+}
+
+function barePointAt({ coords, dimensions = 2, geographic }: PointBatch, index: number): Point {
   const at = index * dimensions
   if (dimensions !== 2) return Array.from(coords.subarray(at, at + dimensions))
   return geographic

@@ -15,6 +15,7 @@ const wasm = gzipSync(readFileSync(resolve('highs/runtime'))).toString('base64')
 const ENTRIES = {
   'readable-stream': "export { Readable, Transform } from 'readable-stream'",
   split2: "export { default } from 'split2'",
+  yauzl: "export { default } from 'yauzl'",
   // This takes the CommonJS loader, because the ESM one fails without import.meta. That loader ignores
   // the option wasmBinary, so the module is handed over through Emscripten's own hook. Browsers get
   // this copy too, so it uses only what they have in common with Node.

@@ -5,6 +5,7 @@ import { MAX_RADII } from '../geometry/space.js'
 import type { PointBatch } from '../points.js'
 import { errorAt, type Fault } from './fault.js'
 import { fitsDegrees } from './geometry/systems.js'
+import { KeptColumns } from './kept.js'
 import { adjust } from './numbers/adjustments.js'
 import { readCoordinate, type Notation } from './numbers/parse-number.js'
 import type { Column, ReadSettings } from './settings.js'
@@ -17,14 +18,20 @@ export class Collector {
   length = 0
   /** The line on which the current record starts, if lines are counted. */
   line: number | undefined
+  /** What errors call a line. */
+  lineName: 'line' | 'row' = 'line'
   /** Rows skipped because a coordinate is missing. */
   missing = 0
   /** Rows skipped under `onInvalid: 'skip'`. */
   invalid = 0
   /** Why the first invalid row was skipped. */
   firstFault: Fault | undefined
+  /** It is absent unless columns are kept. */
+  readonly kept: KeptColumns | undefined
 
-  constructor(readonly settings: ReadSettings) {}
+  constructor(readonly settings: ReadSettings) {
+    this.kept = settings.keep && new KeptColumns(settings)
+  }
 
   /** Makes room for `count` more coordinates, and returns the array that has it. */
   reserve(count: number): Float64Array {
@@ -53,9 +60,29 @@ export class Collector {
     else this.length += dimensions
   }
 
+  /** Ends a row of a table. `valueOf` gives its value in each kept column, by their order. */
+  endRow(valueOf: (index: number) => unknown): void {
+    this.kept?.addRow(valueOf, this.pointsOfRow())
+  }
+
+  /** Ends a record that names its own fields. */
+  endRecord(record: Readonly<Record<string, unknown>>): void {
+    this.kept?.addRecord(record, this.pointsOfRow())
+  }
+
+  /** How many points the row that is ending gave. Under `wholeRows` each row gives at least one. */
+  private pointsOfRow(): number {
+    const { dimensions, wholeRows } = this.settings
+    const count = this.length / dimensions - this.kept!.length
+    if (count > 0 || !wholeRows) return count
+    this.reserve(dimensions).fill(NaN, this.length, (this.length += dimensions))
+    return 1
+  }
+
   /** Drops the points that were added since `length` had this value. */
   truncate(length: number): void {
     this.length = length
+    this.kept?.truncate(length / this.settings.dimensions)
   }
 
   /**
@@ -64,7 +91,7 @@ export class Collector {
    * only longitudes and latitudes have a known range.
    */
   dropOutOfRange(geographic: boolean): void {
-    const { onInvalid, target, dimensions } = this.settings
+    const { onInvalid, target, dimensions, wholeRows } = this.settings
     const inDegrees = dimensions === 2 && (target?.sphere ?? geographic)
     if (onInvalid !== 'skip' || !(target || inDegrees)) return
     const { coords } = this
@@ -73,13 +100,15 @@ export class Collector {
     for (let at = 0; at < this.length; at += dimensions) {
       let fits = !inDegrees || fitsDegrees(coords[at], coords[at + 1])
       for (let i = at; i < at + dimensions; i++) fits &&= Math.abs(coords[i]) <= limit
-      if (fits) {
-        if (kept < at) this.movePoint(at, kept)
-        kept += dimensions
-      } else {
+      // NaN marks a row that has been counted already.
+      if (!fits && !Number.isNaN(coords[at])) {
         this.firstFault ??= outOfRange([...coords.subarray(at, at + dimensions)], inDegrees)
         this.invalid++
+        if (!wholeRows) continue
+        coords.fill(NaN, at, at + dimensions)
       }
+      if (kept < at) this.movePoint(at, kept)
+      kept += dimensions
     }
     this.truncate(kept)
   }
@@ -88,13 +117,16 @@ export class Collector {
   private movePoint(from: number, to: number): void {
     const { coords, settings } = this
     for (let axis = 0; axis < settings.dimensions; axis++) coords[to + axis] = coords[from + axis]
+    this.kept?.move(from / settings.dimensions, to / settings.dimensions)
   }
 
-  /** Empties the collector into a batch, whose memory the next points will overwrite. */
+  /** Empties the collector into a batch, whose coordinates the next points will overwrite. */
   takeBatch(geographic: boolean): PointBatch {
     const coords = this.coords.subarray(0, this.length)
-    this.truncate(0)
-    return { coords, dimensions: this.settings.dimensions, geographic }
+    const batch: PointBatch = { coords, dimensions: this.settings.dimensions, geographic }
+    if (this.kept) batch.kept = this.kept.take()
+    this.length = 0
+    return batch
   }
 
   /** Throws the error for an invalid row, or counts the row if `onInvalid` is `'skip'`. */
@@ -106,7 +138,7 @@ export class Collector {
 
   /** Throws the error for a fault, whatever `onInvalid` says. */
   fail(fault: Fault): never {
-    throw errorAt(fault, this.settings.file, this.line)
+    throw errorAt(fault, this.settings.file, this.line, this.lineName)
   }
 }
 

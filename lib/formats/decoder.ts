@@ -2,11 +2,11 @@
 
 import type { Gunzip } from 'node:zlib'
 import { errorAt } from './fault.js'
-import type { ByteSink } from './format.js'
+import { SIGNATURE_BYTES, type ByteSink, type Output } from './format.js'
+import { buffering } from './random-access.js'
+import { fileFormatOf } from './registry.js'
 import type { ReadSettings } from './settings.js'
 
-/** Enough bytes to see the signature of gzip or a byte-order mark. */
-const HEAD_BYTES = 4
 /** The bytes inflated in one step. Gzip expands at most about 1,000 times, so this bounds memory. */
 const GZIP_STEP = 2 ** 14
 
@@ -23,7 +23,7 @@ function byHead(choose: (head: Buffer) => ByteSink | Promise<ByteSink>): ByteSin
     async write(bytes) {
       if (sink) return sink.write(bytes)
       head = Buffer.concat([head, bytes])
-      if (head.length >= HEAD_BYTES) await open()
+      if (head.length >= SIGNATURE_BYTES) await open()
     },
     async end() {
       if (!sink) await open()
@@ -32,22 +32,28 @@ function byHead(choose: (head: Buffer) => ByteSink | Promise<ByteSink>): ByteSin
   }
 }
 
-/**
- * Passes bytes on as text in which every ASCII character is the byte that it is in UTF-8. It calls
- * `onLayer` if that takes inflating or transcoding.
- */
-export function decoding(text: ByteSink, settings: ReadSettings, onLayer: () => void): ByteSink {
-  const plain = byHead((head) => {
-    const encoding = encodingOf(head, settings.encoding)
-    if (encoding === 'utf-8') return text
-    onLayer()
-    return transcoding(text, encoding)
-  })
+/** Passes bytes on, and inflates them if they are gzip, in which case it calls `onLayer`. */
+export function gunzipping(sink: ByteSink, settings: ReadSettings, onLayer: () => void): ByteSink {
   return byHead(async (head) => {
-    if (head[0] !== 0x1f || head[1] !== 0x8b) return plain
+    if (head[0] !== 0x1f || head[1] !== 0x8b) return sink
     onLayer()
     const { createGunzip } = await import('node:zlib')
-    return inflating(plain, createGunzip({ chunkSize: 2 ** 16 }), settings)
+    return inflating(sink, createGunzip({ chunkSize: 2 ** 16 }), settings)
+  })
+}
+
+/**
+ * Passes text on so that every ASCII character is the byte that it is in UTF-8. A format that needs
+ * random access is gathered and read into `output` instead. It calls `onLayer` unless the bytes pass
+ * as they are.
+ */
+export function decoding(text: ByteSink, output: Output, onLayer: () => void): ByteSink {
+  return byHead((head) => {
+    const format = fileFormatOf(head)
+    const encoding = encodingOf(head, output.collector.settings.encoding)
+    if (!format && encoding === 'utf-8') return text
+    onLayer()
+    return format ? buffering(format, output) : transcoding(text, encoding)
   })
 }
 

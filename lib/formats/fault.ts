@@ -12,15 +12,30 @@ export interface Fault extends Pick<UdcErrorDetails, 'column' | 'value' | 'optio
 }
 
 /** The error for a fault: `towns.csv, line 7, column "lat": "12abc" is not a decimal number`. */
-export function errorAt({ code, problem, ...rest }: Fault, file?: string, line?: number): UdcError {
+export function errorAt(
+  { code, problem, ...rest }: Fault,
+  file?: string,
+  line?: number,
+  lineName = 'line',
+): UdcError {
   const place = [
     file,
-    line !== undefined && `line ${line}`,
+    line !== undefined && `${lineName} ${line}`,
     rest.column !== undefined && `column ${show(rest.column)}`,
   ].filter(Boolean)
   const details = Object.entries({ ...rest, file, line }).filter(([, value]) => value !== undefined)
   const message = place.length > 0 ? `${place.join(', ')}: ${problem}` : problem
   return new UdcError(code, message, Object.fromEntries(details))
+}
+
+/** Adds to an error's place the part of the file, such as a sheet. Other errors pass unchanged. */
+export function withinPart(error: unknown, part: string, file: string | undefined): unknown {
+  if (!(error instanceof UdcError) || error.file !== file || error.record !== undefined)
+    return error
+  const rest = error.message.slice(file?.length ?? 0)
+  const separator = file ? '' : /^(?:line|row|column|sheet|entry) [\d"]/.test(rest) ? ', ' : ': '
+  const message = `${file ? `${file}, ` : ''}${part}${separator}${rest}`
+  return new UdcError(error.code, message, { ...error })
 }
 
 /** A list for a message, cut short if it is long. */

@@ -1,5 +1,5 @@
-// What an input format has to provide. Each format implements this in a folder of its own, and is
-// listed in registry.ts.
+// What an input format has to provide. Text is streamed through a `Format`, and a file that has to be
+// read from its end goes to a `FileFormat`. Each has a folder of its own, and is listed in registry.ts.
 
 import type { Collector } from './collector.js'
 import type { InputLayout, Start } from './layout.js'
@@ -39,6 +39,12 @@ export interface Output {
   announce(layout: InputLayout): void
   /** Hands the collected points on as a batch, and resolves when the consumer wants more. */
   flush(): Promise<void>
+  /** A sink that reads an entry of an archive, in whatever format it is, into this output. */
+  openEntry(): ByteSink
+  /** How many archives have been opened, each inside the one before. */
+  archives: number
+  /** How many bytes the input has had, before any of them were unpacked. */
+  inputBytes: number
 }
 
 /** Reads one input, or one byte range of it, into an `Output`. */
@@ -61,3 +67,33 @@ export interface Format {
   /** Makes a reader that starts in the middle of a file, if the layout is one of this format's. */
   resume?(layout: InputLayout, output: Output): Promise<FormatReader> | undefined
 }
+
+/** A file, or an input that is held in memory. */
+export interface RandomAccess {
+  readonly size: number
+  /** Reads into new memory. It gives fewer bytes only at the end of the file. */
+  read(position: number, length: number): Buffer
+  /** Reports that so many more bytes have been dealt with. It may throw, to stop the reading. */
+  advance?(bytes: number): void
+}
+
+/** The part of a splittable file that one reader takes, from byte `start` up to byte `end`. */
+export interface FileRange {
+  start: number
+  /** It is Infinity for the last range of a file. */
+  end: number
+  layout: InputLayout
+}
+
+export interface FileFormat {
+  /** What errors call such a file. */
+  readonly name: string
+  /** It matches the first `SIGNATURE_BYTES` of such a file, with one character for each byte. */
+  readonly signature: RegExp
+  /** Finds the layout without reading the points. Only a splittable format needs this. */
+  readLayout?(file: RandomAccess, settings: ReadSettings): Promise<InputLayout>
+  /** Reads the whole file and announces its layout, or reads one range of it. */
+  read(file: RandomAccess, output: Output, range?: FileRange): Promise<void>
+}
+
+export const SIGNATURE_BYTES = 5

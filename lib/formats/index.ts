@@ -2,7 +2,7 @@
  * Turns bytes into batches of points, without Node streams. `parse()` is a thin wrapper over this.
  *
  * ```text
- * bytes → decoder.ts → detect/detector.ts → a format of registry.ts → collector.ts → batches
+ * bytes → decoder.ts → content.ts → a format of registry.ts → collector.ts → batches
  * ```
  *
  * **A whole input** may be in any format, gzip and UTF-16 included. Await each call, after which
@@ -14,6 +14,9 @@
  * while ((length = readSync(fd, buffer)) > 0) await reader.write(buffer.subarray(0, length))
  * await reader.end()
  * ```
+ *
+ * **Parquet and zip** are read from their end. Written as above, they are first gathered in memory.
+ * `await reader.readFile(file)` reads them in place, and returns false for any other format.
  *
  * **Byte ranges** let threads share a file. If `layout.splittable` is true, cut the file just after
  * line feeds, starting at `layout.dataStart`, and give each range a reader with the same options.
@@ -45,4 +48,4 @@
 export { type Columns, type InputLayout } from './layout.js'
 export { RecordReader, type RecordOptions } from './messages/record-reader.js'
 export type { Column, ReaderOptions, ReadOptions } from './options.js'
-export { noPoints, PointReader, readLayout, type ReaderSetup } from './reader.js'
+export { noPoints, PointReader, readFileLayout, readLayout, type ReaderSetup } from './reader.js'

@@ -1,6 +1,7 @@
 // What is known of an input once it has been recognised, and the limits on its records.
 
 import type { Notation } from './numbers/parse-number.js'
+import type { ParquetTable } from './parquet/shape.js'
 import type { Column } from './settings.js'
 
 /** The longest row, line of NDJSON or element of a JSON list. */
@@ -61,6 +62,21 @@ export interface JsonShape extends JsonFields {
   format: 'ndjson' | 'json'
 }
 
+/** A sheet of a workbook is read as a table of text is. */
+export interface SheetShape extends Omit<TableShape, 'format'> {
+  format: 'xlsx'
+}
+
+export interface XmlShape extends Interpretation {
+  format: 'gpx' | 'kml'
+}
+
+export interface ParquetShape
+  extends ParquetTable, Interpretation, Pick<TableShape, 'indices' | 'companions' | 'decimal'> {
+  format: 'parquet'
+  header: string[]
+}
+
 /** Where the records begin. */
 export interface Start {
   /** The offset of the first byte past the header. It is an offset in the file if `splittable`. */
@@ -70,8 +86,10 @@ export interface Start {
 }
 
 /** What was recognised in an input. It is plain data, so it can be posted to a worker thread. */
-export type InputLayout = (TableShape | JsonShape) &
+export type InputLayout = (TableShape | JsonShape | SheetShape | XmlShape | ParquetShape) &
   Start & {
-    /** Whether a reader can start after any line feed that ends a record. */
+    /** Whether a reader can start after any line feed that ends a record, or at any row group. */
     splittable: boolean
   }
+
+export type ParquetLayout = InputLayout & ParquetShape

@@ -17,7 +17,7 @@ export interface ReadOptions {
   columns?: readonly Column[]
   /** The number of coordinates per point. It is 2, unless `columns` lists more. */
   dimensions?: number
-  /** `'csv'` stands for any delimited text. */
+  /** `'csv'` stands for any delimited text. Other formats are always recognised by their content. */
   format?: 'csv' | 'ndjson' | 'json' | 'geojson'
   /** One character, or `'tab'` or `'space'`. A space stands for any run of spaces and tabs. */
   delimiter?: string
@@ -28,6 +28,8 @@ export interface ReadOptions {
   quote?: boolean
   /** The dotted path of the list of records inside a JSON document, such as `'data.stations'`. */
   records?: string
+  /** The sheet of a workbook, by its name or its index from 0. */
+  sheet?: string | number
   /** The decimal mark, for files in which `1,234` can be read in two ways. */
   decimal?: '.' | ','
   /** A label that `TextDecoder` knows, such as `'shift_jis'`. A byte-order mark overrides it. */
@@ -38,10 +40,20 @@ export interface ReadOptions {
   file?: string
 }
 
+export interface KeepOptions {
+  /** Other columns to put on each point: a list of names or indices, or `true` for all. */
+  keep?: readonly Column[] | boolean
+}
+
 /** The options together with what the package itself knows about where the points will go. */
-export interface ReaderOptions extends ReadOptions {
+export interface ReaderOptions extends ReadOptions, KeepOptions {
   /** It settles a choice between projected coordinates and degrees, and which values are in range. */
   target?: Target
+  /**
+   * Keeps every column, the coordinates included, and every row. A row that gives no point comes
+   * out with NaN for its coordinates.
+   */
+  wholeRows?: boolean
 }
 
 /** The registry lists the most general format last, and messages name it first. */
@@ -57,7 +69,7 @@ export function checkOptions(options: ReaderOptions): ReadSettings {
   if (typeof options !== 'object' || options === null) {
     throw invalidOption('options', 'an object', options)
   }
-  const { format, decimal, onInvalid, file, quote, records, target } = options
+  const { format, decimal, onInvalid, file, quote, records, sheet, wholeRows, target } = options
   oneOf('format', format, FORMAT_NAMES)
   oneOf('decimal', decimal, ['.', ','])
   oneOf('onInvalid', onInvalid, ['error', 'skip'])
@@ -66,6 +78,9 @@ export function checkOptions(options: ReaderOptions): ReadSettings {
     throw invalidOption('quote', 'true or false', quote)
   if (records !== undefined && (typeof records !== 'string' || records === '')) {
     throw invalidOption('records', "the dotted path of a list, such as 'data.stations'", records)
+  }
+  if (sheet !== undefined && !isColumn(sheet)) {
+    throw invalidOption('sheet', 'the name of a sheet or its index from 0', sheet)
   }
   const columns = checkColumns(options)
   return {
@@ -80,6 +95,9 @@ export function checkOptions(options: ReaderOptions): ReadSettings {
     file,
     quote,
     records,
+    sheet,
+    keep: wholeRows || checkKeep(options.keep),
+    wholeRows,
     target,
   }
 }
@@ -102,6 +120,15 @@ function checkColumns({ x, y, columns }: ReadOptions): Column[] | undefined {
   if (!isColumn(y)) throw invalidOption('y', 'a column name or an index from 0, given with x', y)
   if (String(x) === String(y)) throw invalidOption('y', 'another column than x', y)
   return [x, y]
+}
+
+function checkKeep(keep: KeepOptions['keep']): ReadSettings['keep'] {
+  if (keep === undefined || typeof keep === 'boolean') return keep || undefined
+  if (!Array.isArray(keep) || !keep.every(isColumn)) {
+    throw invalidOption('keep', 'true, or a list of column names or indices from 0', keep)
+  }
+  const different = new Map(keep.map((column) => [String(column), column]))
+  return keep.length > 0 ? [...different.values()] : undefined
 }
 
 function checkDimensions(dimensions: number | undefined, columns: Column[] | undefined): number {

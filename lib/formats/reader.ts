@@ -1,18 +1,18 @@
-// Reads a whole input, or a byte range of a file: it undoes gzip and the encoding, has the format
-// recognised, and then passes the bytes to that format's reader.
+// Reads a whole input, or a byte range of a file: it joins the decoder, the formats and the
+// collector, and hands on the batches.
 
 import { invalidOption, type UdcError } from '../errors.js'
 import { copyBatch, batchLength, type PointBatch } from '../points.js'
-import { giveWay } from '../runtime/scheduler.js'
 import { Collector } from './collector.js'
-import { decoding } from './decoder.js'
-import { FormatDetector } from './detect/detector.js'
+import { ContentReader } from './content.js'
+import { decoding, gunzipping } from './decoder.js'
 import { errorAt } from './fault.js'
-import type { ByteSink, FormatReader, Opener, Output } from './format.js'
-import { MAX_RECORD_BYTES, type InputLayout } from './layout.js'
+import { SIGNATURE_BYTES, type ByteSink, type FileRange, type FormatReader } from './format.js'
+import type { Output, RandomAccess } from './format.js'
+import type { InputLayout } from './layout.js'
 import { checkOptions, type ReaderOptions } from './options.js'
-import { FORMATS } from './registry.js'
-import { RECORD_TOO_LONG, STEP_BYTES } from './scanning.js'
+import { fileFormatOf, FORMATS } from './registry.js'
+import { STEP_BYTES } from './scanning.js'
 
 /** Where a reader's results go, and where in a file it starts. */
 export interface ReaderSetup {
@@ -46,9 +46,8 @@ export class PointReader {
   private readonly output: Output
   private readonly input: ByteSink
   private readonly firstLine: number
-  private readonly detector: FormatDetector
-  private formatReader: FormatReader | undefined
-  /** Whether gzip or an encoding lies between the bytes of the file and those of the format. */
+  private rangeReader: FormatReader | undefined
+  /** Whether an archive, gzip or an encoding lies between the bytes of the file and those of the format. */
   private decoded = false
 
   constructor(
@@ -61,17 +60,25 @@ export class PointReader {
     this.layout = layout
     this.collector = new Collector({ ...settings, dimensions: (layout ?? settings).dimensions })
     this.collector.line = this.firstLine = firstLine
-    this.detector = new FormatDetector(FORMATS, settings)
+    const onLayer = (): void => void (this.decoded = true)
+    const openText = (): ByteSink => decoding(new ContentReader(this.output), this.output, onLayer)
     this.output = {
       collector: this.collector,
       announce: (found) => this.announce(found),
       flush: () => this.flush(),
+      openEntry() {
+        onLayer()
+        return openText()
+      },
+      archives: 0,
+      inputBytes: 0,
     }
-    const content: ByteSink = {
-      write: (bytes) => this.writeContent(bytes),
-      end: () => this.endContent(),
-    }
-    this.input = layout ? content : decoding(content, settings, () => (this.decoded = true))
+    this.input = layout
+      ? {
+          write: async (bytes) => (await this.readerOfRange(layout)).write(bytes),
+          end: async () => this.rangeReader?.end(),
+        }
+      : gunzipping(openText(), settings, onLayer)
   }
 
   /** Rows skipped because a coordinate is missing. */
@@ -95,9 +102,22 @@ export class PointReader {
 
   /** Reads a chunk of any size, which may be overwritten once the promise resolves. */
   async write(chunk: Uint8Array): Promise<void> {
+    this.output.inputBytes += chunk.length
     for (let at = 0; at < chunk.length; at += STEP_BYTES) {
       await this.input.write(chunk.subarray(at, at + STEP_BYTES))
     }
+  }
+
+  /**
+   * If a file is in a format that needs random access, reads it, or a range of it, and returns true.
+   * Otherwise its bytes have to be written. Either way, `end` or `endRange` comes next.
+   */
+  async readFile(file: RandomAccess, range?: FileRange): Promise<boolean> {
+    const format = fileFormatOf(file.read(0, SIGNATURE_BYTES))
+    if (!format) return false
+    this.output.inputBytes = file.size
+    await format.read(file, this.output, range)
+    return true
   }
 
   /** Reads what is left at the end of the input. */
@@ -113,31 +133,11 @@ export class PointReader {
    * range began inside a quoted field, and the results of that range must be discarded.
    */
   async endRange(): Promise<boolean> {
-    return (await this.formatReader?.endRange?.()) ?? true
+    return (await this.rangeReader?.endRange?.()) ?? true
   }
 
-  private async writeContent(bytes: Uint8Array): Promise<void> {
-    const { layout } = this.setup
-    if (layout) this.formatReader ??= await this.resume(layout)
-    if (this.formatReader) return this.formatReader.write(bytes)
-    const room = MAX_RECORD_BYTES - this.detector.bytes.length
-    const opener = this.detector.add(bytes.subarray(0, room))
-    if (opener) return (await this.open(opener)).write(bytes.subarray(room))
-    if (bytes.length >= room) this.collector.fail(RECORD_TOO_LONG)
-    await giveWay()
-  }
-
-  private async endContent(): Promise<void> {
-    const opener = this.formatReader || this.setup.layout ? undefined : this.detector.end()
-    if (opener) await this.open(opener)
-    await this.formatReader?.end()
-  }
-
-  /** Makes the format's reader, and gives it the bytes that the detector has gathered. */
-  private async open(opener: Opener): Promise<FormatReader> {
-    this.formatReader = await opener(this.output)
-    await this.formatReader.write(this.detector.bytes)
-    return this.formatReader
+  private async readerOfRange(layout: InputLayout): Promise<FormatReader> {
+    return (this.rangeReader ??= await this.resume(layout))
   }
 
   private resume(layout: InputLayout): Promise<FormatReader> {
@@ -149,15 +149,19 @@ export class PointReader {
   }
 
   private announce(layout: InputLayout): void {
+    // A KMZ may hold several documents, which all have the same layout.
+    if (this.layout) return
     // Offsets in decoded content are no offsets in the file.
     this.layout = { ...layout, splittable: layout.splittable && !this.decoded }
     this.setup.onLayout?.(this.layout)
   }
 
   private async flush(): Promise<void> {
-    if (this.collector.length > 0) this.collector.dropOutOfRange(this.layout!.geographic)
+    // Under `wholeRows`, rows without a point may come before the layout is known.
+    if (!this.layout) return
+    this.collector.dropOutOfRange(this.layout.geographic)
     if (this.collector.length === 0) return
-    const batch = this.collector.takeBatch(this.layout!.geographic)
+    const batch = this.collector.takeBatch(this.layout.geographic)
     this.points += batchLength(batch)
     await this.setup.onBatch(this.setup.reuse ? batch : copyBatch(batch))
   }
@@ -183,4 +187,14 @@ export async function readLayout(
     if (!reader.layout) throw error
   }
   return reader.layout
+}
+
+/** The layout of a file that may be splittable. `chunks` are its bytes, if it can be streamed. */
+export async function readFileLayout(
+  file: RandomAccess,
+  chunks: Iterable<Uint8Array>,
+  options: ReaderOptions,
+): Promise<InputLayout | undefined> {
+  const format = fileFormatOf(file.read(0, SIGNATURE_BYTES))
+  return format ? format.readLayout?.(file, checkOptions(options)) : readLayout(chunks, options)
 }

@@ -31,6 +31,10 @@ export interface ReadSettings {
   quote?: boolean
   /** The dotted path of the list of records in a JSON document. */
   records?: string
+  /** A workbook's sheet, by its name or its index from 0. */
+  sheet?: string | number
+  keep?: readonly Column[] | true
+  wholeRows?: boolean
   target?: Target
   /** Whether each record is read without regard to the others, as messages are. */
   separateRecords?: boolean

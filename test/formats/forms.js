@@ -238,10 +238,10 @@ export const faults = Object.entries({
     'MALFORMED_INPUT',
     'gzip',
   ],
-  xlsx: [latin1('PK\x03\x04\x14\0\n\0'), 'UNSUPPORTED_INPUT', 'xlsx'],
+  'a truncated zip': [latin1('PK\x03\x04\x14\0\n\0'), 'MALFORMED_INPUT', 'zip'],
   snapshot: [latin1('UDCS\x01\0\0\0'), 'UNSUPPORTED_INPUT', 'a snapshot'],
-  Parquet: [latin1('PAR1\x15\x04\x15'), 'UNSUPPORTED_INPUT', 'Parquet'],
-  GPX: ['<?xml version="1.0"?>\n<gpx>\n<wpt lat="1" lon="2"/>', 'UNSUPPORTED_INPUT', 'GPX'],
+  'truncated Parquet': [latin1('PAR1\x15\x04\x15'), 'MALFORMED_INPUT', 'Parquet'],
+  OSM: ['<?xml version="1.0"?>\n<osm>\n<node lat="1" lon="2"/>', 'UNSUPPORTED_INPUT', 'OSM'],
   shapefile: [latin1('\0\0\x27\x0a\0\0\0\0'), 'UNSUPPORTED_INPUT', 'shapefile'],
   'UTF-32': [latin1('\xff\xfe\0\0x\0\0\0'), 'UNSUPPORTED_INPUT', 'UTF-32'],
 }).map(([name, [input, code, says, options]]) => ({

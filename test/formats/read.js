@@ -1,4 +1,5 @@
 import { PointReader } from '../../lib/formats/index.js'
+import { parse } from '../../lib/index.js'
 
 /** Reads chunks with a reader, through one buffer that is spoilt after each write. */
 export async function readChunks(chunks, options = {}) {
@@ -32,4 +33,17 @@ export function cut(input, sizes) {
     chunks.push(bytes.subarray(at, at + sizes[chunks.length % sizes.length]))
   }
   return chunks
+}
+
+/** The points that `parse()` makes of an input. */
+export function pointsOf(input, options) {
+  return parse(options).end(input).toArray()
+}
+
+/** The error that `parse()` raises for an input. */
+export function errorOf(input, options) {
+  return pointsOf(input, options).then(
+    (points) => new Error(`${points.length} points were read`),
+    (error) => error,
+  )
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { build } from 'esbuild'
 import { beforeAll, describe, expect, test } from 'vitest'
+import { workbookOf, writeParquet } from '../support/formats.js'
 import { scratch } from '../support/scratch.js'
 import { node, tableOf } from '../node/threads/support.js'
 
@@ -21,6 +22,7 @@ const BODY = `async function main() {
     const { lower, upper } = await small.estimate({ effort })
     console.log(effort, lower === upper ? 'closed' : 'open', upper)
   }
+  for (const file of ['points.parquet', 'points.xlsx']) console.log(await udc.readPoints(file).toArray())
   const error = await udc.sketchFiles('bad.ndjson').catch((error) => error)
   console.log(error instanceof udc.UdcError, error.code, Object.keys(kafka).length > 0)
 }
@@ -43,12 +45,24 @@ beforeAll(async () => {
   write('points.ndjson', '{"x":0,"y":0}\n{"x":9,"y":0}\n')
   write('bad.ndjson', '{"x":0,"y":0}\n{"x":9,"y":\n{"x":1,"y":1}\n')
   write('large.csv', tableOf(80_000))
+  await writeParquet(join(cwd, 'points.parquet'), 'SELECT 1 AS x, 2 AS y')
+  write(
+    'points.xlsx',
+    workbookOf({
+      A: [
+        ['x', 'y'],
+        [3, 4],
+      ],
+    }),
+  )
   let state = 1
   const random = () => (state = (state * 48_271) % (2 ** 31 - 1)) % 12_000
   write('dense.csv', `x,y\n${Array.from({ length: 400 }, () => [random(), random()]).join('\n')}`)
   expected = await node([write('program.mjs', program)], { cwd })
   // Only the WebAssembly solver closes this bracket.
-  expect(expected.stdout).toMatch(/80000 .*balanced open.*exact closed.*true UDC_\w+ true/s)
+  expect(expected.stdout).toMatch(
+    /80000 .*balanced open.*exact closed.*x: 1.*x: 3.*true UDC_\w+ true/s,
+  )
 }, 60_000)
 
 test.each([

@@ -8,16 +8,29 @@ import { isDecoration } from './cells.js'
 import { isBlank, isSheetError } from './fields.js'
 import { fitsWidth } from './width.js'
 
-/** Takes the point in a row, or counts, ignores or rejects the row. */
-export function addRow(fields: string[], shape: TableShape, out: Collector): void {
+/**
+ * Takes the point in a row, or counts, ignores or rejects the row. If the fields are the text of
+ * typed `cells`, it is those that are kept.
+ */
+export function addRow(
+  fields: string[],
+  shape: TableShape,
+  out: Collector,
+  cells: readonly unknown[] = fields,
+): void {
   if (fields.every(isBlank)) return
-  const { missing } = out
+  const { missing, kept } = out
   const fault = readRow(fields, shape, out)
-  if (!fault && out.missing === missing) return
   // Only a row that gave no point can be a comment or a header, so good rows skip these checks.
-  if (isComment(fields, shape) || repeatsHeader(fields, shape) || isDecoration(fields))
-    out.missing = missing
-  else if (fault) out.reject(fault)
+  const gaveNoPoint = fault || out.missing > missing
+  if (gaveNoPoint && isIgnored(fields, shape)) return void (out.missing = missing)
+  if (fault) out.reject(fault)
+  // A row may leave out the empty fields at its end.
+  if (kept) out.endRow((i) => (kept.positions[i] < cells.length ? cells[kept.positions[i]] : ''))
+}
+
+function isIgnored(fields: string[], shape: TableShape): boolean {
+  return isComment(fields, shape) || repeatsHeader(fields, shape) || isDecoration(fields)
 }
 
 function readRow(fields: string[], shape: TableShape, out: Collector): Fault | void {

@@ -8,15 +8,15 @@ import { MAX_FIELDS, type TableShape } from '../layout.js'
 import { scanPairs } from '../numbers/pairs.js'
 import { scanNumber } from '../numbers/scan-number.js'
 import type { Scanner } from '../scanning.js'
-import { COMMA, CR, findLineEnd, HASH, LF, pastLineEnd, POINT, QUOTE, SPACE, TAB } from '../text.js'
+import { COMMA, CR, findLineEnd, HASH, LF, pastLineEnd, POINT, QUOTE, SPACE } from '../text.js'
 import { UNCLOSED_QUOTE } from './fields.js'
+import { PlainRowKeeper } from './kept.js'
 import { splitRecord } from './quotes.js'
 import { addRow } from './rows.js'
+import { skipBare, skipQuoted } from './skip.js'
 
 /** Stands in place of an axis for a field that holds a whole point as well-known text. */
 const WKT = 2 ** 30
-/** A byte multiplied by this is repeated in all four bytes of a word. */
-const EACH_BYTE = 0x01010101
 
 export class TableScanner implements Scanner {
   readonly byLines = true
@@ -31,6 +31,7 @@ export class TableScanner implements Scanner {
   private readonly quote: number
   /** How many delimiters may follow the last field without a closer look at the row. */
   private readonly maxTrailing: number
+  private readonly keeper: PlainRowKeeper | undefined
 
   constructor(
     private readonly shape: TableShape,
@@ -44,6 +45,8 @@ export class TableScanner implements Scanner {
     if (indices.length < dimensions) this.axes[indices[0]] = WKT
     this.quote = out.settings.quote === false ? -1 : QUOTE
     this.maxTrailing = indices.includes(width - 1) ? MAX_FIELDS : (shape.trailing ?? 0)
+    out.kept?.useTable(shape.header ?? width, indices)
+    this.keeper = out.kept && new PlainRowKeeper(out.kept, this.delimiter, this.quote)
   }
 
   scan(bytes: Buffer, view: DataView, at: number, end: number, last: boolean): number {
@@ -55,8 +58,10 @@ export class TableScanner implements Scanner {
       // Every coordinate takes at least two bytes: a digit and a separator.
       const coords = out.reserve(((end - at) >> 1) + dimensions)
       const before = out.length
+      const from = at
       if (pairs) at = scanPairs(bytes, at, end, this.delimiter, this.bareMark, axes[0], out)
       if (plain) at = this.scanPlain(view, at, end, coords)
+      if (at > from) this.keeper?.add(bytes, view, from, at)
       out.line! += (out.length - before) / dimensions
       if (at === end) break
 
@@ -137,37 +142,4 @@ function scanWktPoint(view: DataView, p: number, out: Float64Array, slot: number
   if (p < 0 || view.getUint8(p) !== SPACE) return -1
   p = scanNumber(view, p + 1, POINT, out, slot + 1)
   return p >= 0 && view.getUint8(p) === 0x29 ? p + 1 : -1 // )
-}
-
-/**
- * Tests four bytes at once. The lowest bit set in the result is the top bit of the first byte that
- * equals the byte repeated in `pattern`, or is at most CR. Subtracting n from a byte below n sets a
- * top bit that was clear, and a byte equal to the pattern has been made 0 by the exclusive or.
- */
-function stops(word: number, pattern: number): number {
-  const other = word ^ pattern
-  return (((other - EACH_BYTE) & ~other) | ((word - 0x0e0e0e0e) & ~word)) & 0x80808080
-}
-
-/** The position of the first byte from `p` on that `stops` flags. */
-function findStop(view: DataView, p: number, pattern: number): number {
-  let flags: number
-  while ((flags = stops(view.getInt32(p, true), pattern)) === 0) p = (p + 4) | 0
-  return (p + ((31 - Math.clz32(flags & -flags)) >> 3)) | 0
-}
-
-/** The position of the end of the unquoted field at `p`. */
-function skipBare(view: DataView, p: number, delimiter: number): number {
-  return findStop(view, p, Math.imul(delimiter, EACH_BYTE))
-}
-
-/** The position after the quoted field at `p`, or -1 if it goes past the line. */
-function skipQuoted(view: DataView, p: number): number {
-  for (;;) {
-    p = findStop(view, p + 1, QUOTE * EACH_BYTE)
-    const byte = view.getUint8(p)
-    if (byte === TAB) continue
-    if (byte !== QUOTE) return -1
-    if (view.getUint8(++p) !== QUOTE) return p
-  }
 }

@@ -50,7 +50,7 @@ export function samplePoints(
   columns: readonly SampleColumn[],
   settings: ReadSettings,
 ): (number[] | undefined)[] {
-  const out = new Collector(settings)
+  const out = new Collector({ ...settings, keep: undefined })
   const used = [...choice.indices, ...(choice.companions ?? [])]
   return columns[used[0]].values.map((_, row) => {
     const values = used.map((index) => columns[index].values[row])

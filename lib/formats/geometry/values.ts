@@ -1,5 +1,5 @@
-// Reads values that hold whole points. A geometry is well-known text (WKT), well-known binary in
-// hexadecimal, or GeoJSON as an object or as text, and its format fixes the order of its coordinates.
+// Reads values that hold whole points. A geometry is well-known text (WKT), well-known binary as bytes
+// or in hexadecimal, or GeoJSON as an object or as text, and its format fixes the order of its coordinates.
 // A pair is an array or a text of two numbers, whose order has to be known from elsewhere.
 
 import { show } from '../../errors.js'
@@ -92,7 +92,7 @@ function positionsOf(
     return { positions: [yFirst && value.length > 1 ? [value[1], value[0]] : value] }
   }
   const geometry = asGeometry(value)
-  if (geometry) return /point$/i.test(geometry.type) ? geometry : unsupported(geometry.type)
+  if (geometry) return /point$/i.test(geometry.type) ? geometry : unsupportedGeometry(geometry.type)
   if (typeof value === 'string') {
     const text = value.trim()
     if (isMissing(text) || /^(?:\(\s*,?\s*\)|\[\s*\]|\{\s*\})$/.test(text)) return { positions: [] }
@@ -104,10 +104,11 @@ function positionsOf(
   }
   const type = isObject(value) && value.type
   const known = typeof type !== 'string' || type === 'Point' || type === 'MultiPoint'
-  return known ? notAPoint(value) : unsupported(type)
+  return known ? notAPoint(value) : unsupportedGeometry(type)
 }
 
 function asGeometry(value: unknown): Geometry | undefined {
+  if (value instanceof Uint8Array) return readWkb(value)
   if (typeof value !== 'string') return fromGeoJson(value)
   const text = value.trim()
   if (text[0] === '{') return fromJsonText(text)
@@ -154,7 +155,7 @@ function notAPoint(value: unknown): Fault {
   return { code: 'UDC_INVALID_POINT', problem: `${show(value)} is not a point`, value }
 }
 
-function unsupported(kind: string): Fault {
+export function unsupportedGeometry(kind: string): Fault {
   const problem = `a geometry of type ${show(kind)} is not read, only Point and MultiPoint`
   return { code: 'UDC_UNSUPPORTED_INPUT', problem, value: kind }
 }

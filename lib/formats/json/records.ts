@@ -10,6 +10,7 @@ import { addGeometry, geometryKind } from '../geometry/values.js'
 import { MAX_DEPTH, type JsonFields } from '../layout.js'
 import type { Notation } from '../numbers/parse-number.js'
 import { findFields, hasPlainPoint, isFeature, leavesOf, resolvePath, valueAt } from './fields.js'
+import { keepRecord } from './kept.js'
 import { arrayPaths, byColumn, findLists, isCollection, isOfView } from './lists.js'
 import { severalLists, valuesAt } from './lists.js'
 import { isObject } from './parse.js'
@@ -70,6 +71,7 @@ export class JsonRecords {
     if (isObject(record) && this.addContents(record)) return
     const fault = this.read(record)
     if (fault) out.reject(fault)
+    if (out.kept) keepRecord(record, this.fields, out)
   }
 
   /** Older GeoJSON may name a projected system, whose coordinates are not in degrees. */

@@ -46,8 +46,8 @@ export class Template {
 
   /** The template of a line that is valid JSON, if it holds exactly one point. */
   static of(line: string, fields: JsonFields, { settings }: Collector): Template | undefined {
-    // A template copies numbers as they are, and cannot adjust them.
-    if (line.length > MAX_LENGTH || fields.adjustments) return undefined
+    // A template copies numbers as they are, and can neither adjust them nor keep other values.
+    if (line.length > MAX_LENGTH || fields.adjustments || settings.keep) return undefined
     const literals: string[] = []
     const quoted: boolean[] = []
     let from = 0

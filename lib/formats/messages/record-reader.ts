@@ -17,7 +17,7 @@ import { checkOptions, type ReaderOptions, type ReadOptions } from '../options.j
 import { MessageColumns } from './columns.js'
 import { Memo } from './memo.js'
 
-export interface RecordOptions extends ReadOptions {
+export interface RecordOptions extends Omit<ReadOptions, 'sheet'> {
   /** The header line that CSV records would have in a file, such as `'id,lat,lon'`. */
   header?: string
 }
@@ -99,6 +99,7 @@ export class RecordReader {
         geographic,
         decimal: decimal ?? decimalMark(values, notation, true),
       }
+      out.kept?.useTable(shape.header ?? shape.width, shape.indices)
       for (const fields of rows) addRow(fields, shape, out)
       return shape
     })

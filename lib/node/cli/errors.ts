@@ -2,6 +2,7 @@
 
 import { getSystemErrorMap } from 'node:util'
 import { UdcError } from '../../errors.js'
+import { BEFORE_COMMAND } from '../../formats/detect/commands.js'
 
 /** The flags are wrong whatever the input is. The message already names flags, not options. */
 export class UsageError extends Error {}
@@ -67,12 +68,13 @@ export function messageWithFlags({ message, option, file }: UdcError): string {
     [QUOTED, UNAMBIGUOUS_OPTION, OPTION_BEFORE_VALUE, ...subject].join('|'),
     'g',
   )
-  const text = message
-    .slice(fileName.length)
+  const [prose, ...command] = message.slice(fileName.length).split(BEFORE_COMMAND)
+  const text = prose
     .replace(/; received undefined$/, '')
     // "the options x and y (--x, --y)" becomes "--x and --y".
     .replace(/the options? [\w ,]+ \((--[\w, -]+)\)/gi, (_, flags) =>
       flags.replace(/, (?!.*,)/, ' and '),
     )
-  return fileName + text.replace(names, (name) => (name.startsWith('"') ? name : flagOf(name)))
+  const rewritten = text.replace(names, (name) => (name.startsWith('"') ? name : flagOf(name)))
+  return fileName + [rewritten, ...command].join(BEFORE_COMMAND)
 }

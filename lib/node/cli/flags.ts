@@ -83,6 +83,7 @@ const READ_FLAGS = {
     boolean,
   ],
   records: ['--records <PATH>', 'the list of records in a JSON document, such as data.stations'],
+  sheet: ['--sheet <NAME>', 'the sheet of a workbook: a name, or an index from 0'],
   decimal: ['--decimal <MARK>', 'the decimal mark: . or ,'],
   encoding: ['--encoding <LABEL>', 'such as utf-16le or windows-1252'],
   onInvalid: ['--on-invalid <WHAT>', 'error or skip, for a row that is no point (default: error)'],

@@ -3,6 +3,7 @@
 import { basename } from 'node:path'
 import type { Settings } from '../../algorithms/settings.js'
 import { show } from '../../errors.js'
+import { STANDARD_INPUT } from '../../formats/detect/commands.js'
 import { warningAt } from '../../formats/fault.js'
 import type { InputLayout } from '../../formats/layout.js'
 import { checkOptions } from '../../formats/options.js'
@@ -24,7 +25,7 @@ export function openSources(files: readonly string[]): Source[] {
     throw new UsageError('standard input can be read only once')
   }
   const names = files.length > 0 ? files : ['-']
-  return names.map((name) => (name === '-' ? { name: 'standard input' } : fileSource(name)))
+  return names.map((name) => (name === '-' ? { name: STANDARD_INPUT } : fileSource(name)))
 }
 
 /** The names of the inputs, cut to fit the footnote of a plot. */
@@ -88,7 +89,7 @@ export async function readAndReport(
 }
 
 function describeColumns({ columns, dimensions, geographic, format }: InputLayout): string {
-  const noun = format === 'csv' ? 'column' : 'field'
+  const noun = ['csv', 'xlsx', 'parquet'].includes(format) ? 'column' : 'field'
   if (columns.length !== 2 || dimensions !== 2) {
     return `points from ${noun}${columns.length > 1 ? 's' : ''} ${columns.map(show).join(', ')}`
   }

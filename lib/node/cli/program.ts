@@ -38,8 +38,8 @@ function addEstimate(program: Command): void {
     .command('estimate')
     .summary('bracket the number of discs, in one pass and bounded memory')
     .description(
-      'Bracket the least number of discs of radius R that cover the points of CSV, NDJSON, JSON ' +
-        'or GeoJSON files, plain or gzipped.',
+      'Bracket the least number of discs of radius R that cover the points of CSV, JSON, GeoJSON, ' +
+        'Parquet, GPX, KML or xlsx files, which may be gzipped or zipped.',
     )
     .argument('[FILE...]', 'read as one set of points; none, or -, for standard input')
   addSketchFlags(command)

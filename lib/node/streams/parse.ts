@@ -5,7 +5,7 @@ import { checkNames, resolveSettings, type SketchOptions } from '../../api/optio
 import { invalidOption } from '../../errors.js'
 import { warningAt } from '../../formats/fault.js'
 import type { Columns } from '../../formats/layout.js'
-import type { ReaderOptions, ReadOptions } from '../../formats/options.js'
+import type { KeepOptions, ReaderOptions, ReadOptions } from '../../formats/options.js'
 import { PointReader } from '../../formats/reader.js'
 import type { Target } from '../../formats/settings.js'
 import { batchLength, copyBatch, pointAt, sliceBatch, type PointBatch } from '../../points.js'
@@ -14,14 +14,14 @@ import { destinationsOf, isPipedOnlyTo } from './pipes.js'
 import type { Callback } from './stoppable.js'
 import { commonTarget } from './target.js'
 
-export interface ParseOptions extends ReadOptions {
+export interface ParseOptions extends ReadOptions, KeepOptions {
   /** Always emit batches, or never. By default only this package's own stages get them. */
   batch?: boolean
   signal?: AbortSignal
 }
 
 /** The names of the options. `PointReader` checks the values of those that it takes. */
-const PARSE_OPTIONS: Record<keyof ParseOptions, true> = {
+export const PARSE_OPTIONS: Record<keyof ParseOptions, true> = {
   x: true,
   y: true,
   columns: true,
@@ -30,6 +30,8 @@ const PARSE_OPTIONS: Record<keyof ParseOptions, true> = {
   delimiter: true,
   quote: true,
   records: true,
+  sheet: true,
+  keep: true,
   decimal: true,
   encoding: true,
   onInvalid: true,
@@ -105,7 +107,7 @@ export class Parser extends Transform {
     }
     this.beforeFirstChunk = false
     this.run(done, () => {
-      if (typeof chunk !== 'string') return this.reader.write(chunk)
+      if (typeof chunk !== 'string') return this.feed(this.reader, chunk)
       return isText ? this.writeText(chunk) : this.reader.write(Buffer.from(chunk, encoding))
     })
   }
@@ -125,6 +127,11 @@ export class Parser extends Transform {
     this.deliver()
     if (this.raiseError && this.readableLength === 0) process.nextTick(this.raiseError)
     return item
+  }
+
+  /** @internal */
+  protected feed(reader: PointReader, chunk: Buffer): Promise<unknown> {
+    return reader.write(chunk)
   }
 
   /** The radius comes from the stages that follow or, failing those, from this stream's options. */
@@ -156,7 +163,7 @@ export class Parser extends Transform {
   }
 
   /** Runs a step of the reader. Its error waits until the points before it have been read. */
-  private run(done: Callback, work: () => Promise<void>): void {
+  private run(done: Callback, work: () => Promise<unknown>): void {
     // Start outside any read(): a push from within one is buffered even while the stream flows.
     Promise.resolve()
       .then(work)
@@ -234,9 +241,12 @@ function checkSignal(signal: AbortSignal | undefined): { signal?: AbortSignal } 
 }
 
 /**
- * Reads points from bytes or strings of CSV, NDJSON, JSON or GeoJSON, plain or gzipped. The format
- * and the columns are recognised from the content. Points come out as `{ lon, lat }` where the input
- * says so, else as `{ x, y }`, or as arrays if `dimensions` is not 2.
+ * Reads points from bytes or strings. The format and the columns are recognised from the content.
+ * Points come out as `{ lon, lat }` where the input says so, else as `{ x, y }`, or as arrays if
+ * `dimensions` is not 2.
+ *
+ * Text is streamed, and may be gzipped. Parquet, xlsx, KMZ and zip are first gathered in memory, up
+ * to 128 MiB; `readPoints` reads those from a file at any size.
  *
  * @example
  * const parser = parse({ onInvalid: 'skip' })

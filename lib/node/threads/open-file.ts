@@ -5,6 +5,7 @@
 
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs'
 import { UdcError } from '../../errors.js'
+import type { RandomAccess } from '../../formats/format.js'
 
 /** A chunk of this size is still in the processor's cache when the parser scans it. */
 const READ_BYTES = 2 ** 18
@@ -50,6 +51,21 @@ export function* fileChunks(file: OpenFile, start = 0, end = Infinity): Generato
     at += length
     yield buffer.subarray(0, length)
   }
+}
+
+/** Reads any part of the file as it was when opened. It throws if the file ends early. */
+export function randomAccess(file: OpenFile, advance?: (bytes: number) => void): RandomAccess {
+  const { size } = file.version
+  function read(position: number, length: number): Buffer {
+    const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, size - position)))
+    for (let at = 0; at < bytes.length;) {
+      const count = readSync(file.fd, bytes, at, bytes.length - at, position + at)
+      if (count === 0) throw changedError(file, `it ended at byte ${position + at} of ${size}`)
+      at += count
+    }
+    return bytes
+  }
+  return { size, read, advance }
 }
 
 /**

@@ -1,20 +1,15 @@
 /** Reads the points of a source, or of a range of one, into a sink on the current thread. */
 
-import { closeSync, createReadStream } from 'node:fs'
-import { addAbortSignal } from 'node:stream'
 import { UdcError } from '../../errors.js'
+import type { FileRange } from '../../formats/format.js'
 import type { InputLayout, ReaderOptions } from '../../formats/index.js'
 import { PointReader } from '../../formats/reader.js'
 import type { PointBatch } from '../../points.js'
-import { checkUnchanged, fileChunks, openFile } from './open-file.js'
+import { feedSource } from './feed.js'
 import type { Source } from './source.js'
 
 /** A run of consecutive records in a regular file, from byte `start` up to byte `end`. */
-export interface ByteRange {
-  start: number
-  /** It is Infinity for the last range of a file. */
-  end: number
-  layout: InputLayout
+export interface ByteRange extends FileRange {
   /** The lines and points before the range, if known. Errors need them to give their position. */
   before?: { lines: number; points: number }
 }
@@ -61,31 +56,10 @@ export async function readSource(
   context: ReadContext,
   range?: ByteRange,
 ): Promise<ReadStats> {
-  const { path, size, held } = source
-  if (size === undefined) return readChunks(openStream(path, context.signal), source, sink, context)
-  const file = held ?? openFile(path!, source.version)
-  source.version = file.version
-  try {
-    const chunks = fileChunks(file, range?.start, range?.end)
-    // The check also follows a failure, because a change to the file is then its likely cause.
-    return await readChunks(chunks, source, sink, context, range).finally(() => {
-      if (!context.signal?.aborted) checkUnchanged(file)
-    })
-  } finally {
-    if (!held) closeSync(file.fd)
-  }
-}
-
-async function readChunks(
-  chunks: Iterable<Buffer> | AsyncIterable<Buffer>,
-  source: Source,
-  sink: BatchSink,
-  { options, signal, onLayout, onProgress }: ReadContext,
-  range?: ByteRange,
-): Promise<ReadStats> {
+  const { signal, onLayout, onProgress } = context
   const recordOffset = (range?.before?.points ?? 0) - (sink.records ?? 0)
   const reader: PointReader = new PointReader(
-    { ...options, file: source.name },
+    { ...context.options, file: source.name },
     {
       onBatch: (batch) => sink.add(batch, reader.skipped),
       onLayout: (layout) => onLayout?.(layout, source),
@@ -94,16 +68,14 @@ async function readChunks(
       firstLine: range && range.layout.dataLine + (range.before?.lines ?? 0),
     },
   )
-  let endsBetweenRecords = true
+  let reported = 0
+  const advance = (bytes: number): void => {
+    onProgress?.(bytes, reader.points - reported)
+    reported = reader.points
+  }
+  let endsBetweenRecords: boolean
   try {
-    for await (const chunk of chunks) {
-      signal?.throwIfAborted()
-      const { points } = reader
-      await reader.write(chunk)
-      onProgress?.(chunk.length, reader.points - points)
-    }
-    if (range && range.end < Infinity) endsBetweenRecords = await reader.endRange()
-    else await reader.end()
+    endsBetweenRecords = await feedSource(source, reader, { signal, advance, range })
   } catch (error) {
     throw withLocation(error, source.name, recordOffset)
   }
@@ -146,12 +118,6 @@ export function countRows(stats: readonly ReadStats[]): RowCounts {
     points: sumOf(stats, 'points'),
     skipped: sumOf(stats, 'missing') + sumOf(stats, 'invalid'),
   }
-}
-
-/** A pipe may keep a reader waiting, so it must not be read synchronously. */
-function openStream(path: string | undefined, signal?: AbortSignal): AsyncIterable<Buffer> {
-  if (path !== undefined) return createReadStream(path, { signal })
-  return signal ? addAbortSignal(signal, process.stdin) : process.stdin
 }
 
 /** If a sink has refused a point, adds the file's name and numbers the record within that file. */

@@ -1,17 +1,15 @@
 /** The public function `sketchFiles`, which reads and solves on several threads. */
 
-import { fileURLToPath } from 'node:url'
 import { algorithmFor } from '../../algorithms/registry.js'
 import { checkNames, type SketchOptions } from '../../api/options.js'
 import { CoreSketch, openSketch } from '../../api/sketch.js'
 import type { EstimateOptions, Sketch, SketchEstimate } from '../../api/sketch.js'
-import { invalidOption } from '../../errors.js'
 import { warningAt } from '../../formats/fault.js'
 import { checkOptions, type ReadOptions } from '../../formats/options.js'
 import { targetOf } from '../../formats/settings.js'
 import { checkThreads, sketchSources, withThreads } from './index.js'
 import { countRows } from './read.js'
-import { fileSource, withFilesHeld } from './source.js'
+import { fileSource, pathOf, withFilesHeld } from './source.js'
 
 export interface SketchFilesOptions extends SketchOptions, Omit<ReadOptions, 'file'> {
   /** How many threads read and solve, including this one. Default: up to 8, if the job is large. */
@@ -57,7 +55,7 @@ export async function sketchFiles(
 ): Promise<FileSketch> {
   if (typeof options !== 'object' || options === null) checkNames(options)
   const { x, y, columns, format, delimiter, decimal, encoding, onInvalid, ...others } = options
-  const { quote, records, ...rest } = others
+  const { quote, records, sheet, ...rest } = others
   const { signal, restore } = rest
   const threads = checkThreads(rest.threads)
   const { dimensions = columns && columns.length > 2 ? columns.length : undefined } = rest
@@ -74,6 +72,7 @@ export async function sketchFiles(
     onInvalid,
     quote,
     records,
+    sheet,
   }
   const context = {
     options: { ...readOptions, dimensions: settings.dimensions, target: targetOf(settings) },
@@ -82,7 +81,7 @@ export async function sketchFiles(
   checkOptions(context.options)
   signal?.throwIfAborted()
 
-  const sources = [files].flat().map((file) => fileSource(pathOf(file)))
+  const sources = [files].flat().map((file) => fileSource(pathOf(file, 'files')))
   const create = (): ThreadedSketch => new ThreadedSketch(initial, signal, threads)
   const { sketch, stats } = await withFilesHeld(sources, () =>
     sketchSources(sources, create, threads, context),
@@ -92,10 +91,4 @@ export async function sketchFiles(
   }
   if (restore) sketch.merge(initial)
   return Object.assign(sketch, countRows(stats))
-}
-
-function pathOf(file: string | URL): string {
-  if (file instanceof URL) return fileURLToPath(file)
-  if (typeof file === 'string') return file
-  throw invalidOption('files', 'a path, a file URL or a list of them', file)
 }

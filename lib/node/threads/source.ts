@@ -1,7 +1,8 @@
 /** The inputs that points are read from, and how their files are held open during a read. */
 
 import { closeSync, statSync } from 'node:fs'
-import { UdcError } from '../../errors.js'
+import { fileURLToPath } from 'node:url'
+import { invalidOption, UdcError } from '../../errors.js'
 import { openFile, type FileVersion, type OpenFile } from './open-file.js'
 
 /** The most files that are held open at once. Systems often allow a process only 256 or 1,024. */
@@ -20,6 +21,15 @@ export interface Source {
   held?: OpenFile
   /** The version that was read first. A later pass that opens the file again must find the same. */
   version?: FileVersion
+}
+
+/** The path that the argument `option` gives, either as it is or as a file URL. */
+export function pathOf(file: string | URL, option: 'path' | 'files'): string {
+  if (file instanceof URL) return fileURLToPath(file)
+  if (typeof file === 'string') return file
+  const expected =
+    option === 'path' ? 'a path or a file URL' : 'a path, a file URL or a list of them'
+  throw invalidOption(option, expected, file)
 }
 
 /** Throws at once if the file is missing, so that no time is spent reading the files before it. */

@@ -5,10 +5,13 @@
  * field, and from the middle of a file there is no sure way to tell. So each cut is a guess, which
  * is checked afterwards: the first range starts at a true row, and if a range that starts at a true
  * row ends outside quotes, the next one starts at a true row too.
+ *
+ * A Parquet file is cut where row groups start, which its footer states.
  */
 
-import { readLayout, type InputLayout, type ReaderOptions } from '../../formats/index.js'
-import { fileChunks, type OpenFile } from './open-file.js'
+import { readFileLayout, type InputLayout, type ReaderOptions } from '../../formats/index.js'
+import type { ParquetLayout } from '../../formats/layout.js'
+import { fileChunks, randomAccess, type OpenFile } from './open-file.js'
 import type { ByteRange } from './read.js'
 import { totalSize, type Source } from './source.js'
 
@@ -39,15 +42,29 @@ export async function planSplits(
     // A file that is not recognised stays whole. Its error is raised when its turn comes.
     const layout =
       file && file.version.size >= 2 * splitBytes
-        ? await readLayout(fileChunks(file), options).catch(() => undefined)
+        ? await readFileLayout(randomAccess(file), fileChunks(file), options).catch(() => undefined)
         : undefined
     if (file && layout?.splittable) {
-      for (const range of cutIntoRanges(file, layout, splitBytes)) splits.push({ source, range })
+      const ranges =
+        layout.format === 'parquet'
+          ? cutAtRowGroups(layout, splitBytes)
+          : cutIntoRanges(file, layout, splitBytes)
+      for (const range of ranges) splits.push({ source, range })
     } else {
       splits.push({ source })
     }
   }
   return splits
+}
+
+function* cutAtRowGroups(layout: ParquetLayout, splitBytes: number): Generator<ByteRange> {
+  let start = 0
+  for (const group of layout.rowGroups) {
+    if (group.start - start < splitBytes) continue
+    yield { start, end: group.start, layout }
+    start = group.start
+  }
+  yield { start, end: Infinity, layout }
 }
 
 function* cutIntoRanges(

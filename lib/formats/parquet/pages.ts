@@ -1,0 +1,175 @@
+// Reads the pages of one column chunk, one at a time.
+//
+// A page holds up to three sequences. Repetition levels say where the lists of a row begin.
+// Definition levels say which values are null. The values that are not null come last, written out
+// or as indices into the chunk's dictionary page.
+
+import { brotliDecompressSync, gunzipSync } from 'node:zlib'
+import type { CompressionCodec, Compressors, DataPageHeader } from 'hyparquet'
+import type { DataReader, DecodedArray, PageHeader, SchemaTree } from 'hyparquet'
+import { compressors, decompressZstd } from 'hyparquet-compressors'
+import { parquetHeader } from 'hyparquet/src/column.js'
+import { decompressPage, readDataPage } from 'hyparquet/src/datapage.js'
+import { readRleBitPackedHybrid } from 'hyparquet/src/encoding.js'
+import { getMaxDefinitionLevel, getMaxRepetitionLevel } from 'hyparquet/src/schema.js'
+import type { ColumnDecoder } from 'hyparquet/src/types.js'
+import type { RandomAccess } from '../format.js'
+import { ParquetLimit } from './errors.js'
+import type { Chunk } from './shape.js'
+import { measureStruct } from './thrift.js'
+
+/** Writers aim at pages of 1 MiB, except DuckDB, whose pages reach 100 MiB. */
+const MAX_PAGE_BYTES = 128 * 2 ** 20
+export const MAX_PAGE_VALUES = 2 ** 24
+/** A header is first looked for in a few bytes. It is longer only if it holds long statistics. */
+const HEADER_BYTES = [2 ** 8, 2 ** 14, 2 ** 22]
+
+/** None of these writes more than the length that the page's header states. */
+const CODECS: Compressors = {
+  ...compressors,
+  GZIP: (input, length) => gunzipSync(input, { maxOutputLength: length }),
+  BROTLI: (input, length) => brotliDecompressSync(input, { maxOutputLength: length }),
+  ZSTD: (input, length) => decompressZstd(input, new Uint8Array(length)),
+}
+
+export interface Page {
+  /** The number of values, nulls included. */
+  length: number
+  repetitions?: Uint8Array
+  /** It is absent if no value is null. */
+  definitions?: Uint8Array
+  /** The values that are not null or, if there are `indices`, the dictionary. */
+  values: ArrayLike<unknown>
+  indices?: Uint32Array
+}
+
+/**
+ * Yields the data pages of a chunk. `path` leads from the root of the schema to the chunk's leaf, and
+ * `convert` turns the stored values into those that the caller wants.
+ */
+export function* readPages(
+  file: RandomAccess,
+  chunk: Chunk,
+  path: SchemaTree[],
+  convert: (stored: DecodedArray) => ArrayLike<unknown>,
+): Generator<Page> {
+  let dictionary: ArrayLike<unknown> = []
+  for (let [at, left] = [chunk.start, chunk.values]; left > 0;) {
+    const [header, start] = readHeader(file, at, chunk.end)
+    at = start + header.compressed_page_size
+    const details =
+      header.data_page_header ?? header.data_page_header_v2 ?? header.dictionary_page_header
+    if (!details) continue
+    const { num_values: length, encoding } = details
+    const isDictionary = header.type === 'DICTIONARY_PAGE'
+    // A dictionary's values are written out, so each takes at least a bit.
+    const most = isDictionary ? 8 * header.uncompressed_page_size : left
+    if (!(length >= 0 && length <= most)) throw new Error('a page claims too many values')
+    if (length > MAX_PAGE_VALUES) throw pageTooLarge()
+    if (length === 0) continue
+    const stored = file.read(start, header.compressed_page_size)
+    if (isDictionary) {
+      const bytes = decompress(stored, header.uncompressed_page_size, chunk)
+      dictionary = convert(decodeValues(bytes, length, 'PLAIN', path))
+      continue
+    }
+    left -= length
+    const { body, present, ...levels } = splitPage(stored, header, length, chunk, path)
+    if (encoding.endsWith('_DICTIONARY')) {
+      const indices = decodeIndices(body, present, dictionary.length)
+      yield { length, ...levels, values: dictionary, indices }
+    } else {
+      yield { length, ...levels, values: convert(decodeValues(body, present, encoding, path)) }
+    }
+  }
+}
+
+/** The header at `at`, and the offset of the data that follows it. */
+function readHeader(file: RandomAccess, at: number, end: number): [PageHeader, number] {
+  for (const size of HEADER_BYTES) {
+    const bytes = file.read(at, Math.min(size, end - at))
+    const measured = measureStruct(bytes)
+    if (!measured) continue
+    const header = parquetHeader(readerOf(bytes))
+    const { compressed_page_size: stored, uncompressed_page_size: unpacked } = header
+    if (!(stored >= 0 && unpacked >= 0 && at + measured.length + stored <= end)) {
+      throw new Error('a page claims more bytes than its column has')
+    }
+    if (Math.max(stored, unpacked) > MAX_PAGE_BYTES) throw pageTooLarge()
+    return [header, at + measured.length]
+  }
+  throw new Error('its footer claims more values than the pages hold')
+}
+
+function pageTooLarge(): Error {
+  const limits = `${MAX_PAGE_BYTES / 2 ** 20} MiB or ${MAX_PAGE_VALUES} values`
+  return new ParquetLimit(`a page claims over ${limits}; write it with smaller row groups`)
+}
+
+function decompress(bytes: Uint8Array, length: number, { codec }: Chunk): Uint8Array {
+  if (codec !== 'UNCOMPRESSED' && !(codec in CODECS)) {
+    throw new ParquetLimit(`it is compressed with ${codec}; write it with Snappy, zstd or gzip`)
+  }
+  return length === 0 ? bytes : decompressPage(bytes, length, codec as CompressionCodec, CODECS)
+}
+
+/** Decodes the levels of a data page, and finds the bytes and the number of its other values. */
+function splitPage(
+  stored: Uint8Array,
+  { data_page_header_v2: v2, uncompressed_page_size: size }: PageHeader,
+  length: number,
+  chunk: Chunk,
+  path: SchemaTree[],
+): Pick<Page, 'repetitions' | 'definitions'> & { body: Uint8Array; present: number } {
+  // Version 1 compresses the levels with the values. Version 2 leaves them out of the compression.
+  const bytes = v2 ? stored : decompress(stored, size, chunk)
+  const reader = readerOf(bytes)
+  const readLevels = (max: number, byteLength?: number): Uint8Array | undefined => {
+    if (max === 0) return void (reader.offset += byteLength ?? 0)
+    const levels = new Uint8Array(length)
+    readRleBitPackedHybrid(reader, 32 - Math.clz32(max), levels, byteLength)
+    return levels
+  }
+  const defined = getMaxDefinitionLevel(path)
+  const repetitions = readLevels(getMaxRepetitionLevel(path), v2?.repetition_levels_byte_length)
+  const levels = readLevels(defined, v2?.definition_levels_byte_length)
+  let present = length
+  if (levels) for (let i = 0; i < length; i++) if (levels[i] !== defined) present--
+  let body = bytes.subarray(reader.offset)
+  if (v2?.is_compressed) body = decompress(body, size - reader.offset, chunk)
+  return { repetitions, definitions: present < length ? levels : undefined, body, present }
+}
+
+function decodeIndices(bytes: Uint8Array, count: number, dictionarySize: number): Uint32Array {
+  const indices = new Uint32Array(count)
+  // The first byte is the width of an index in bits.
+  if (count > 0 && bytes[0] > 0) {
+    readRleBitPackedHybrid(readerOf(bytes.subarray(1)), bytes[0], indices, bytes.length - 1)
+  }
+  for (let i = 0; i < count; i++) {
+    if (indices[i] >= dictionarySize) throw new Error('a value is not in its dictionary')
+  }
+  return indices
+}
+
+function decodeValues(
+  bytes: Uint8Array,
+  count: number,
+  encoding: DataPageHeader['encoding'],
+  path: SchemaTree[],
+): DecodedArray {
+  if (count === 0) return []
+  const { element } = path.at(-1)!
+  // hyparquet makes views of the buffer, which may reach past the page without an error.
+  const width = { INT32: 4, FLOAT: 4, INT64: 8, DOUBLE: 8, BYTE_ARRAY: 4 }[element.type as string]
+  if (encoding === 'PLAIN' && count * (width ?? 1 / 8) > bytes.length) {
+    throw new Error('a page claims more values than it holds')
+  }
+  // With only the root as its path, hyparquet expects no levels before the values.
+  const decoder = { type: element.type, element, schemaPath: [path[0]] } as ColumnDecoder
+  return readDataPage(bytes, { num_values: count, encoding } as DataPageHeader, decoder).dataPage
+}
+
+function readerOf(bytes: Uint8Array): DataReader {
+  return { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 }
+}
