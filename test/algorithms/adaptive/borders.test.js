@@ -6,6 +6,7 @@ import fc from 'fast-check'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { WindowBlocks } from '../../../lib/algorithms/adaptive/solve/blocks.js'
 import { packRaster } from '../../../lib/algorithms/adaptive/solve/dense-windows.js'
+import { QUICK_RASTER } from '../../../lib/algorithms/adaptive/solve/tuning.js'
 import { WindowLayout } from '../../../lib/algorithms/adaptive/state/layout.js'
 import { solveEachWindow } from '../../../lib/algorithms/adaptive/solve/window-values.js'
 import { WindowSummary } from '../../../lib/algorithms/adaptive/state/window-summary.js'
@@ -112,8 +113,11 @@ describe.each(WORLDS.slice(0, 4))('rasters, $name', (world) => {
       const layout = layoutOf(world, { windowSize: 4, seed })
       const centre = world.step(cornerNear(layout, world.origin), TURN * random(), 2 * random())
       const packings = []
+      const effort = seed % 2 ? QUICK_RASTER : { steps: 30, centresPerRadius: 64 }
       for (const summary of summariesOf(layout, blob(world, centre, 600, 1, random))) {
-        packings.push(await runTask(packRaster(layout, new WindowBlocks(layout, summary, 48))))
+        packings.push(
+          await runTask(packRaster(layout, new WindowBlocks(layout, summary, 48), effort)),
+        )
       }
       expect(sum(packings, 'total')).toBeLessThanOrEqual(1)
       expect(sum(packings, 'total')).toBeGreaterThan(0.5)

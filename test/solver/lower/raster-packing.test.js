@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { rasterPacking } from '../../../lib/solver/lower/raster-packing.js'
+import { rasterPacking } from '../../../lib/solver/lower/raster/packing.js'
 import { runTask } from '../../../lib/runtime/scheduler.js'
 import { randomFrom, times } from '../../support/inputs.js'
 
@@ -14,12 +14,18 @@ const FILLS = {
   stripes: (u, v) => (4 * (u + v)) % 1 < 0.2,
 }
 
-async function packed(fill, [columns, rows], shape, random) {
+async function packed(fill, [columns, rows], shape, random, effort) {
   const occupied = Uint8Array.from({ length: columns * rows }, (_, at) =>
     FILLS[fill](((at % columns) + 0.5) / columns, (Math.floor(at / columns) + 0.5) / rows, random),
   )
-  const weights = await runTask(rasterPacking({ occupied, columns, rows, side: SIDE, ...shape }))
-  expect(weights.every((weight, at) => weight >= 0 && (occupied[at] || weight === 0))).toBe(true)
+  const cells = Int32Array.from(occupied.keys()).filter((at) => occupied[at])
+  const cellColumns = cells.map((at) => at % columns)
+  const cellRows = cells.map((at) => Math.floor(at / columns))
+  const raster = { cellColumns, cellRows, columns, rows, side: SIDE, ...shape }
+  const weights = new Float64Array(occupied.length)
+  const found = await runTask(rasterPacking(raster, effort))
+  expect(found.every((weight) => weight >= 0)).toBe(true)
+  found.forEach((weight, k) => (weights[cells[k]] = weight))
   return { columns, rows, weights }
 }
 
@@ -37,6 +43,11 @@ function load({ columns, rows, weights }, { square, reachU, reachV }, u, v) {
   }
   return sum
 }
+
+const EFFORTS = [
+  { steps: 1, centresPerRadius: 32 },
+  { steps: 30, centresPerRadius: 64 },
+]
 
 const GRIDS = [
   [32, 32],
@@ -58,7 +69,9 @@ test.each([
     for (let k = 0; k < 4; k++) {
       // First the same fill all round, and then mixed ones.
       const fill = names[(trial + (trial < 5 ? 0 : k)) % 5]
-      windows.push(await packed(fill, GRIDS[(trial + k) % 4], shape, random))
+      windows.push(
+        await packed(fill, GRIDS[(trial + k) % 4], shape, random, EFFORTS[(trial >> 1) % 2]),
+      )
     }
     for (let disc = 0; disc < 1500; disc++) {
       const [u, v] = times(2, () => 1.2 * SIDE * (2 * random() - 1) ** 3)
@@ -70,9 +83,23 @@ test.each([
   expect(fullest).toBeGreaterThan(0.95)
 })
 
+/** A window's weight as a part of its area over that of a disc, which no packing of it exceeds by much. */
+async function density(fill, grid, effort) {
+  const shape = { square: false, reachU: 1, reachV: 1 }
+  const { weights } = await packed(fill, grid, shape, randomFrom(1), effort)
+  return weights.reduce((a, b) => a + b) / (SIDE ** 2 / Math.PI)
+}
+
 test('a full window weighs nearly its area over that of a disc', async () => {
-  const { weights } = await packed('full', [128, 128], { square: false, reachU: 1, reachV: 1 })
-  const part = weights.reduce((a, b) => a + b) / (SIDE ** 2 / Math.PI)
-  expect(part).toBeGreaterThan(0.75)
+  const part = await density('full', [128, 128], EFFORTS[0])
+  expect(part).toBeGreaterThan(0.8)
   expect(part).toBeLessThan(1)
+})
+
+test('optimising the masses gains much where the points are scattered', async () => {
+  const [evened, optimised] = await Promise.all(
+    [0, 30].map((steps) => density('sparse', [512, 512], { steps, centresPerRadius: 64 })),
+  )
+  expect(optimised).toBeGreaterThan(1.05 * evened)
+  expect(optimised).toBeGreaterThan(0.8)
 })

@@ -13,12 +13,14 @@ import type { WindowLayout } from '../state/layout.js'
 import type { WindowSummary } from '../state/window-summary.js'
 import { countItems, WindowBlocks } from './blocks.js'
 import { certainResult, projectCentres, type CertainResult } from './certain-result.js'
-import { isDense, isFull, packRaster } from './dense-windows.js'
+import { allowsRaster, isFull, packRaster } from './dense-windows.js'
 import { WindowItems } from './items.js'
 import { regionFilters, splitIntoRegions } from './regions.js'
 import {
   budgetScaleFor,
+  DENSE_FILL_RATIO,
   ITEMS_PER_CELL,
+  rasterEffortFor,
   MAX_JOB_ITEMS,
   REGION_GAP,
   searchedItemsFor,
@@ -39,16 +41,9 @@ export async function solveAllWindows(
     solutions.reduce((total, solution) => total + solution[field], 0)
 
   // There are two lower bounds: the regions with the full windows' rasters, and rasters alone.
-  let withRegions = sum('lower')
-  let rastersAlone = 0
-  if (windows.some((window) => isFull(layout, window))) {
-    for (const window of windows.filter((window) => isDense(layout, window))) {
-      const { total } = await runTask(packRaster(layout, window), signal)
-      rastersAlone += total
-      if (full.has(window)) withRegions += total
-    }
-  }
-  const packed = Math.ceil(Math.max(withRegions, rastersAlone) - 1e-6)
+  const rasters = await runTask(packRasters(layout, windows, full, effort), signal)
+  const withRegions = sum('lower') + rasters.ofFull
+  const packed = Math.ceil(Math.max(withRegions, rasters.ofAll) - 1e-6)
   const lower = Math.max(Math.min(1, windows.length), packed)
 
   // There are two covers as well: the regions' with the full windows' lattice, and the lattice alone.
@@ -115,6 +110,30 @@ async function solveRegions(
   }
   await solveAll({ has: (k) => k < regions.length, make, take }, signal, executor)
   return solutions
+}
+
+/** Packs the `full` windows by rasters, and the others too if the state is dense on the whole. */
+function* packRasters(
+  layout: WindowLayout,
+  windows: WindowBlocks[],
+  full: Set<WindowBlocks>,
+  effort: Effort,
+): Task<{ ofFull: number; ofAll: number }> {
+  const cellsOf = (
+    some: WindowBlocks[],
+    weight: (window: WindowBlocks) => number = () => 1,
+  ): number => some.reduce((sum, window) => sum + weight(window) * window.summary.latticeCount, 0)
+  const dense =
+    cellsOf(windows, ({ fillRatio }) => fillRatio) >= DENSE_FILL_RATIO * cellsOf(windows)
+  const packed = dense ? windows.filter((window) => allowsRaster(layout, window)) : [...full]
+  const rasterEffort = rasterEffortFor(cellsOf(packed), effort)
+  const sums = { ofFull: 0, ofAll: 0 }
+  for (const window of packed) {
+    const { total } = yield* packRaster(layout, window, rasterEffort)
+    sums.ofAll += total
+    if (full.has(window)) sums.ofFull += total
+  }
+  return sums
 }
 
 /** The centres of the lattice cells that hold a point of these windows, each cell once. */

@@ -119,7 +119,12 @@ export async function solveSample(
   const phases: Phase[] = []
   for (const { length, threshold, effort, coarseBits } of plans) {
     const windows = summaries.slice(0, length)
-    const values = await solveEachWindow(layout, windows, { ...context, effort }, coarseBits)
+    const values = await solveEachWindow(
+      layout,
+      windows,
+      { ...context, effort },
+      { coarseBits, earlier: phases.at(-1)?.values },
+    )
     phases.push({ values, threshold })
   }
   const bracket = await runTask(scaleUp(layout, totals, phases), context.signal)
@@ -144,7 +149,12 @@ export async function needsFineCells(
     return taken
   })
   const ratio = async (bits?: number): Promise<number> => {
-    const values = await solveEachWindow(layout, trial, { ...context, effort: 'fast' }, bits)
+    const values = await solveEachWindow(
+      layout,
+      trial,
+      { ...context, effort: 'fast' },
+      { coarseBits: bits },
+    )
     const sum = (field: 'lower' | 'upper'): number =>
       values.reduce((total, window) => total + window[field], 0)
     return sum('upper') / sum('lower')

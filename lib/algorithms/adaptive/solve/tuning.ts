@@ -5,6 +5,7 @@
  */
 
 import type { Effort, Job } from '../../../solver/job.js'
+import type { RasterEffort } from '../../../solver/lower/raster/packing.js'
 
 /** The most items in one job, which bounds the solver's memory. */
 export const MAX_JOB_ITEMS = 80_000
@@ -86,8 +87,22 @@ export const PREVIEW = {
 /** From this fill ratio, no search covers a window with fewer discs than the lattice does. */
 export const FULL_FILL_RATIO = 0.85
 
-/** From this fill ratio a window gets a raster packing, if some other window is full. */
+/**
+ * From this mean fill ratio, all the windows of a complete state get a raster packing. It beat the
+ * solver's packing on the postcodes at 5 km, where the mean is about 0.5, and lost at 1 km.
+ */
 export const DENSE_FILL_RATIO = 0.4
+
+/** For windows of a sample, and at effort `'fast'`. */
+export const QUICK_RASTER: RasterEffort = { steps: 1, centresPerRadius: 32 }
+
+/** The effort for the rasters of a complete state, which have so many lattice cells in all. */
+export function rasterEffortFor(latticeCells: number, effort: Effort): RasterEffort {
+  if (effort === 'fast') return QUICK_RASTER
+  if (effort !== 'balanced') return { steps: 100, centresPerRadius: 64 }
+  const steps = Math.min(40, Math.ceil(200_000 / latticeCells))
+  return { steps, centresPerRadius: latticeCells < 20_000 ? 64 : 32 }
+}
 
 /** From this fill ratio a window of a sample gets a raster packing. */
 export const SAMPLE_RASTER_FILL_RATIO = 0.7

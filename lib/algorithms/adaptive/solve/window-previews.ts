@@ -114,7 +114,9 @@ export class WindowPreviews {
     )
     // Solved as coarse, a window ignores its offsets. So a later point in an occupied cell cannot
     // make its cover wrong.
-    const values = await solveEachWindow(this.layout, summaries, context, this.layout.finestBits)
+    const values = await solveEachWindow(this.layout, summaries, context, {
+      coarseBits: this.layout.finestBits,
+    })
     due.forEach((window, k) => (window.solved = { ...window.now, values: values[k] }))
     this.tracked = new Map(windows.map((window) => [window.slot, window]))
     return windows.map(presentValues)

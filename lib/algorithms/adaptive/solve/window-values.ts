@@ -12,9 +12,15 @@ import type { WindowLayout } from '../state/layout.js'
 import type { WindowSummary } from '../state/window-summary.js'
 import { WindowBlocks } from './blocks.js'
 import { packToBorders } from './borders.js'
-import { isDense, isFull, packRaster } from './dense-windows.js'
+import { allowsRaster, isFull, packRaster } from './dense-windows.js'
 import { WindowItems, type WitnessFilter } from './items.js'
-import { bestGuess, ITEMS_PER_CELL, SAMPLE_BUDGET, SAMPLE_RASTER_FILL_RATIO } from './tuning.js'
+import {
+  bestGuess,
+  ITEMS_PER_CELL,
+  QUICK_RASTER,
+  SAMPLE_BUDGET,
+  SAMPLE_RASTER_FILL_RATIO,
+} from './tuning.js'
 
 /** What one window adds to each total. The three lower bounds must not be mixed in one sum. */
 export interface WindowValues {
@@ -32,12 +38,18 @@ export interface WindowValues {
   interiorCells: number
 }
 
-/** With `coarseBits`, each window is solved as if it were coarse, with cell numbers of that length. */
+export interface WindowOptions {
+  /** Solve each window as if it were coarse, with cell numbers of this length. */
+  coarseBits?: number
+  /** The windows' values from an earlier phase, whose rasters are then not packed again. */
+  earlier?: WindowValues[]
+}
+
 export async function solveEachWindow(
   layout: WindowLayout,
   summaries: WindowSummary[],
   { effort, signal, executor }: SolveContext,
-  coarseBits?: number,
+  { coarseBits, earlier }: WindowOptions = {},
 ): Promise<WindowValues[]> {
   const { tiling, problem, space } = layout
   const keepsMargin: WitnessFilter = (key, u, v, slack) =>
@@ -49,7 +61,9 @@ export async function solveEachWindow(
   const make = function* (k: number): Task<Job | undefined> {
     const summary = coarseBits ? summaries[k].coarsened(coarseBits) : summaries[k]
     const window = new WindowBlocks(layout, summary, ITEMS_PER_CELL[effort])
-    values[k] = yield* valuesWithoutSearch(layout, window)
+    const lattice = latticeValues(layout, window)
+    if (earlier) values[k] = isFull(layout, window) ? earlier[k] : lattice
+    else values[k] = yield* withRaster(layout, window, lattice)
     if (isFull(layout, window)) return undefined
     const built = yield* WindowItems.of(layout, [window], keepsMargin)
     chartCoords.set(k, built.chartCoords)
@@ -67,12 +81,12 @@ export async function solveEachWindow(
   return values
 }
 
-/** The values that the lattice and a raster give. For a full window they are final. */
-function* valuesWithoutSearch(layout: WindowLayout, window: WindowBlocks): Task<WindowValues> {
+/** The values that the lattice alone gives. */
+function latticeValues(layout: WindowLayout, window: WindowBlocks): WindowValues {
   const lattice = window.summary.latticeCells()
   const cells = lattice.length
   const interiorCells = lattice.filter(({ u, v }) => inInterior(layout, u, v)).length
-  const values = {
+  return {
     cells,
     upper: cells,
     lower: 0,
@@ -81,11 +95,19 @@ function* valuesWithoutSearch(layout: WindowLayout, window: WindowBlocks): Task<
     interiorDiscs: 0,
     interiorCells,
   }
-  if (window.fillRatio < SAMPLE_RASTER_FILL_RATIO || !isDense(layout, window)) return values
-  const { total, interior } = yield* packRaster(layout, window)
+}
+
+/** Adds a raster packing if the window is dense enough. For a full window the result is final. */
+function* withRaster(
+  layout: WindowLayout,
+  window: WindowBlocks,
+  values: WindowValues,
+): Task<WindowValues> {
+  if (window.fillRatio < SAMPLE_RASTER_FILL_RATIO || !allowsRaster(layout, window)) return values
+  const { total, interior } = yield* packRaster(layout, window, QUICK_RASTER)
   if (!isFull(layout, window)) return { ...values, raster: total }
   const interiorShare = (1 - (2 * borderWidth(layout)) / layout.tiling.side) ** 2
-  const interiorDiscs = bestGuess(total * interiorShare, interiorCells)
+  const interiorDiscs = bestGuess(total * interiorShare, values.interiorCells)
   return { ...values, lower: interior, raster: total, interiorDiscs }
 }
 
