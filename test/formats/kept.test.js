@@ -108,6 +108,22 @@ describe('from JSON', () => {
     expect(await pointsOf(input, { keep: ['t', 's', 'n'] })).toEqual(lines)
   })
 
+  test('a long integer keeps its digits', async () => {
+    const line =
+      '{"x":1,"y":2,"id":9007199254740993,"n":0.12345678901234567,"s":"9007199254740993"}\n'
+    const point = {
+      x: 1,
+      y: 2,
+      id: '9007199254740993',
+      n: 0.12345678901234566,
+      s: '9007199254740993',
+    }
+    for (const keep of [true, ['id', 'n', 's', 'absent']]) {
+      expect(await pointsOf(line.repeat(3), { keep })).toStrictEqual([point, point, point])
+      expect(await pointsOf(`[${line}]`, { keep })).toStrictEqual([point])
+    }
+  })
+
   test("each point of a feature has the feature's id and properties", async () => {
     const geometry = {
       type: 'MultiPoint',

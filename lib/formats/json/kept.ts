@@ -14,7 +14,7 @@ export function keepRecord(record: unknown, fields: JsonFields | undefined, out:
   const own = ownFields(record)
   if (Array.isArray(keep)) {
     const valueOf = (name: string): unknown =>
-      Object.hasOwn(own, name) ? own[name] : (atPath(own, name) ?? atPath(record, name))
+      Object.hasOwn(own, name) ? own[name] : atPath([own, record], name)
     return out.endRow((index) => valueOf(String(keep[index])))
   }
   if (wholeRows) return out.endRecord(isFeature(record) ? { ...own, [FEATURE]: record } : own)
@@ -31,7 +31,11 @@ function ownFields(record: unknown): JsonObject {
   return { ...(id !== undefined && { id }), ...(isObject(properties) && properties) }
 }
 
-function atPath(value: unknown, dotted: string): unknown {
-  const path = resolvePath(value, dotted)
-  return path && valueAt(value, path)
+/** What a dotted path leads to in the first of these values that has it. */
+function atPath(values: unknown[], dotted: string): unknown {
+  for (const value of values) {
+    const path = resolvePath(value, dotted)
+    if (path) return valueAt(value, path)
+  }
+  return undefined
 }

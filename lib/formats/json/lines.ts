@@ -40,7 +40,9 @@ export class JsonLinesScanner implements Scanner {
     const { out, records } = this
     while (at < end) {
       const before = out.line!
+      const from = at
       at = this.template?.scan(view, at, end, out) ?? at
+      if (out.kept && at > from) this.template!.keep(bytes, view, from, at, out.kept)
       const matched = out.line! - before
       this.misses = Math.max(0, this.misses - matched)
       if (matched > 1) this.backoff = 0
@@ -81,7 +83,7 @@ export class JsonLinesScanner implements Scanner {
     const text = (line[0] === '\x1e' ? line.slice(1) : line).trim()
     if (text === '' || text === '\x1a') return false
     if (text.length > MAX_DEPTH && isTooDeep(text)) out.fail(TOO_DEEP)
-    const value = parseJson(text)
+    const value = parseJson(text, out.kept !== undefined)
     const { length } = out
     if (value !== undefined) this.records.addValue(value)
     else if (!last || encodingAdvice(text)) out.reject(notJson(text))

@@ -7,6 +7,7 @@ export type JsonObject = Record<string, unknown>
 
 /** A string, which is left alone, or one of the words that Python writes for special numbers. */
 const STRING_OR_SPECIAL = /"[^"\\]*(?:\\.[^"\\]*)*"|\b(?:NaN|Infinity)\b/gs
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/gs
 /** The JSON that stands in for each of those words. A number that overflows is read as infinite. */
 const SPECIAL_NUMBERS: Partial<Record<string, string>> = { NaN: 'null', Infinity: '1e999' }
 
@@ -14,13 +15,23 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
-/** The value of a text, or `undefined` if it is not JSON. `NaN` is accepted, and read as `null`. */
-export function parseJson(text: string): unknown {
+/**
+ * The value of a text, or `undefined` if it is not JSON. `NaN` is accepted, and read as `null`. With
+ * `keepDigits`, an integer that a double would round, such as a long id, is read as text.
+ */
+export function parseJson(text: string, keepDigits = false): unknown {
   try {
-    return JSON.parse(withoutSpecialNumbers(text))
+    return JSON.parse(withoutSpecialNumbers(keepDigits ? quoteLongIntegers(text) : text))
   } catch {
     return undefined
   }
+}
+
+function quoteLongIntegers(text: string): string {
+  if (!/[:,[]\s*-?\d{16}/.test(text)) return text
+  const isRounded = (token: string): boolean =>
+    /^-?[1-9]\d*$/.test(token) && !Number.isSafeInteger(Number(token))
+  return text.replace(STRING_OR_NUMBER, (token) => (isRounded(token) ? `"${token}"` : token))
 }
 
 /** Rewrites `NaN` and `Infinity`, which `JSON.parse` refuses. */

@@ -5,10 +5,12 @@
 // Programs write every record alike. A line that has the same text around the holes, and a valid
 // scalar in each, is valid JSON with its coordinates in the same holes, and needs no parsing.
 
+import { isAscii } from 'node:buffer'
 import { Collector } from '../collector.js'
+import type { KeptColumns } from '../kept.js'
 import type { JsonFields } from '../layout.js'
 import { scanNumber } from '../numbers/scan-number.js'
-import { BACKSLASH, CR, LF, POINT, QUOTE, SPACE } from '../text.js'
+import { BACKSLASH, CR, LF, pastLineEnd, POINT, QUOTE, SPACE } from '../text.js'
 import { parseJson } from './parse.js'
 import { JsonRecords } from './records.js'
 
@@ -25,13 +27,18 @@ export class Template {
   private readonly pieces: Int32Array
   /** For each stretch of that text, where its pieces end. */
   private readonly ends: Int32Array
+  /** The length in bytes of each stretch. */
+  private readonly lengths: number[]
 
   private constructor(
     literals: string[],
     /** For each hole, the axis that it holds, or -1. */
     private readonly axes: Int32Array,
     private readonly dimensions: number,
+    /** For each kept column, its hole, or `undefined` if these lines lack it. */
+    private readonly keptHoles: (number | undefined)[],
   ) {
+    this.lengths = literals.map((literal) => Buffer.byteLength(literal))
     const pieces: number[] = []
     this.ends = Int32Array.from(literals, (literal) => {
       const bytes = Buffer.from(literal)
@@ -46,8 +53,8 @@ export class Template {
 
   /** The template of a line that is valid JSON, if it holds exactly one point. */
   static of(line: string, fields: JsonFields, { settings }: Collector): Template | undefined {
-    // A template copies numbers as they are, and can neither adjust them nor keep other values.
-    if (line.length > MAX_LENGTH || fields.adjustments || settings.keep) return undefined
+    // A template copies numbers as they are, and cannot adjust them. It keeps only fields that are named.
+    if (line.length > MAX_LENGTH || fields.adjustments || settings.keep === true) return undefined
     const literals: string[] = []
     const quoted: boolean[] = []
     let from = 0
@@ -77,7 +84,38 @@ export class Template {
       literals[hole] += '"'
       literals[hole + 1] = `"${literals[hole + 1]}`
     }
-    return new Template(literals, axes, fields.dimensions)
+    // In the same way, a kept value is the index of its hole, unless it is an object or a list.
+    const kept = probe.kept?.lists.map(([value]) => value) ?? []
+    const isPlainHole = (hole: unknown): hole is number | undefined =>
+      hole === undefined || (typeof hole === 'number' && axes[hole] < 0)
+    if (!kept.every(isPlainHole)) return undefined
+    return new Template(literals, axes, fields.dimensions, kept)
+  }
+
+  /** Takes the kept values from lines that `scan` has read, so that `scan` need not look for them. */
+  keep(bytes: Buffer, view: DataView, from: number, to: number, kept: KeptColumns): void {
+    const { lengths, keptHoles } = this
+    const ascii = isAscii(bytes.subarray(from, to)) && bytes.toString('latin1', from, to)
+    const starts = new Int32Array(lengths.length)
+    for (let p = from; p < to; kept.length++) {
+      for (let hole = 0; hole < lengths.length; hole++) {
+        starts[hole] = p += lengths[hole]
+        if (hole + 1 < lengths.length) p = skipScalar(view, p)
+      }
+      p = pastLineEnd(bytes, p, to)
+      for (let i = 0; i < keptHoles.length; i++) {
+        const hole = keptHoles[i]
+        if (hole === undefined) {
+          kept.lists[i].push(undefined)
+          continue
+        }
+        const [start, end] = [starts[hole], starts[hole + 1] - lengths[hole + 1]]
+        const text = ascii
+          ? ascii.slice(start - from, end - from)
+          : bytes.toString('utf8', start, end)
+        kept.lists[i].push(scalarOf(text))
+      }
+    }
   }
 
   /** Reads lines up to the first that does not match, and returns where that one starts. */
@@ -107,6 +145,14 @@ export class Template {
     out.length = length
     return at
   }
+}
+
+/** The value of a valid scalar. The common cases need no parser. */
+function scalarOf(text: string): unknown {
+  if (text[0] === '"' && !text.includes('\\')) return text.slice(1, -1)
+  const number = Number(text)
+  if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number
+  return (parseJson(`[${text}]`, true) as unknown[])[0]
 }
 
 function scanJsonNumber(view: DataView, p: number, out: Float64Array, slot: number): number {

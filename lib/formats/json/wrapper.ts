@@ -147,7 +147,7 @@ export class Wrapper {
   }
 
   private parse(text: string): unknown {
-    const value = parseJson(text)
+    const value = parseJson(text, this.out.kept !== undefined)
     if (value !== undefined) return value
     const problem = 'a comma in the JSON has no value on one side'
     return this.out.fail(text.trim() ? notJson(text) : { code: 'UDC_MALFORMED_INPUT', problem })

@@ -13,12 +13,10 @@ import { sketchOptions, type ReadFlags } from './flags.js'
 import { describeSources, openSources, readInto } from './input.js'
 import { note, printAll } from './output.js'
 import { withStatus } from './progress.js'
-
-const FORMATS = ['csv', 'ndjson', 'geojson'] as const
-type Format = (typeof FORMATS)[number]
+import { formatOf, OUTPUT_FORMATS, type OutputFormat } from './row-writer.js'
 
 interface CoverFlags extends ReadFlags {
-  format?: Format
+  format?: OutputFormat
   out?: string
   plot?: string
 }
@@ -26,7 +24,7 @@ interface CoverFlags extends ReadFlags {
 const CENTRES_PER_WRITE = 2048
 
 export async function cover(files: string[], flags: CoverFlags): Promise<void> {
-  const format = oneOf('format', flags.format, FORMATS) ?? formatOf(flags.out)
+  const format = oneOf('format', flags.format, OUTPUT_FORMATS) ?? formatOf(flags.out)
   checkThreads(flags.threads)
   const builder = createFromFlags(() => new CoverBuilder(sketchOptions(flags)))
   const { settings } = builder
@@ -65,18 +63,13 @@ export async function cover(files: string[], flags: CoverFlags): Promise<void> {
   if (!flags.quiet) note(summary.join('\n'))
 }
 
-function formatOf(path = ''): Format {
-  if (/\.(?:ndjson|jsonl)$/i.test(path)) return 'ndjson'
-  return /\.(?:geo)?json$/i.test(path) ? 'geojson' : 'csv'
-}
-
 /**
  * Yields the text of the centres in chunks. Each number is written so that it reads back as the
  * same double, because a rounded centre could leave a point uncovered.
  */
 function* formatCentres(
   centres: Float64Array,
-  format: Format,
+  format: OutputFormat,
   geographic: boolean,
   radius: number,
 ): Generator<string> {

@@ -1,7 +1,7 @@
 /** The files that the command writes, and the snapshots that it loads. */
 
 import { accessSync, constants, createReadStream, realpathSync, rmSync, statSync } from 'node:fs'
-import { open, rename, writeFile } from 'node:fs/promises'
+import { open, rename, writeFile, type FileHandle } from 'node:fs/promises'
 import { basename, dirname, join, resolve } from 'node:path'
 import type { SketchOptions } from '../../api/options.js'
 import { openSketch, type CoreSketch } from '../../api/sketch.js'
@@ -16,7 +16,10 @@ const MAX_STEM_LENGTH = 50
 /** The first bytes of every snapshot. */
 const SNAPSHOT_MAGIC = 'UDCS'
 
-type Content = string | Uint8Array | Iterable<string | Uint8Array>
+export type Append = (text: string) => Promise<void>
+/** The content itself, or a function that writes it piece by piece. */
+type Content =
+  string | Uint8Array | Iterable<string | Uint8Array> | ((append: Append) => Promise<void>)
 
 /** Throws before any work is done if the file of `flag` cannot be written or is an input. */
 export function checkTarget(flag: string, path: string | undefined, inputs: Source[] = []): void {
@@ -53,7 +56,10 @@ export function checkTargets(paths: Record<string, string | undefined>, inputs: 
 export async function replaceFile(path: string, content: Content): Promise<void> {
   const stats = statSync(path, { throwIfNoEntry: false })
   // A device or a pipe has no content to keep, and must not be renamed over.
-  if (stats && !stats.isFile()) return writeFile(path, content)
+  if (stats && !stats.isFile()) {
+    const file = await open(path, 'w')
+    return writeContent(file, content).finally(() => file.close())
+  }
   const target = stats ? realpathSync(path) : path
   const unique = `${process.pid}-${Math.random().toString(36).slice(2, 8)}`
   const stem = basename(target).slice(0, MAX_STEM_LENGTH)
@@ -68,7 +74,7 @@ export async function replaceFile(path: string, content: Content): Promise<void>
     const file = await open(temporary, 'wx')
     try {
       if (stats) await file.chmod(stats.mode)
-      await writeFile(file, content)
+      await writeContent(file, content)
       await file.sync()
     } finally {
       await file.close()
@@ -76,10 +82,16 @@ export async function replaceFile(path: string, content: Content): Promise<void>
     await rename(temporary, target)
   } catch (error) {
     // The message should name the user's file, not the temporary one.
-    throw error instanceof Error && 'errno' in error ? Object.assign(error, { path }) : error
+    const { errno, path: failed = temporary } = error as NodeJS.ErrnoException
+    throw errno !== undefined && failed === temporary ? Object.assign(error!, { path }) : error
   } finally {
     cleanUp()
   }
+}
+
+function writeContent(file: FileHandle, content: Content): Promise<void> {
+  if (typeof content !== 'function') return writeFile(file, content)
+  return content((text) => writeFile(file, text))
 }
 
 /** Loads a snapshot file, and names the file in any error. */

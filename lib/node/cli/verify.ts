@@ -1,21 +1,18 @@
 /** `udc verify`: checks a cover, and reports the points that it misses. */
 
-import { Assigner, CentreList } from '../../api/assigner.js'
+import { Assigner } from '../../api/assigner.js'
 import { resolveSettings } from '../../api/options.js'
 import type { Settings } from '../../algorithms/settings.js'
-import { UdcError } from '../../errors.js'
 import type { DiscIndex } from '../../geometry/disc-index.js'
-import type { Column } from '../../formats/options.js'
 import { formatCount, formatInteger } from '../../plot/format.js'
-import type { Source } from '../threads/source.js'
 import { describeRadius } from './describe.js'
 import { EXIT_FAILURE } from './errors.js'
-import { sketchOptions, type ReadFlags } from './flags.js'
+import { sketchOptions } from './flags.js'
 import { openSources, readInto } from './input.js'
 import { print } from './output.js'
+import { readCover, type CoverFileFlags } from './read-cover.js'
 
-interface VerifyFlags extends ReadFlags {
-  coverColumns?: Column[]
+interface VerifyFlags extends CoverFileFlags {
   json?: boolean
 }
 
@@ -55,29 +52,6 @@ export async function verify(points: string, cover: string, flags: VerifyFlags):
   for (const miss of first) print(`  ${describeMiss(miss, settings)}`)
   if (uncovered > MAX_MISSES_SHOWN)
     print(`  and ${formatInteger(uncovered - MAX_MISSES_SHOWN)} more`)
-}
-
-/** Reads the centres. The input flags describe the points, so only `--cover-columns` applies. */
-async function readCover(
-  source: Source,
-  flags: VerifyFlags,
-  settings: Settings,
-): Promise<DiscIndex> {
-  const centres = new CentreList(settings)
-  try {
-    await readInto(centres, [source], { columns: flags.coverColumns, quiet: flags.quiet }, settings)
-  } catch (error) {
-    if (!(error instanceof UdcError) || !['x', 'columns'].includes(error.option!)) throw error
-    // The library suggests flags that would apply to the points, so the advice is rewritten.
-    const message = error.message
-      .replace(
-        /the options? x and y \(--x, --y\)|(?:the option )?columns \(--columns\)/g,
-        '--cover-columns',
-      )
-      .replace(/^columns /, '--cover-columns ')
-    throw new UdcError(error.code, message, { ...error, option: undefined })
-  }
-  return centres.index()
 }
 
 function distanceToNearest(index: DiscIndex, point: Float64Array): number | null {
