@@ -5,19 +5,20 @@ import { availableParallelism } from 'node:os'
 import { Worker } from 'node:worker_threads'
 import { program } from 'commander'
 import { chart } from './accuracy/chart.js'
-import { ALGORITHMS, SCALE, SHAPES, summarise } from './accuracy/trials.js'
+import { ALGORITHMS, REGIMES, SCALE, SHAPES, summarise } from './accuracy/trials.js'
 import { count, someOf } from './options.js'
 import { fixed, table, target, whole } from './report.js'
 
 /** A trial's cost grows with the state, while its risk of a wrong bracket does not. */
 const LARGE_KIB = 1024
 
+const regimes = Object.keys(REGIMES)
 const names = Object.keys(ALGORITHMS)
 const options = program
   .name('npm run accuracy --')
   .description('Runs each algorithm on planted optima. Markdown goes to standard output.')
   .option('--seeds <N>', 'trials for each state under 1 MiB', count, 200)
-  .option('--large-seeds <N>', 'trials for each larger state', count, 6)
+  .option('--large-seeds <N>', 'trials for each larger state', count, 30)
   .option('--first-seed <N>', 'where the seeds start', count, 1)
   .option(
     '--sizes <A,B>',
@@ -27,6 +28,12 @@ const options = program
   )
   .option('--scale <N>', 'the optimum for each KiB of state', count, SCALE)
   .option('--algorithms <A,B>', 'which algorithms', someOf(names), names)
+  .option(
+    '--regimes <A,B>',
+    `for adaptive, some of: ${regimes.join(', ')}`,
+    someOf(regimes),
+    regimes,
+  )
   .option('--shapes <A,B>', 'which streams', someOf(SHAPES), SHAPES)
   .option('--effort <EFFORT>', "as the package's option")
   .option('--confidence <P>', "as the package's option", Number)
@@ -55,27 +62,28 @@ async function runAll(tasks) {
 
 const { algorithms, shapes, scale, effort, confidence } = options
 const sizes = options.sizes.toSorted((a, b) => a - b)
-const tasks = sizes.flatMap((kib) =>
-  shapes.flatMap((shape) =>
-    Array.from({ length: kib < LARGE_KIB ? options.seeds : options.largeSeeds }, (_, i) => {
-      return { algorithms, shape, kib, scale, seed: options.firstSeed + i, effort, confidence }
+const tasks = options.regimes.flatMap((regime) => {
+  const tried = algorithms.filter((name) => name === 'adaptive' || regime === 'sampled')
+  return shapes.flatMap((shape) =>
+    sizes.flatMap((kib) => {
+      const task = { algorithms: tried, regime, shape, kib, scale, effort, confidence }
+      const length = kib < LARGE_KIB ? options.seeds : options.largeSeeds
+      return Array.from({ length }, (_, i) => ({ ...task, seed: options.firstSeed + i }))
     }),
-  ),
-)
-const results = await runAll(tasks)
-const summaries = algorithms.flatMap((algorithm) =>
-  shapes.flatMap((shape) =>
-    sizes.map((kib) =>
-      summarise(
-        results.filter((r) => r.algorithm === algorithm && r.shape === shape && r.kib === kib),
-      ),
-    ),
-  ),
-)
+  )
+})
+const rows = new Map(algorithms.map((algorithm) => [algorithm, new Map()]))
+for (const result of await runAll(tasks)) {
+  const own = rows.get(result.algorithm)
+  const name = [result.regime, result.shape, result.kib].join()
+  own.set(name, [...(own.get(name) ?? []), result])
+}
+const summaries = [...rows.values()].flatMap((own) => [...own.values()].map(summarise))
 
 const percent = (share, digits = 1) => `${fixed(100 * share, digits)}%`
 table('Brackets and estimates against planted optima, as means over the seeds', summaries, {
   algorithm: ({ algorithm }) => algorithm,
+  regime: ({ regime }) => regime,
   shape: ({ shape }) => shape,
   'cap KiB': ({ kib }) => whole(kib),
   'used KiB': ({ bytes }) => whole(bytes / 1024),
@@ -89,11 +97,16 @@ table('Brackets and estimates against planted optima, as means over the seeds', 
   bias: ({ bias }) => percent(bias, 2),
   spread: ({ spread }) => percent(spread, 2),
 })
-for (const { algorithm, shape, kib, missed } of summaries.filter(({ missed }) => missed.length)) {
-  console.log(`- ${algorithm} on ${shape} at ${kib} KiB misses with seeds ${missed.join(', ')}`)
+for (const { algorithm, regime, shape, kib, missed } of summaries.filter(
+  ({ missed }) => missed.length,
+)) {
+  console.log(
+    `- ${algorithm}, ${regime}, on ${shape} at ${kib} KiB misses with seeds ${missed.join(', ')}`,
+  )
 }
 const dishonest = summaries.filter(({ honest }) => !honest).length
 const what = `rows, of ${summaries.length}, that hold less often than claimed, beyond sampling error`
 target(what, dishonest, { most: 0 }, 0)
 if (dishonest > 0) process.exitCode = 1
-if (options.svg) writeFileSync(options.svg, chart(summaries))
+if (options.svg)
+  writeFileSync(options.svg, chart(summaries.filter(({ regime }) => regime === 'sampled')))

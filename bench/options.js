@@ -12,3 +12,6 @@ export const someOf = (names) => (text) => {
   if (chosen.every((name) => names.includes(name))) return chosen
   throw new InvalidArgumentError(`Expected some of ${names.join(',')}.`)
 }
+
+/** A bare number is a radius in the plane, as it is for the command. */
+export const radii = (text) => text.split(',').map((one) => (Number(one) > 0 ? Number(one) : one))

@@ -19,10 +19,12 @@ if (watch) setInterval(tick, 1).unref()
 const every = finalOnly ? Infinity : stall ? 100_000 : undefined
 const estimator = udcEstimator({ radius, every })
 let last
+let widest
 const sink = new Writable({
   objectMode: true,
   write(estimate, _, done) {
     last = estimate
+    if (!estimate.final) widest = Math.max(widest ?? 1, estimate.upper / estimate.lower)
     if (stall && !estimator.writableFinished) estimator.once('finish', done)
     else done()
   },
@@ -30,5 +32,5 @@ const sink = new Writable({
 await pipeline(fs.createReadStream(file), parse(), estimator, sink)
 
 if (watch) tick()
-const { lower, estimate, upper } = last
-console.log(JSON.stringify({ lower, estimate, upper, held: watch && held }))
+const { lower, estimate, upper, points } = last
+console.log(JSON.stringify({ lower, estimate, upper, points, widest, held: watch && held }))

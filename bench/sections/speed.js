@@ -40,7 +40,7 @@ export function peers(options) {
 
 export function checkAccuracy({ input, rows, lower, estimate, upper, known }) {
   const what = `adaptive on ${whole(rows)} rows of ${input}`
-  target(`${what}, upper / lower`, upper / lower, { most: 1.4 }, 3)
+  target(`${what}, upper / lower`, upper / lower, { most: 1.22 }, 3)
   target(`${what}, error of the estimate in %`, 100 * Math.abs(estimate / known?.[0] - 1), {
     most: 5,
   })

@@ -1,5 +1,12 @@
 import { describe, expect, test } from 'vitest'
-import { ALGORITHMS, mostMisses, SHAPES, summarise, trial } from '../../bench/accuracy/trials.js'
+import {
+  ALGORITHMS,
+  mostMisses,
+  REGIMES,
+  SHAPES,
+  summarise,
+  trial,
+} from '../../bench/accuracy/trials.js'
 import { ALGORITHM_NAMES } from '../../lib/algorithms/settings.js'
 
 const SEEDS = 12
@@ -23,6 +30,25 @@ test.each(SHAPES)('brackets hold on %s streams that outgrow 64 KiB', async (shap
     expect(summary.error).toBeLessThan(0.1)
   }
 })
+
+test.each(Object.keys(REGIMES))(
+  'brackets hold in the regime %s, at confidence 0.5 too',
+  async (regime) => {
+    const results = []
+    for (let seed = 1; seed <= 2; seed++) {
+      const given = {
+        algorithms: ['adaptive'],
+        regime,
+        shape: regime === 'coarse' ? 'even' : 'skewed',
+        kib: 64,
+        seed,
+      }
+      results.push(...(await trial({ ...given, confidence: 0.5 })))
+    }
+    // The bounds are so cautious that they hold far more often than they claim.
+    expect(summarise(results)).toMatchObject({ missed: [], sampled: regime === 'coarse' ? 0 : 1 })
+  },
+)
 
 describe('the summary', () => {
   const held = { optimum: 100, lower: 80, estimate: 110, upper: 120, confidence: 0.99, seed: 1 }
