@@ -54,8 +54,8 @@ export interface State {
    * The figures may be fractional, since the caller applies `roundAnswer`.
    */
   solve(context: SolveContext): Promise<Answer>
-  /** Like `solve`, at a cost that is small beside reading the `added` points since the last call. */
-  preview?(context: SolveContext, added: number): Promise<Answer>
+  /** Like `solve`, at a cost that is small beside reading the points since the last call. */
+  preview?(context: SolveContext): Promise<Answer>
   /** Spends spare time on a full solve, from which later previews start. */
   refine?(context: SolveContext): Promise<void>
   /** A `maxBytes` that would probably have made the answer `complete`, if the state can tell. */

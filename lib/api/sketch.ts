@@ -64,7 +64,6 @@ export class CoreSketch<S extends State = State> implements Sketch {
   /** How threads can share the state, if its algorithm has a way. */
   readonly prefilter: Prefilter | undefined
   private readonly validator: PointValidator
-  private recordsAtLastPreview = 0
 
   constructor(
     { create, tuning, prefilter }: Algorithm<S>,
@@ -136,10 +135,8 @@ export class CoreSketch<S extends State = State> implements Sketch {
    */
   preview(options: EstimateOptions = {}): Promise<SketchEstimate> {
     const { state } = this
-    const added = this.records - this.recordsAtLastPreview
-    this.recordsAtLastPreview = this.records
     const solve = (context: SolveContext): Promise<Answer> =>
-      state.preview ? state.preview(context, added) : state.solve(context)
+      state.preview ? state.preview(context) : state.solve(context)
     return this.report({ ...options, effort: 'fast' }, solve, false)
   }
 

@@ -114,9 +114,9 @@ export class AdaptiveState implements State {
     return this.content instanceof WindowedState ? bytesToKeepAll(this.content.parts()) : undefined
   }
 
-  preview(context: SolveContext, added: number): Promise<Answer> {
+  preview(context: SolveContext): Promise<Answer> {
     return this.answer((failureProbability) =>
-      this.previews.next(this.content, failureProbability, context, added),
+      this.previews.next(this.content, failureProbability, context),
     )
   }
 

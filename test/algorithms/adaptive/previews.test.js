@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import { Readable } from 'node:stream'
 import { finished } from 'node:stream/promises'
+import fc from 'fast-check'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { tracks } from '../../../bench/tracks.js'
 import { PREVIEW } from '../../../lib/algorithms/adaptive/solve/tuning.js'
@@ -9,8 +10,10 @@ import { createSketch, udcEstimator } from '../../../lib/index.js'
 import { expectBracket } from '../../support/bracket.js'
 import {
   batchOf,
+  blob,
   planted,
   randomFrom,
+  seeds,
   shuffled,
   times,
   TURN,
@@ -125,4 +128,74 @@ test('the end of the stream stops a full solve that is under way', async () => {
   await finished(estimator.end())
   expect(refine.mock.calls[0][0].aborted).toBe(true)
   refine.mockRestore()
+})
+
+describe('a kept upper bound allows for', () => {
+  const lone = (from, to) => batchOf(times(to - from, (i) => [10 * (from + i), 500]))
+  /** A sketch of windows, whose optimum is 101. */
+  const started = () =>
+    createSketch({ ...SMALL, windowSize: 16 })
+      .add(batchOf(uniform(l2, 5000, 0.5, randomFrom(1))))
+      .add(lone(0, 100))
+
+  test('the points that came before a full solve', async () => {
+    const sketch = started()
+    await sketch.preview()
+    await sketch.add(lone(100, 200)).refine(signal)
+    await sketch.preview()
+    expectBracket(await sketch.add(lone(200, 201)).preview(), 202)
+  })
+
+  test('the points of a merged sketch', async () => {
+    const sketch = started()
+    await sketch.preview()
+    sketch.merge(createSketch({ ...SMALL, windowSize: 16 }).add(lone(100, 200)))
+    expectBracket(await sketch.preview(), 201)
+  })
+
+  test('a new lattice cell that shares a grid cell with old points', async () => {
+    const sketch = createSketch({ ...SMALL, windowSize: 16 })
+    const { tiling, lattice } = sketch.state.layout
+    const at = (u, v) => {
+      const point = new Float64Array(2)
+      tiling.pointAt([0, 0], lattice.centreU(2, 2) + u, 2 * lattice.height + v, point)
+      return [...point]
+    }
+    // One hexagon is filled, and has a point just inside each of two opposite corners.
+    const ends = (reach) => [reach, -reach].map((to) => at((to * Math.sqrt(3)) / 2, to / 2))
+    const random = randomFrom(1)
+    const filling = times(150_000, () => at(1.2 * random() - 0.6, 1.2 * random() - 0.6))
+    const others = times(6, (i) => at(4 * i, 16))
+    sketch.add(batchOf([...ends(lattice.height / 1.5 - 1e-6), ...filling, ...others]))
+    expect(await sketch.preview()).toMatchObject({ upper: 7 })
+    expectBracket(await sketch.add(batchOf(ends(1.0005))).preview(), 8)
+  })
+})
+
+test('any sequence of points, merges, full solves and previews gives brackets that hold', async () => {
+  const steps = fc.array(fc.constantFrom('one', 'many', 'merge', 'refine', 'preview', 'preview'), {
+    minLength: 12,
+    maxLength: 20,
+  })
+  const holds = async (problem, seed, steps) => {
+    const random = randomFrom(seed)
+    const options = { ...SMALL, problem, windowSize: 8, effort: 'fast' }
+    // Each cluster needs one disc, and the sketch keeps windows from the start.
+    const points = planted(l2, { count: 900, each: 1, gap: 6.1, seed })
+    const sketch = createSketch(options).add(batchOf(blob(l2, points[0], 4200, 0.4, random)))
+    let count = 1
+    const next = (most) => batchOf(points.slice(count, (count += Math.ceil(most * random()))))
+    const refining = []
+    for (const step of steps) {
+      if (step === 'one' || step === 'many') sketch.add(next(step === 'one' ? 1 : 40))
+      else if (step === 'merge') sketch.merge(createSketch(options).add(next(40)))
+      else if (step === 'preview') expectBracket(await sketch.preview(), count)
+      else if (random() < 0.5) await sketch.refine(signal)
+      else refining.push(sketch.refine(signal))
+    }
+    await Promise.all(refining)
+    expectBracket(await sketch.preview(), count)
+  }
+  const problems = fc.constantFrom('cover', 'independent-set', 'dominating-set')
+  await fc.assert(fc.asyncProperty(problems, seeds, steps, holds), { numRuns: 40 })
 })

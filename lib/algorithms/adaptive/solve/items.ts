@@ -2,7 +2,7 @@
  * Turns windows into the solver's items. Each block of grid cells gives one item, a position with a
  * slack that contains all of the block's points. A cover must contain the whole of every item.
  *
- * Each block also gives one witness: a single one of its cells, which is known to hold a point and
+ * Each block also gives one possible witness: a single one of its cells, which is known to hold a point and
  * has far less slack. Lower bounds rest on the witnesses.
  */
 
@@ -79,7 +79,7 @@ export class WindowItems {
     // The size of the box that holds one cell's points. It and all below are in finest cells.
     const cellWidth = 2 ** Math.ceil(lostBits / 2) - 1 + maxU - minU
     const cellHeight = 2 ** Math.floor(lostBits / 2) - 1 + maxV - minV
-    /** Sets the box around the cells whose corners span `width` by `height` from this corner. */
+    /** Makes the item stand for the cells in columns i to i + `width` and rows j to j + `height`. */
     const setCells = (into: Items, i: number, j: number, width: number, height: number): void => {
       const u = (i + minU + (width + cellWidth) / 2) * unit
       const v = (j + minV + (height + cellHeight) / 2) * unit

@@ -47,6 +47,7 @@ export class Previews {
 
   /** Takes note of points that the state is about to add. */
   follow(coords: Float64Array, from: number, to: number): void {
+    this.ofWindows?.follow(to - from)
     if (this.refinements.length === 0) return
     this.refinements = this.refinements.filter(
       (refinement) => (refinement.newPoints += to - from) <= MAX_FOLLOWED_POINTS,
@@ -75,12 +76,7 @@ export class Previews {
     this.refinements = this.refinements.filter((other) => other === refinement)
   }
 
-  async next(
-    content: Content,
-    failureProbability: number,
-    context: SolveContext,
-    added: number,
-  ): Promise<Answer> {
+  async next(content: Content, failureProbability: number, context: SolveContext): Promise<Answer> {
     const refinement = this.refinements.find(({ answer }) => answer)
     if (refinement?.newPoints === 0) return refinement.answer!
     const refined = refinement && this.extend(refinement)
@@ -90,7 +86,6 @@ export class Previews {
           content.parts(false),
           failureProbability / 2,
           context,
-          added,
         ))
     if (!refined) return answer
     return {

@@ -31,8 +31,9 @@ export function splitIntoRegions(windows: WindowBlocks[]): WindowBlocks[][] {
 
 /**
  * Gives each region its filter of witnesses. A witness must be further than a set's span (2 for a
- * disc) from every window of an earlier region. The `full` windows count as the earliest, because
- * their rasters put weight on every cell. It would not do to keep half of the span on each side of
+ * disc) from every window of an earlier region. The `full` windows are those too dense to search
+ * (see dense-windows.ts). They count as the earliest, because their rasters keep no margin.
+ * It would not do to keep half of the span on each side of
  * a border: two regions may have an empty window between them, where one disc can reach both.
  *
  * A region sees only its own vertices. For a dominating set, a witness must therefore also be out

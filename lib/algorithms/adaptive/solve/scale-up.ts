@@ -21,7 +21,7 @@ import type { WindowValues } from './window-values.js'
 
 /**
  * How the probability of a wrong bracket is divided among the bounds that make it up. The two
- * counters have two bounds each, so `count` is used four times, and the shares sum to 1. Each phase
+ * counts in `Totals` have two bounds each, so `count` is used four times, and the shares sum to 1. Each phase
  * after the first takes `GAIN_SHARE` of `lower` and of `upper`.
  */
 const FAILURE_SHARES = { count: 0.03, lower: 0.38, raster: 0.04, toBorders: 0.01, upper: 0.45 }
@@ -29,7 +29,9 @@ const GAIN_SHARE = 0.25
 
 /** What is known about all the windows, sampled or not. */
 export interface Totals {
+  /** The occupied lattice cells. */
   cells: Count
+  /** The same, counted once for each window that has a point in them. */
   windowCells: Bracket
   /** The probability with which the whole bracket may be wrong. */
   failureProbability: number

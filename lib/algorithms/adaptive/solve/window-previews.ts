@@ -2,9 +2,9 @@
  * Periodic estimates for a state of windows. They rest on a small sample, whose values are kept
  * from one estimate to the next, so that only the windows that have changed are solved again.
  *
- * A changed window keeps its old lower bound, and its upper bound rises by one for each new grid
+ * A changed window keeps its old lower bound, and its upper bound rises by one for each new
  * cell, up to its count of lattice cells. When that makes the bracket too wide, the windows that
- * promise most are solved again, as far as the points read have paid for it. A window that has grown
+ * promise most are solved again, within a budget that grows with the points read. A window that has grown
  * much is always solved again, which happens only a few times in its life.
  *
  * Which windows are out of date depends on the sample, but that does no harm. Their values are still
@@ -45,24 +45,30 @@ export class WindowPreviews {
   private tracked = new Map<number, TrackedWindow>()
   /** How much wider scaling up made the last bracket. */
   private samplingWidth = 1
-  private last?: { answer: Answer; addedSince: number }
+  /** How many points have been added, now and when the last answer was begun. */
+  private added = 0
+  private last?: { answer: Answer; added: number }
 
   constructor(private readonly layout: WindowLayout) {}
+
+  /** Takes note of how many points the state is about to add. */
+  follow(count: number): void {
+    this.added += count
+    this.budget = Math.min(PREVIEW.firstItems, this.budget + count / PREVIEW.pointsPerItem)
+  }
 
   async next(
     parts: WindowedParts,
     failureProbability: number,
     context: SolveContext,
-    added: number,
   ): Promise<Answer> {
-    const { layout, last } = this
+    const { layout, last, added } = this
     const { ladder } = parts
     const { sample } = ladder.table
     const { confidence } = layout.settings
-    this.budget = Math.min(PREVIEW.firstItems, this.budget + added / PREVIEW.pointsPerItem)
-    if (last && (last.addedSince += added) < PREVIEW.addedShare * last.answer.lower) {
+    if (last && added - last.added < PREVIEW.addedShare * last.answer.lower) {
       // Each new point needs at most one more disc.
-      return { ...last.answer, upper: last.answer.upper + last.addedSince }
+      return { ...last.answer, upper: last.answer.upper + added - last.added }
     }
 
     const totals = totalsOf(parts, failureProbability)
@@ -80,7 +86,7 @@ export class WindowPreviews {
       const { lower, upper } = sumOf(values, Infinity)
       this.samplingWidth = answer.upper / answer.lower / (upper / lower) || 1
     }
-    this.last = { answer, addedSince: 0 }
+    this.last = { answer, added }
     return answer
   }
 
@@ -112,8 +118,7 @@ export class WindowPreviews {
       ladder,
       Int32Array.from(due, ({ slot }) => slot),
     )
-    // Solved as coarse, a window ignores its offsets. So a later point in an occupied cell cannot
-    // make its cover wrong.
+    // Solved as coarse, a window ignores its offsets, so the solver covers the whole of each cell.
     const values = await solveEachWindow(this.layout, summaries, context, {
       coarseBits: this.layout.finestBits,
     })
@@ -154,9 +159,14 @@ export class WindowPreviews {
   }
 }
 
-/** At most how many grid cells a window has gained since it was solved. */
+/**
+ * At most how many more discs a window needs than when it was solved. Its cover was either of its
+ * grid cells or of its lattice cells, and a new point may be in a new cell of just one kind.
+ */
 function newCells({ now, solved }: TrackedWindow): number {
-  return now.gridBits === solved!.gridBits ? now.gridCount - solved!.gridCount : Infinity
+  const { gridBits, gridCount, latticeCount } = solved!
+  if (now.gridBits !== gridBits) return Infinity
+  return Math.max(now.gridCount - gridCount, now.latticeCount - latticeCount)
 }
 
 function presentValues(window: TrackedWindow): WindowValues {

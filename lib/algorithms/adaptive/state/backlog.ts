@@ -82,7 +82,7 @@ export class Backlog {
       while (to < count && windowCoords[4 * to] === column && windowCoords[4 * to + 1] === row) to++
       this.ladder.addRun(draining.priorities[drained + from], run, from, to)
     }
-    this.ladder.catchUp()
+    this.ladder.updateSomeStale()
   }
 
   /**

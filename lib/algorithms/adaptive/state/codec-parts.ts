@@ -56,7 +56,7 @@ export function setGridCells(
   input: ByteReader,
 ): void {
   ladder.table.gridCells.replace(slot, cells, bits)
-  ladder.update(slot, 1)
+  ladder.update(slot)
   const fits = ladder.byteCost <= ladder.table.layout.sampleBytes
   input.check(fits, 'it holds more than its options allow')
 }

@@ -2,7 +2,8 @@
  * Keeps the table of windows within its budget, by giving up detail before it gives up windows.
  *
  * There is a fixed sequence of ever smaller states, the ladder. Each rung can be worked out from
- * the one before, and the table is always on the first rung that fits. From the top:
+ * the one above, and the table is always on the highest rung that fits. A window's priority is the
+ * hash of its key, and the windows with high priorities are the first to lose out. From the top:
  *
  *   1. The cap on one window's bytes is halved, until it is 1/128 of the state. A window that is
  *      over the cap has its cells joined until it fits.
@@ -16,7 +17,7 @@
  * order. Two tables merge on the lower of their rungs.
  *
  * Snapshot format 1 has a ladder of step 4 alone. Merging such a table into one of format 2 gives
- * a state that may be beside the ladder, with each limit the lower of the two. The same steps lead
+ * the lower of the two values for each limit, which together may match no rung. The same steps lead
  * down from there.
  *
  * Some costs are brought up to date late, to save time. Until then they are too low, which can only
@@ -46,10 +47,13 @@ const REMEASURE_GROWTH = 1.5
 /** How many cells are brought up to date between two pauses. */
 const CELLS_PER_STEP = 20_000
 
+/** Visiting a slot takes about as long as updating this many cells. */
+const CELLS_PER_SLOT = 16
+
 export class Ladder {
   readonly table: WindowTable
   readonly rung: Rung
-  /** The sum of the windows' costs. It is exact after `settle`. */
+  /** The sum of the windows' costs. It is exact after `makeExact`. */
   byteCost = 0
   private byteCosts = new Int32Array(0)
   /** For each slot: the bytes of its quadtree when last measured, and how many cells it had then. */
@@ -86,14 +90,14 @@ export class Ladder {
     this.fitBudget()
   }
 
-  /** The other ladder must be settled. */
+  /** The other ladder's costs must be exact. */
   merge(other: Ladder): void {
     const { sample } = this.table
     this.lowerTo(other.rung, other.table.sample.threshold)
     for (const slot of other.table.sample.slots()) {
       if (other.table.sample.priorityOf(slot) >= sample.threshold) break
       this.update(this.table.mergeWindow(other.table, slot), REMEASURE_GROWTH)
-      this.catchUp()
+      this.updateSomeStale()
     }
   }
 
@@ -104,7 +108,7 @@ export class Ladder {
     if (maxWindowBytes < rung.maxWindowBytes || coarseBits < rung.coarseBits) {
       rung.maxWindowBytes = Math.min(rung.maxWindowBytes, maxWindowBytes)
       rung.coarseBits = Math.min(rung.coarseBits, coarseBits)
-      // Converting every window at once would hold the event loop, so `catchUp` does it in steps.
+      // Converting every window at once would hold the event loop, so `updateSomeStale` does it in steps.
       this.byteCosts.fill(0)
       this.measuredCells.fill(0)
       this.byteCost = 0
@@ -113,31 +117,31 @@ export class Ladder {
     this.lowerFineThreshold(Math.min(fineThreshold, threshold))
   }
 
-  /** Does a little of the work that a step down has left, and steps down again if it must. */
-  catchUp(): void {
+  /** Updates a few of the stale windows, and steps down again if it must. */
+  updateSomeStale(): void {
     const { sample, gridCells } = this.table
-    for (let cells = 0; this.staleSlots > 0 && cells < CELLS_PER_STEP; cells += 16) {
+    for (let cells = 0; this.staleSlots > 0 && cells < CELLS_PER_STEP; cells += CELLS_PER_SLOT) {
       const slot = --this.staleSlots
       if (!sample.has(slot)) continue
       cells += gridCells.sizeOf(slot)
-      this.update(slot, 1)
+      this.update(slot)
     }
     this.fitBudget()
   }
 
   /** Brings every window to the present rung. Costs may still be a little low after this. */
-  *convert(): Task<void> {
-    for (this.catchUp(); this.staleSlots > 0; this.catchUp()) yield
+  *updateAllStale(): Task<void> {
+    for (this.updateSomeStale(); this.staleSlots > 0; this.updateSomeStale()) yield
   }
 
   /** Makes every cost exact, which puts the table on its true rung. */
-  *settle(): Task<void> {
+  *makeExact(): Task<void> {
     if (this.unmeasured) this.staleSlots = this.table.sample.slotLimit
     this.unmeasured = false
-    yield* this.convert()
+    yield* this.updateAllStale()
   }
 
-  /** Whether a coarse window's cells are shorter as a quadtree. The ladder must be settled. */
+  /** Whether a coarse window's cells are shorter as a quadtree. Costs must be exact. */
   usesQuadtree(slot: number): boolean {
     const { gridCells } = this.table
     const bits = gridCells.bitsOf(slot)
@@ -155,14 +159,15 @@ export class Ladder {
    * Fits a window's cells to the present rung and works out its cost. Its quadtree is measured
    * again only if its cells have grown by more than the factor `growth`.
    */
-  update(slot: number, growth: number): void {
+  update(slot: number, growth = 1): void {
     const { rung } = this
     const { gridCells } = this.table
     const fine = this.isFine(slot)
     const maxBits = this.maxBitsOf(slot)
     gridCells.fit(slot, maxBits, rung.maxWindowBytes)
     const size = gridCells.sizeOf(slot)
-    // A window that is over the cap costs all of it. Its true size would fall each time it coarsens.
+    // A window that the cap has coarsened costs the whole cap. Its true size falls each time that it
+    // coarsens, and a cost must never fall.
     let cellBytes = rung.maxWindowBytes
     if (gridCells.bitsOf(slot) === maxBits) {
       cellBytes = codeBytes(size, maxBits)
@@ -218,7 +223,7 @@ export class Ladder {
     const { finePriorities, rung } = this
     rung.fineThreshold = Math.min(rung.fineThreshold, threshold)
     while (finePriorities.top >= threshold) {
-      for (const slot of this.table.sample.slotsWith(finePriorities.pop())) this.update(slot, 1)
+      for (const slot of this.table.sample.slotsWith(finePriorities.pop())) this.update(slot)
     }
   }
 

@@ -55,7 +55,7 @@ export class WindowLayout {
   /** The first rung, and the last one before windows are dropped. */
   readonly topRung: Rung
   readonly bottomRung: Rung
-  /** The size of a block of lattice cells that has all those which one window can meet. */
+  /** How many columns and rows of lattice cells one window can meet. */
   readonly latticeColumns: number
   readonly latticeRows: number
   /** The precisions of the counters in `StreamCounts`. */
@@ -114,7 +114,7 @@ export class WindowLayout {
 
   /** No window meets more lattice cells than this. */
   get maxCellsPerWindow(): number {
-    // The block allows for rows that start half a cell apart, which one row need not.
+    // `latticeColumns` allows for rows that start half a cell apart, which one row need not.
     const perRow = Math.floor(this.tiling.side / this.lattice.width + COLUMN_MARGIN) + 2
     return perRow * this.latticeRows
   }

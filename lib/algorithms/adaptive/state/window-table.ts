@@ -33,7 +33,7 @@ export interface TableObserver {
 export class WindowTable {
   readonly sample = new WindowSample(2, (slot) => this.release(slot))
   readonly gridCells: CellSets
-  /** The words in one window's bitmap of lattice cells, which runs row by row through its block. */
+  /** The words in one window's bitmap of lattice cells, which has a bit for each that it can meet. */
   readonly latticeWords: number
   /** The length of the number of a bit in that bitmap. */
   readonly latticeCellBits: number

@@ -96,7 +96,7 @@ export class WindowedState {
       this.backlog.step()
       yield
     }
-    yield* exact ? this.ladder.settle() : this.ladder.convert()
+    yield* exact ? this.ladder.makeExact() : this.ladder.updateAllStale()
   }
 
   /** Drains the state and returns its parts, which later points go on changing. */

@@ -27,7 +27,7 @@ const SHARPNESS = { first: 12, last: 150 }
 const MOMENTUM = 0.8
 const STEP_SIZE = 1.5
 
-/** A cell's place between two centres is rounded to one of this many phases on each axis. */
+/** A cell's place between two centres is rounded to one of this many positions (phases) on each axis. */
 const PHASES = 8
 
 /** The first steps divide each mass by the mean load around it, which evens out the density. */
@@ -86,7 +86,7 @@ class CentreGrid {
   /** For each cell: the centre at its corner, and its phase. */
   private readonly origins: Int32Array
   private readonly phases: Int32Array
-  /** For each column and each row of centres, one over its factor of the window's share. */
+  /** One over `shareAt`, for each column and each row of centres. Their product scales a load. */
   private readonly inverseShares: [Float64Array, Float64Array]
 
   constructor(

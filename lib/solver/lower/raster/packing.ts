@@ -158,7 +158,8 @@ function* worstWithinReach(
   square: boolean,
 ): Task<Float64Array> {
   const worst = new Float64Array(overloads.length)
-  // The worst overload within `width` blocks along the row. Nearer rows need a greater width.
+  // `along` has the worst overload within `width` blocks in the same row. A disc is wider in the rows
+  // nearer to its centre, so going from the farthest row inwards, the width only has to grow.
   const along = overloads.slice()
   let width = 0
   for (let rows = Math.floor(v.reach / (BLOCK * v.step)) + 1; rows >= 0; rows--) {
