@@ -26,6 +26,8 @@ export class Collector {
   invalid = 0
   /** Why the first invalid row was skipped. */
   firstFault: Fault | undefined
+  /** Ranges are checked after a batch's rows, so this is kept apart, or chunking would show in it. */
+  firstOutOfRange: Fault | undefined
   /** It is absent unless columns are kept. */
   readonly kept: KeptColumns | undefined
 
@@ -102,7 +104,7 @@ export class Collector {
       for (let i = at; i < at + dimensions; i++) fits &&= Math.abs(coords[i]) <= limit
       // NaN marks a row that has been counted already.
       if (!fits && !Number.isNaN(coords[at])) {
-        this.firstFault ??= outOfRange([...coords.subarray(at, at + dimensions)], inDegrees)
+        this.firstOutOfRange ??= outOfRange([...coords.subarray(at, at + dimensions)], inDegrees)
         this.invalid++
         if (!wholeRows) continue
         coords.fill(NaN, at, at + dimensions)

@@ -57,7 +57,9 @@ export function chooseColumns(dimensions: number): string {
 export function severalCandidates(candidates: unknown[][], dimensions: number): Fault {
   const shown = candidates.slice(0, 10).map((columns) => `(${list(columns)})`)
   const single = candidates.some((columns) => columns.length < dimensions)
-  const how = chooseColumns(dimensions) + (single ? ', or one column with columns (--columns)' : '')
+  const how =
+    chooseColumns(dimensions) +
+    (single ? ', or one column with the option columns (--columns)' : '')
   return {
     code: 'UDC_AMBIGUOUS_INPUT',
     problem: `the coordinates could be ${shown.join(' or ')}; ${how}`,

@@ -124,7 +124,7 @@ export class PointReader {
   async end(): Promise<void> {
     await this.input.end()
     if (this.points > 0 || this.skipped === 0 || this.setup.layout) return
-    const { settings, firstFault } = this.collector
+    const { settings, firstOutOfRange, firstFault = firstOutOfRange } = this.collector
     throw noPoints(this.missing, this.invalid, settings.file, firstFault?.problem)
   }
 

@@ -1,4 +1,5 @@
 import { gzipSync } from 'node:zlib'
+import { untidyFaults, untidyForms } from './untidy-forms.js'
 
 const latin1 = (text) => Buffer.from(text, 'latin1')
 const utf16 = (text) => Buffer.from(text, 'utf16le')
@@ -162,6 +163,7 @@ export const forms = Object.entries({
     { options: { x: 'u', y: 'properties.v' }, coords: [1, 2] },
   ],
   'an empty FeatureCollection': [json(collection()), { coords: [] }],
+  ...untidyForms,
 }).map(([name, [input, expected]]) => ({ name, input, coords: [1.5, 2, -3, 4], ...expected }))
 
 const line = {
@@ -244,6 +246,7 @@ export const faults = Object.entries({
   OSM: ['<?xml version="1.0"?>\n<osm>\n<node lat="1" lon="2"/>', 'UNSUPPORTED_INPUT', 'OSM'],
   shapefile: [latin1('\0\0\x27\x0a\0\0\0\0'), 'UNSUPPORTED_INPUT', 'shapefile'],
   'UTF-32': [latin1('\xff\xfe\0\0x\0\0\0'), 'UNSUPPORTED_INPUT', 'UTF-32'],
+  ...untidyFaults,
 }).map(([name, [input, code, says, options]]) => ({
   name,
   input,

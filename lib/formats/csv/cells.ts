@@ -21,11 +21,11 @@ export function isCoordinate(field: string, columns: number): boolean {
 }
 
 /**
- * Whether a row is part of how a table was printed: a rule of dashes, the `EOF` of TSPLIB, or the
+ * Whether a row is part of how a table was printed: a rule of dashes, a code fence, the `EOF` of TSPLIB, or the
  * count of rows that a database shell adds.
  */
 export function isDecoration(fields: string[]): boolean {
   const text = fields.join(' ').trim()
-  if (/^(?:EOF|\(\d+ rows?(?: affected)?\))$/.test(text)) return true
+  if (/^(?:EOF|```\w*|\(\d+ rows?(?: affected)?\))$/.test(text)) return true
   return /^[-=_+|:\s]+$/.test(text) && /---|===|___/.test(text)
 }

@@ -20,7 +20,7 @@ export const UNCLOSED_QUOTE: Fault = {
   code: 'UDC_MALFORMED_INPUT',
   problem: `a quote is never closed; ${IF_PLAIN}`,
 }
-const STRAY_QUOTE: Fault = {
+export const STRAY_QUOTE: Fault = {
   code: 'UDC_MALFORMED_INPUT',
   problem: `a quote opened in this row is not closed at the end of a field; ${IF_PLAIN}`,
 }
@@ -99,4 +99,12 @@ export function isBlank(field: string): boolean {
 /** Whether a field is a spreadsheet's error, such as `#N/A` or `#DIV/0!`, and so no comment. */
 export function isSheetError(field: string): boolean {
   return /^#(?:N\/A|[A-Z/0]+[!?])$/.test(field)
+}
+
+/**
+ * Whether a quote may have taken in delimiters of the row. A field keeps its opening quote only if
+ * text follows the closing one, as in `"a,1,"b"`.
+ */
+export function hasBrokenQuote(fields: string[], delimiter: string): boolean {
+  return fields.some((field) => field[0] === '"' && field.includes(delimiter))
 }

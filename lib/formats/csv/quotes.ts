@@ -30,7 +30,7 @@ export function splitRecord(
   if (quote !== undefined) return row
   const closed = row && 'fields' in row ? row : undefined
   // Two stray quotes in one line swallow only delimiters, which leaves the row short.
-  if (closed?.lines === 1 && (delimiter !== TAB || closed.fields.length >= shape.width)) return row
+  if (closed?.lines === 1 && closed.fields.length >= shape.width + (shape.trailing ?? 0)) return row
 
   const [first, ...rest] = literalLines(bytes, at, closed?.next ?? end, delimiter)
   if (!first || !isCompleteRow(first, shape)) return row
@@ -39,6 +39,10 @@ export function splitRecord(
     // very end of a line needs more: it may open a text that starts with a line break.
     const settled = rest.length > 0 && isCompleteRow(rest[0], shape) && first.fields.at(-1) !== '"'
     if (settled || closed?.lines === 1 || (!row && last)) return first
+  }
+  if (closed?.lines === 1) {
+    const problem = `quotes in this row take in several of its fields; if they are ordinary characters, ${TURN_QUOTING_OFF}`
+    return { code: 'UDC_MALFORMED_INPUT', problem, option: 'quote' }
   }
   const rows = rest.filter((line) => isCompleteRow(line, shape)).length
   if (!closed || rows === 0 || 2 * rows < rest.length || isDeliberate(closed, shape)) return row

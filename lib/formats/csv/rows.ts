@@ -5,7 +5,7 @@ import { addValues } from '../detect/columns.js'
 import type { Fault } from '../fault.js'
 import type { TableShape } from '../layout.js'
 import { isDecoration } from './cells.js'
-import { isBlank, isSheetError } from './fields.js'
+import { hasBrokenQuote, isBlank, isSheetError, STRAY_QUOTE } from './fields.js'
 import { fitsWidth } from './width.js'
 
 /**
@@ -34,16 +34,30 @@ function isIgnored(fields: string[], shape: TableShape): boolean {
 }
 
 function readRow(fields: string[], shape: TableShape, out: Collector): Fault | void {
-  const { indices, companions, columns, width, delimiter, header } = shape
-  if (!fitsWidth(fields, shape)) {
-    const problem =
-      `the row has ${fields.length} fields where ${header ? 'the header has' : 'others have'} ` +
-      `${width}; ${fields.length < width ? 'an empty value between spaces' : 'a value that holds the delimiter'} needs quotes`
-    return { code: 'UDC_MALFORMED_INPUT', problem, value: fields.join(delimiter) }
-  }
+  const { indices, companions, columns, width, trailing = 0, delimiter } = shape
+  if (!fitsWidth(fields, shape)) return wrongWidth(fields, shape)
   const values = indices.map((index) => fields[index])
+  if (
+    hasBrokenQuote(fields, delimiter) &&
+    (fields.length < width + trailing || values.some(isBlank))
+  ) {
+    return STRAY_QUOTE
+  }
   if (companions) for (const index of companions) values.push(fields[index])
   return addValues(values, columns, shape, out)
+}
+
+function wrongWidth(fields: string[], { width, delimiter, header }: TableShape): Fault {
+  const culprit =
+    fields.length < width ? 'an empty value between spaces' : 'a value that holds the delimiter'
+  const orNames =
+    header && fields.length === width + 1
+      ? ', and the header needs a heading for each field, row names included'
+      : ''
+  const problem =
+    `the row has ${fields.length} fields where ${header ? 'the header has' : 'others have'} ` +
+    `${width}; ${culprit} needs quotes${orNames}`
+  return { code: 'UDC_MALFORMED_INPUT', problem, value: fields.join(delimiter) }
 }
 
 /** Whether a row is a comment. In a row of full width, a first field such as `#12` is an id. */

@@ -35,7 +35,7 @@ export function findAdjustments(
     const numbers = presentValues(columns[index]).map((value) => parseFloat(String(value)))
     const power = /(?:[a-z]E|[\W_][eE]|(?:lat|lon|lng|long|tude)e)([5-7])$/i.exec(name)?.[1]
     // Converted values sometimes keep the heading of the integers that they came from.
-    if (power && numbers.every((n) => n % 1 === 0 || Number.isNaN(n))) {
+    if (power && 2 * numbers.filter((n) => Math.abs(n % 1) > 0).length <= numbers.length) {
       adjustment.divisor = 10 ** Number(power)
     }
     if (subdivisions[axis].length > 0) adjustment.subdivisions = subdivisions[axis].map(positionOf)

@@ -3,6 +3,7 @@
 
 import { show } from '../../errors.js'
 import { list } from '../fault.js'
+import { splitPair } from '../geometry/pairs.js'
 import { isProjected, looksProjected } from '../geometry/systems.js'
 import { geometryInDegrees, isPair, isPlainGeometry, systemOf } from '../geometry/values.js'
 import { readAngle } from '../numbers/angles.js'
@@ -102,7 +103,7 @@ function interpretWhole(
   const name = String(columns[index].name)
   const named = settings.yFirst === undefined ? firstAxisIn(name) : Number(settings.yFirst)
   const saysLatitude = /lat/i.test(name) && firstAxisIn(name) !== undefined
-  const hasHemispheres = pairs.some((pair) => /[NS]/.test(String(pair)))
+  const hasHemispheres = pairs.some(startsWithHemisphere)
   const choice = { indices, geographic: saysLatitude || hasHemispheres, provisional: true }
   if (named !== undefined || hasHemispheres) return { ...choice, yFirst: named === 1 }
 
@@ -118,6 +119,11 @@ function interpretWhole(
   const [x, y] = [`${name}.${+yFirst}`, `${name}.${+!yFirst}`]
   const warning = proven === undefined && inRange ? orderWarning(x, y) : undefined
   return { ...choice, geographic, yFirst, warning }
+}
+
+function startsWithHemisphere(pair: unknown): boolean {
+  const [first] = (typeof pair === 'string' && splitPair(pair.trim())) || ['']
+  return readAngle(first)?.axis !== undefined
 }
 
 /** Whether both numbers of a pair have three decimals or more, as degrees nearly always do. */

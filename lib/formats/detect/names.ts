@@ -82,9 +82,10 @@ export function namedCandidates(names: readonly string[], dimensions: number): n
   })
   const sets = matchStems(named, dimensions)
   if (sets.length > 0) return sets
+  // Failing that, stems are compared without their units, and with their letters in any order.
   const bare = named.map((role) => ({
     ...role,
-    stem: role.stem.replace(UNITS, '').split(' ').sort().join(''),
+    stem: [...role.stem.replace(UNITS, '').replaceAll(' ', '')].sort().join(''),
   }))
   return matchStems(bare, dimensions)
 }
@@ -144,6 +145,10 @@ export function saysDegrees(columns: readonly Column[]): boolean {
 /** Whether a name is that of a projected coordinate. `east` and `north` may be degrees too. */
 export function namesGrid(name: string): boolean {
   return roleOf(name)?.family === 'grid' && /(?:east|north)ing|wert/i.test(name)
+}
+
+export function namesRowNumber(name: string): boolean {
+  return /^(?:#|id|fid|objectid|index|no|nr|row)\.?$|[ _]id$/i.test(name)
 }
 
 /** Whether a name suggests a place on Earth. */

@@ -19,6 +19,8 @@ export type JsonStart = Start & Pick<JsonShape, 'format'>
 
 interface Line {
   text: string
+  /** Whether it had a tab before it was trimmed. */
+  tabbed: boolean
   /** Its offset in the head's text, and how many lines are above it. */
   at: number
   index: number
@@ -45,8 +47,9 @@ export function detectJson(
   }
 
   // Some other text comes first. It is a title, unless it looks like the end of a damaged record.
-  const record = lines.find(({ text }) => {
-    const value = parseJson(text)
+  const record = lines.find(({ text, tabbed }) => {
+    // Beside a tab, the JSON is a cell of a table whose other cells are empty.
+    const value = tabbed ? undefined : parseJson(text)
     return isObject(value) && showsPoints(value, settings)
   })
   if (!record) return undefined
@@ -61,7 +64,11 @@ function firstLines(text: string): Line[] {
   const lines: Line[] = []
   let index = 0
   for (const { 1: line, index: at } of text.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
-    if (line.trim() && lines.push({ text: line.trim(), at, index }) === MAX_LINES) break
+    if (
+      line.trim() &&
+      lines.push({ text: line.trim(), tabbed: line.includes('\t'), at, index }) === MAX_LINES
+    )
+      break
     index++
   }
   return lines
@@ -86,8 +93,13 @@ function chooseLayout(
   const opens = ({ text }: Line): boolean => /[[{,:]$/.test(text)
   const isRecord = (index: number): boolean => typeof values[index] === 'object'
   const followed = (index: number): boolean => /^[[{]/.test(lines[index + 1]?.text ?? '')
-  if (lines.some((_, i) => i > 0 && isRecord(i) && (followed(i) || !opens(lines[i - 1])))) {
-    return 'ndjson'
+  const record = lines.findIndex(
+    (_, i) => i > 0 && isRecord(i) && (followed(i) || !opens(lines[i - 1])),
+  )
+  if (record > 0) {
+    // The lines above it may also be a whole document, which others follow.
+    const above = lines.slice(0, record).map(({ text }) => text)
+    return parseJson(above.join('\n')) === undefined ? 'ndjson' : 'json'
   }
   const plainlyDocument = lines.length > 1 && opens(lines[0]) && !isRecord(1)
   return plainlyDocument || extent !== 'short' ? 'json' : undefined

@@ -96,10 +96,13 @@ export function arrayPaths(value: unknown, keys: string[] = []): string[] {
   return Object.entries(value).flatMap(([key, member]) => arrayPaths(member, [...keys, key]))
 }
 
-/** Whether the point that was found in a value is only the centre or a corner of a view. */
-export function isOfView(found: JsonFields | Fault): boolean {
-  const names = 'problem' in found ? [found.value].flat(2) : found.columns
-  return names.every((name) => VIEW.test(String(name)))
+/**
+ * Whether the point that was found in a value is not its own. It may be the centre or a corner of a
+ * view, or the columns of one of the value's lists.
+ */
+export function isIncidental(found: JsonFields | Fault, lists: readonly string[] = []): boolean {
+  const names = ('problem' in found ? [found.value].flat(2) : found.columns).map(String)
+  return names.every((name) => VIEW.test(name) || lists.some((path) => name.startsWith(`${path}.`)))
 }
 
 export function severalLists(paths: string[]): Fault {

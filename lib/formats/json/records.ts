@@ -11,7 +11,7 @@ import { MAX_DEPTH, type JsonFields } from '../layout.js'
 import type { Notation } from '../numbers/parse-number.js'
 import { findFields, hasPlainPoint, isFeature, leavesOf, resolvePath, valueAt } from './fields.js'
 import { keepRecord } from './kept.js'
-import { arrayPaths, byColumn, findLists, isCollection, isOfView } from './lists.js'
+import { arrayPaths, byColumn, findLists, isCollection, isIncidental } from './lists.js'
 import { severalLists, valuesAt } from './lists.js'
 import { isObject } from './parse.js'
 
@@ -149,7 +149,7 @@ export class JsonRecords {
     const { settings } = this.out
     const lists = findLists(record, settings)
     const own = lists.length > 0 && findFields(record, settings)
-    if (own && !isOfView(own)) return undefined
+    if (own && !isIncidental(own, lists)) return undefined
     return lists.length > 1 ? this.out.fail(severalLists(lists)) : lists[0]
   }
 

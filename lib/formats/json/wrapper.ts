@@ -8,7 +8,7 @@ import type { Fault } from '../fault.js'
 import { MAX_RECORD_BYTES } from '../layout.js'
 import { RECORD_TOO_LONG } from '../scanning.js'
 import { findFields, valueAt } from './fields.js'
-import { isOfView, maySearch, pathAfter, pathInElement } from './lists.js'
+import { isIncidental, maySearch, pathAfter, pathInElement } from './lists.js'
 import { severalLists, showsPoints } from './lists.js'
 import { notJson, parseJson } from './parse.js'
 import type { JsonRecords } from './records.js'
@@ -134,7 +134,7 @@ export class Wrapper {
   /** One document with a point and a list of points is a wrapper. Several may well be records. */
   private doubtAbout(wrapper: unknown, path: string): Fault | undefined {
     const own = findFields(wrapper, this.out.settings)
-    if (!own || isOfView(own)) return undefined
+    if (!own || isIncidental(own)) return undefined
     const problem =
       `each document has a point of its own and a list of points; set the option records ` +
       `(--records) to ${show(path)} for the lists, or to "." for the documents`

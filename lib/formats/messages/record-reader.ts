@@ -8,7 +8,7 @@ import { splitRecord } from '../csv/quotes.js'
 import { addRow } from '../csv/rows.js'
 import { geometryInDegrees, geometryKind } from '../geometry/values.js'
 import { findFields } from '../json/fields.js'
-import { isCollection, isOfView } from '../json/lists.js'
+import { isCollection, isIncidental } from '../json/lists.js'
 import { isObject } from '../json/parse.js'
 import { JsonRecords } from '../json/records.js'
 import type { Interpretation, JsonFields } from '../layout.js'
@@ -44,7 +44,7 @@ export class RecordReader {
     this.fieldsByOutline = new Memo((outline) => {
       const found = findFields(JSON.parse(outline), settings)
       // An outline lacks the values and the lists that may decide the matter.
-      return !found || 'problem' in found || found.provisional || isOfView(found)
+      return !found || 'problem' in found || found.provisional || isIncidental(found)
         ? undefined
         : found
     })

@@ -20,7 +20,6 @@ const MENTIONS = {
   'unquoted-comma-last-cell-empty.csv': /line 3: the row has 6 fields/,
   'metres-read-as-degrees.csv': /"easting", "northing" .* not degrees.* bare .* --radius 5 /,
   'repeated-names.csv': /by index .*\(0, 1\) .*\(3, 4\)/,
-  'lat-first-one-heading.csv': /--x and --y/,
   'shift-jis.ndjson': /--encoding/,
 }
 

@@ -48,6 +48,8 @@ export function chooseDelimiter(tables: Table[], settings: ReadSettings): Table 
 /** Whether the delimiter isolates a value, and is not just the padding after a comma. */
 function isolatesValue({ fields, comment }: SampleRow): boolean {
   if (comment || fields.length < 2 || fields[0].endsWith(',')) return false
+  // The semicolon of `SRID=4326;POINT (1 2)` is part of the value.
+  if (fields.some((field) => /SRID=\d+$/i.test(field))) return false
   const holdsPoint = isLone(fields) ? geometryKind : isWhole
   return fields.some((field) => isNumber(field) || holdsPoint(field) || isClearAngle(field))
 }

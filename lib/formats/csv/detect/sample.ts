@@ -5,15 +5,17 @@ import { geometryKind } from '../../geometry/values.js'
 import type { Start } from '../../layout.js'
 import { isMissing, isNumber } from '../../numbers/parse-number.js'
 import type { ReadSettings } from '../../settings.js'
-import { findLineEnd, HASH, pastLineEnd, SPACE } from '../../text.js'
+import { findLineEnd, HASH, pastLineEnd, QUOTE, SPACE } from '../../text.js'
 import { isDecoration, isText, isWhole } from '../cells.js'
-import { isBlank, isSheetError, splitRow, type Row } from '../fields.js'
+import { hasBrokenQuote, isBlank, isSheetError, splitRow, type Row } from '../fields.js'
 
 /** A row near the top of a file, as one delimiter splits it. */
 export interface SampleRow {
   fields: string[]
   /** Whether it is a comment, or a header that starts like one. `fields` leaves out the `#`. */
   comment: boolean
+  /** Whether a stray quote may have joined some of its fields. */
+  broken: boolean
   /** Where it starts. */
   from: Start
   /** Where the next row starts. */
@@ -64,7 +66,8 @@ export function dataRows({ rows, first }: Reading): SampleRow[] {
 /** The rows that have the commonest width. Of two widths that are equally common, the first wins. */
 export function commonestWidth(rows: SampleRow[]): SampleRow[] {
   const byWidth = new Map<number, SampleRow[]>()
-  for (const row of rows) {
+  const sound = rows.filter(({ broken }) => !broken)
+  for (const row of sound.length > 0 ? sound : rows) {
     if (!byWidth.has(row.fields.length)) byWidth.set(row.fields.length, [])
     byWidth.get(row.fields.length)!.push(row)
   }
@@ -87,7 +90,8 @@ export function sampleRows(
       row = splitLoosely(bytes.subarray(0, lineAfter(bytes, at)), at + 1, delimiter, quote)
     const to = { dataStart: row.next, dataLine: from.dataLine + row.lines }
     const ignored = row.fields.every(isBlank) || isDecoration(row.fields)
-    if (!ignored) rows.push({ fields: row.fields, comment, from, to })
+    const broken = hasBrokenQuote(row.fields, delimiter)
+    if (!ignored) rows.push({ fields: row.fields, comment, broken, from, to })
     from = to
   }
   return rows
@@ -109,9 +113,13 @@ function lineAfter(bytes: Buffer, at: number): number {
 function splitLoosely(bytes: Buffer, at: number, delimiter: string, quote?: boolean): Row {
   const row = splitRow(bytes, at, bytes.length, delimiter.charCodeAt(0), quote)
   if (row && 'fields' in row) return row
+  // The quote is closed at the end of the line, and the field that it opened is split as plain text.
   const next = lineAfter(bytes, at)
+  const line = Buffer.concat([bytes.subarray(at, findLineEnd(bytes, at, next)), Buffer.of(QUOTE)])
+  const closed = splitRow(line, 0, line.length, delimiter.charCodeAt(0), quote)
+  const fields = closed && 'fields' in closed ? closed.fields : [line.toString('latin1')]
   return {
-    fields: bytes.toString('latin1', at, next).trim().split(delimiter, 1000),
+    fields: [...fields.slice(0, -1), ...`"${fields.at(-1)}`.split(delimiter, 1000)],
     lines: 1,
     next,
   }

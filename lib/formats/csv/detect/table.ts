@@ -10,13 +10,17 @@ import type { Start, TableShape } from '../../layout.js'
 import { decimalMark } from '../../numbers/parse-number.js'
 import type { ReadSettings } from '../../settings.js'
 import { byNames } from './header.js'
-import { dataRows, sampleRows, type Reading, type Table } from './sample.js'
+import { dataRows, sampleRows, type Reading, type SampleRow, type Table } from './sample.js'
 import { takeNumericColumns } from './unnamed.js'
 import { bareNumbers, byValues, noSuchColumn } from './values.js'
 import { explainWideRows, hasDoubtfulWidth, hasRowNames } from './wide-rows.js'
 
 /** The delimiters in order of preference. A comma comes late, since it may be a decimal mark. */
 export const DELIMITERS = ['\t', ';', '|', ',', ' ']
+
+/** A unit of coordinates. South and west are left out, since they would change the values' sign. */
+const UNIT =
+  /^[[(]?(?:(?:°|(?:decimal )?deg(?:rees?)?)[ _]?(?:n|e|north|east)?|dd|k?m|ft|met(?:er|re)s)[\])]?$/i
 
 /**
  * Recognises a table, or returns `undefined` if more rows are needed. Rows that leave no doubt
@@ -103,8 +107,16 @@ function shapeOf(
   settings: ReadSettings,
   mustDecide: boolean,
 ): (TableShape & Start) | Fault {
-  const reading = explainWideRows(found, settings)
-  const { delimiter, rows, header, width, trailing, first, typical = dataRows(reading) } = reading
+  const reading = explainWideRows(withoutUnits(found), settings)
+  const {
+    delimiter,
+    rows,
+    header,
+    width,
+    trailing,
+    first,
+    typical = alignedRows(reading),
+  } = reading
   const columns = Array.from({ length: width }, (_, index) => ({
     name: header?.[index] || index,
     values: typical.map(({ fields }) => fields[index] ?? ''),
@@ -127,6 +139,23 @@ function shapeOf(
     dimensions: settings.dimensions,
     ...(first > 0 ? rows[first - 1].to : rows[0].from),
   }
+}
+
+/** Scientific tables, such as those of ERDDAP, have a row of units below the header. */
+function withoutUnits(reading: Reading): Reading {
+  const { header, rows, first, candidates } = reading
+  const fields = rows[first]?.fields
+  const isUnit = (index: number): boolean => UNIT.test(fields[index]?.trim() ?? '')
+  const hasUnits = header && fields && candidates.some((set) => set.every(isUnit))
+  return hasUnits ? { ...reading, first: first + 1 } : reading
+}
+
+/** The rows of full width or, if there are none, all. In other rows the values may have shifted. */
+function alignedRows(reading: Reading): SampleRow[] {
+  const { width, trailing = 0 } = reading
+  const rows = dataRows(reading)
+  const full = rows.filter(({ fields }) => fields.length === width + trailing)
+  return full.length > 0 ? full : rows
 }
 
 /** Checks the columns that the options name. */

@@ -3,14 +3,12 @@
 
 import { presentValues, type Choice, type SampleColumn } from '../../detect/columns.js'
 import { interpret, interpretUnnamed, isClearAngle } from '../../detect/interpret.js'
-import { firstAxisByLetter, firstAxisIn, roleOf } from '../../detect/names.js'
+import { firstAxisByLetter, firstAxisIn, namesRowNumber, roleOf } from '../../detect/names.js'
 import { chooseColumns, list, type Fault } from '../../fault.js'
 import { isNumber } from '../../numbers/parse-number.js'
 import type { ReadSettings } from '../../settings.js'
 import type { Reading, SampleRow } from './sample.js'
 
-/** The names of columns that number the rows. */
-const ROW_NUMBER = /^(?:#|id|fid|objectid|index|no|nr|row)\.?$|[ _]id$/i
 const GEOMETRY = /^(?:(?:the_|wkb_)?geom(?:etry)?|geo_?shape|geojson|wkt|wkb)$/i
 
 export function takeNumericColumns(
@@ -25,7 +23,7 @@ export function takeNumericColumns(
   const indices = angles.length === dimensions ? angles : numeric
   const names = indices.map((index) => header?.[index] ?? index)
   if (indices.length === dimensions) {
-    const firstAxis = header && dimensions === 2 && firstAxisByLetter(`${names[0]}`, `${names[1]}`)
+    const firstAxis = dimensions === 2 ? firstAxisOf(indices, reading) : undefined
     if (firstAxis === 0) return interpret(indices, columns, settings)
     if (firstAxis === 1) return interpret(indices.toReversed(), columns, settings)
     if (!isDoubtful(indices, columns, reading, settings)) {
@@ -36,6 +34,16 @@ export function takeNumericColumns(
     `cannot tell which columns hold the coordinates: the numeric ones are ${list(names)}` +
     `${header ? '' : ' (counted from 0)'}; ${chooseColumns(dimensions)}`
   return { code: 'UDC_AMBIGUOUS_INPUT', problem, option: dimensions === 2 ? 'x' : 'columns' }
+}
+
+/** The axis of the first of two columns, if their headings show it, or one heading over both does. */
+function firstAxisOf(
+  [a, b]: number[],
+  { header, rows, first, width }: Reading,
+): number | undefined {
+  if (header) return firstAxisByLetter(header[a], header[b])
+  const above = rows[first - 1]?.fields.join(' ').trim()
+  return width === 2 && above && !/\s/.test(above) ? firstAxisIn(above) : undefined
 }
 
 /** The columns in which at least half of the values pass a test. */
@@ -61,7 +69,7 @@ function isDoubtful(
 ): boolean {
   if (rows.slice(0, first).some(putsLatitudeFirst)) return true
   if (!header) return false
-  if (indices.some((index) => header[index] === '' || ROW_NUMBER.test(header[index]))) return true
+  if (indices.some((index) => header[index] === '' || namesRowNumber(header[index]))) return true
   if (dimensions !== 2) return false
   // The two numeric columns of `height, lat` are not a point, whereas those of `x1, x2` are.
   const roles = header.flatMap((name) => roleOf(name) ?? [])

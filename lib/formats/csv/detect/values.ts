@@ -6,6 +6,7 @@ import { errorAt, list, type Fault } from '../../fault.js'
 import { isNumber } from '../../numbers/parse-number.js'
 import type { ReadSettings } from '../../settings.js'
 import { isText, isWhole } from '../cells.js'
+import { isBlank } from '../fields.js'
 import { chooseDelimiter } from './delimiter.js'
 import { commonestWidth, couldBePoint, type Reading, type SampleRow, type Table } from './sample.js'
 
@@ -23,8 +24,9 @@ export function byValues(tables: Table[], settings: ReadSettings): Reading | und
   let typical = commonestWidth(table.rows.filter((row) => couldBePoint(row, settings)))
   if (typical.length === 0) {
     // The table may have a single column, with a pair in each row.
-    table = tables[0]
-    typical = commonestWidth(table.rows.filter((row) => !row.comment && row.fields.some(isWhole)))
+    const hasPair = ({ comment, fields }: SampleRow): boolean => !comment && fields.some(isWhole)
+    table = tables.find(({ rows }) => rows.some(hasPair)) ?? table
+    typical = commonestWidth(table.rows.filter(hasPair))
   }
   if (typical.length === 0) return undefined
   const top = findTop(table, typical, settings)
@@ -42,8 +44,10 @@ function findTop(
 ): Pick<Reading, 'first' | 'header' | 'width'> {
   const width = data[0].fields.length
   const holdsValues = data[0].fields.map((_, i) => data.some(({ fields }) => !isText(fields[i])))
-  const isData = ({ fields, comment }: SampleRow): boolean => {
-    if (comment || fields.length < Math.min(2, width)) return false
+  const isData = ({ fields, comment, broken }: SampleRow): boolean => {
+    if (comment) return false
+    if (broken && /\d/.test(fields.join())) return true
+    if (fields.length < Math.min(2, width)) return false
     if (fields.length !== width) return !fields.some(isText)
     const values = fields.filter((_, index) => holdsValues[index])
     return values.some(isNumber) || !values.some(isText)
@@ -63,9 +67,15 @@ function findTop(
   const first = extendUpwards(firstThat((row) => !row.comment && isNumbers(row.fields)))
   const above = rows[first - 1]?.fields.map((field) => field.trim()) ?? []
   // Rows may leave out empty fields at their end, so a header may be wider than they are.
+  // And a header may be narrower, if every row ends in a delimiter.
+  const filled = Math.max(...data.map(({ fields }) => fields.findLastIndex((f) => !isBlank(f)) + 1))
   const fits =
-    delimiter === ' ' || rows[first - 1]?.comment ? above.length === width : above.length >= width
-  if (fits && above.slice(Math.min(1, width - 1)).some(isText) && !above.some(isNumber)) {
+    delimiter === ' ' || rows[first - 1]?.comment ? above.length === width : above.length >= filled
+  if (
+    fits &&
+    above.slice(Math.min(1, filled - 1)).some(isText) &&
+    !above.some((field) => isNumber(field) || isWhole(field))
+  ) {
     return { first, header: above, width: above.length }
   }
   const earliest = firstThat((row) => couldBePoint(row, settings))

@@ -1,6 +1,7 @@
 // Explains rows that have more fields than their header. Some programs end every row in a delimiter,
 // and R starts every row with a name for which the header has no heading.
 
+import { namesRowNumber } from '../../detect/names.js'
 import { chooseColumns, errorAt } from '../../fault.js'
 import { isMissing } from '../../numbers/parse-number.js'
 import type { ReadSettings } from '../../settings.js'
@@ -31,11 +32,20 @@ export function hasDoubtfulWidth(reading: Reading): boolean {
   )
 }
 
-export function hasRowNames(reading: Reading, { file, dimensions }: ReadSettings): boolean {
+export function hasRowNames(reading: Reading, settings: ReadSettings): boolean {
   const { header, width, candidates } = reading
   const rows = commonestWidth(dataRows(reading)).map(({ fields }) => fields)
-  if (!header || candidates.length === 0 || rows[0]?.length !== width + 1) return false
-  const [indices] = candidates
+  if (!header || rows[0]?.length !== width + 1) return false
+  return candidates.some((indices) => isShifted(rows, header, indices, settings))
+}
+
+/** Whether the coordinates stand one field to the right of their headings. */
+function isShifted(
+  rows: string[][],
+  header: string[],
+  indices: number[],
+  { file, dimensions }: ReadSettings,
+): boolean {
   const holds = (shift: number, test: (field: string) => boolean): boolean => {
     const present = rows.filter((row) => !indices.every((i) => isMissing(row[i + shift])))
     const passing = present.filter((row) => indices.every((i) => test(row[i + shift])))
@@ -52,8 +62,11 @@ export function hasRowNames(reading: Reading, { file, dimensions }: ReadSettings
   if (holds(0, hasFraction)) return false
   if (holds(1, hasFraction)) return true
   const counts = names.length > 1 && names.every((name, row) => Number(name) === row + 1)
-  if (!counts || !indices.includes(0)) return false
-  if (rows.some((row) => !isBlank(row[width]))) return true
+  if (!counts) return false
+  // If the header has a name for the row numbers, they are a column, unless the next one counts too.
+  const named = namesRowNumber(header[0]) && !rows.every(([name, next]) => name === next)
+  if (rows.some((row) => !isBlank(row.at(-1)!))) return !named
+  if (!indices.includes(0)) return false
   const problem =
     'the rows have one field more than the header, so they may start with row names or end in a ' +
     `delimiter; counting the fields of a row from 0, ${chooseColumns(dimensions)}`
