@@ -122,3 +122,14 @@ test('a document on one line may be longer than a record', async () => {
   expect(error).toBeUndefined()
   expect(coords).toHaveLength(20_000)
 })
+
+test('a list inside a document may be longer than a record, and so may a list without points', async () => {
+  const many = (record) => `[${Array(9000).fill(JSON.stringify(record)).join()}]`
+  const note = 'a'.repeat(1000)
+  const input = `{"log":${many({ note })},"data":{"stops":${many({ x: 1, y: 2, note })}}}`
+  for (const options of [{}, { records: 'data.stops' }]) {
+    const { coords, error, missing } = await read(input, options)
+    expect(error).toBeUndefined()
+    expect([coords.length, missing]).toEqual([18_000, 0])
+  }
+})

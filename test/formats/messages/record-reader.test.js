@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { RecordReader } from '../../../lib/formats/index.js'
+import { sphere } from '../untidy-forms.js'
 
 const coordsOf = (batch) => [...batch.coords]
 
@@ -40,4 +41,25 @@ test('any bad record can be skipped', () => {
   const batches = [records.json([1, 2, 3]), records.csv('hello'), records.csv('1,2')]
   expect([...batches, records.csv('"3,4')].flatMap(coordsOf)).toEqual([1, 2])
   expect(records.invalid).toBe(3)
+})
+
+test.each([
+  [{ header: 'lat,NS,lon,EW' }, '2,S,1.5,W', [-1.5, -2]],
+  [{ header: 'latitudeE7,longitudeE7' }, '20000000,15000000', [1.5, 2]],
+  [{ header: 'ward,beds,Location' }, '1,15,"(2.0, 1.5)"', [1.5, 2]],
+  [{}, '1,15,"(2.000, 1.500)"', [1.5, 2]],
+  [{}, '1,15,0101000000000000000000F83F0000000000000040', [1.5, 2]],
+  [{ header: 'x,y,lat,lon', ...sphere }, '691000,5334000,2,1.5', [1.5, 2]],
+  [{ header: 'n,x,y', quote: false }, '"a,1.5,2', [1.5, 2]],
+  // One message must not be turned round while its neighbours are not.
+  [sphere, '35,139', [35, 139]],
+  [{}, { latitudeE7: 2e7, longitudeE7: 15e6 }, [1.5, 2]],
+  [{}, { lat: 2, lat_dir: 'S', lon: 1.5, lon_dir: 'E' }, [1.5, -2]],
+  [{}, { centre: { lat: 9, lon: 9 }, shops: [{ lat: 2, lon: 1.5 }] }, [1.5, 2]],
+  [{}, { lat: 2, lon: 1.5, trail: [{ lat: 9, lon: 9 }] }, [1.5, 2]],
+  [{ records: 'trail' }, { lat: 2, lon: 1.5, trail: [{ lat: 9, lon: 9 }] }, [9, 9]],
+])('with %j, the message %j is read as a file would be', (options, message, coords) => {
+  const records = new RecordReader(options)
+  const batch = typeof message === 'string' ? records.csv(message) : records.json(message)
+  expect(coordsOf(batch)).toEqual(coords)
 })

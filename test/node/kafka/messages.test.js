@@ -112,3 +112,13 @@ test.each([{ format: 'avro' }, { decode: 1 }, { onInvalid: 'ignore' }, { heder: 
     expect(() => parseMessages(options)).toThrow(expect.objectContaining({ option }))
   },
 )
+
+test('takes records and quote, reads NaN as missing, and warns once of a guess', async () => {
+  const lists = '{"a": [{"x": 9, "y": 9}], "b": [{"x": 1, "y": 2}, {"x": NaN, "y": 2}]}'
+  const chosen = await read([lists], { records: 'b' })
+  expect(chosen).toMatchObject({ points: [{ x: 1, y: 2 }], counts: { missing: 1 } })
+  expect((await read(['"a,1,2'], { quote: false })).points).toEqual([{ x: 1, y: 2 }])
+  const guessed = await read(Array(2).fill('{"location": "48.85, 2.35"}'))
+  expect(guessed.points).toEqual([paris, paris])
+  expect(guessed.warnings).toMatchObject([{ code: 'UDC_AMBIGUOUS_INPUT', topic: 't' }])
+})
