@@ -13,27 +13,27 @@ import { withCapacity } from '../collections/growable.js'
 
 /** Finds the length of a set's code without sorting the set. */
 export class QuadtreeMeter {
-  /** One bit for each inner node. All are 0 between calls. */
+  /** One bit for each node of the level in hand. All are 0 between levels. */
   private seen = new Int32Array(0)
 
+  /** It overwrites `cells`, with the nodes of each level in turn. */
   bytesOf(cells: Int32Array, bits: number): number {
-    const seen = (this.seen = withCapacity(this.seen, 1 + (1 << bits) / 64))
-    // A leading 1 gives the nodes of different levels different numbers.
-    const lead = 1 << bits
-    let nodes = 0
-    for (let k = 0; k < cells.length; k++) {
-      let node = (cells[k] | lead) >>> 2
-      for (; node > 0 && (seen[node >>> 5] & (1 << node)) === 0; node >>>= 2, nodes++) {
-        seen[node >>> 5] |= 1 << node
+    const seen = (this.seen = withCapacity(this.seen, 1 + ((1 << bits) >>> 7)))
+    let total = 0
+    for (let count = cells.length; bits > 0; bits -= 2) {
+      let parents = 0
+      for (let k = 0; k < count; k++) {
+        // Every parent is written and only a new one is kept, which avoids a random branch.
+        const parent = cells[k] >>> 2
+        cells[parents] = parent
+        parents += ~(seen[parent >>> 5] >>> parent) & 1
+        seen[parent >>> 5] |= 1 << parent
       }
+      for (let k = 0; k < parents; k++) seen[cells[k] >>> 5] = 0
+      total += parents
+      count = parents
     }
-    for (let k = 0; k < cells.length; k++) {
-      let node = (cells[k] | lead) >>> 2
-      for (; node > 0 && (seen[node >>> 5] & (1 << node)) !== 0; node >>>= 2) {
-        seen[node >>> 5] ^= 1 << node
-      }
-    }
-    return (nodes + 1) >>> 1
+    return (total + 1) >>> 1
   }
 }
 

@@ -53,7 +53,7 @@ export const SAMPLE_ITEMS: Record<Effort, { coarse: number; fine: number; search
 
 /** A sample of so many lattice cells in fine windows gains too little from coarse ones. */
 export const AMPLE_SAMPLE_CELLS: Record<Effort, number> = {
-  fast: 30_000,
+  fast: 80_000,
   balanced: 120_000,
   best: Infinity,
   exact: Infinity,
