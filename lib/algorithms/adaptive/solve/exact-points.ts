@@ -2,7 +2,7 @@
 
 import type { Frame } from '../../../geometry/space.js'
 import { runTask, type Task } from '../../../runtime/scheduler.js'
-import type { Items } from '../../../solver/job.js'
+import type { Items, Solution } from '../../../solver/job.js'
 import { solveJob } from '../../../solver/solve.js'
 import type { SolveContext } from '../../algorithm.js'
 import type { WindowLayout } from '../state/layout.js'
@@ -22,7 +22,28 @@ export async function solveExactPoints(
   const budgetScale = Math.max(MIN_EXACT_BUDGET_SCALE, budgetScaleFor(items.slack.length))
   const job = { ...items, problem, shape: space.shape, effort, budgetScale, centres: withCentres }
   const solution = await solveJob(job, signal, executor)
-  return certainResult(solution, await runTask(projectCentres(frame, solution), signal), effort)
+  const centres = await runTask(projectCentres(frame, solution), signal)
+  restorePoints(centres, solution, items, coords)
+  return certainResult(solution, centres, effort)
+}
+
+/**
+ * A centre that is at one of the points, as that of a lone point is, gets that point's own
+ * coordinates. The way to the solver and back would otherwise turn 48.2 into 48.20000000000001.
+ */
+function restorePoints(
+  projected: Float64Array,
+  { anchors, centres }: Solution,
+  items: Items,
+  coords: Float64Array,
+): void {
+  anchors?.forEach((point, disc) => {
+    for (let axis = 0; axis < 3; axis++) {
+      if (centres![3 * disc + axis] !== items.coords[3 * point + axis]) return
+    }
+    projected[2 * disc] = coords[2 * point]
+    projected[2 * disc + 1] = coords[2 * point + 1]
+  })
 }
 
 /** Turns points into items, whose only slack is the rounding of their coordinates. */
