@@ -45,3 +45,11 @@ export class IndexSet {
     this.position[last] = this.position[value]
   }
 }
+
+/** The integers below `length` for which `keep` holds, in ascending order. */
+export function where(length: number, keep: (index: number) => unknown): Int32Array {
+  const indices = new Int32Array(length)
+  let count = 0
+  for (let i = 0; i < length; i++) if (keep(i)) indices[count++] = i
+  return indices.subarray(0, count)
+}

@@ -1,4 +1,4 @@
-/** Two sorts on typed arrays: one that can be paused, and one that is fast on short lists. */
+/** Sorts on typed arrays: one that can be paused, and two that are fast on short lists. */
 
 import type { Task } from '../runtime/scheduler.js'
 
@@ -94,17 +94,65 @@ function merge(
  */
 export function sortByKey(values: Int32Array, keys: Float64Array, count: number): void {
   for (let gap = count > 24 ? (count / 2.3) | 1 : 1; ; gap = gap > 4 ? (gap / 2.3) | 1 : 1) {
-    for (let i = gap; i < count; i++) {
-      const key = keys[i]
-      const value = values[i]
-      let at = i
-      for (; at >= gap && keys[at - gap] > key; at -= gap) {
-        keys[at] = keys[at - gap]
-        values[at] = values[at - gap]
-      }
-      keys[at] = key
-      values[at] = value
-    }
+    insertionPass(values, keys, count, gap)
     if (gap === 1) return
+  }
+}
+
+function insertionPass(values: Int32Array, keys: Float64Array, count: number, gap: number): void {
+  for (let i = gap; i < count; i++) {
+    const key = keys[i]
+    const value = values[i]
+    let at = i
+    for (; at >= gap && keys[at - gap] > key; at -= gap) {
+      keys[at] = keys[at - gap]
+      values[at] = values[at - gap]
+    }
+    keys[at] = key
+    values[at] = value
+  }
+}
+
+/** If a bucket has more values than this, insertion sort could take quadratic time. */
+const MAX_BUCKET = 32
+
+/**
+ * Sorts values by keys that are spread over a known range, in linear expected time. It deals them
+ * into about one bucket per value, and then sorts within the buckets.
+ */
+export class BucketSorter {
+  private starts = new Int32Array(0)
+  private keys = new Float64Array(0)
+  private values = new Int32Array(0)
+
+  /** Sorts the first `count` values and their keys in place. Each key is from 0 to `maxKey`. */
+  sort(values: Int32Array, keys: Float64Array, count: number, maxKey: number): void {
+    if (count <= RUN) return sortByKey(values, keys, count)
+    if (this.keys.length < count) {
+      this.starts = new Int32Array(4 * count + 2)
+      this.keys = new Float64Array(2 * count)
+      this.values = new Int32Array(2 * count)
+    }
+    const { starts, keys: oldKeys, values: oldValues } = this
+    const buckets = 2 * count
+    const scale = buckets / maxKey
+    for (let bucket = 0; bucket <= buckets + 1; bucket++) starts[bucket] = 0
+    for (let i = 0; i < count; i++) {
+      oldValues[i] = values[i]
+      oldKeys[i] = keys[i]
+      starts[((keys[i] * scale) | 0) + 1]++
+    }
+    let fullest = 0
+    for (let bucket = 1; bucket <= buckets + 1; bucket++) {
+      if (starts[bucket] > fullest) fullest = starts[bucket]
+      starts[bucket] += starts[bucket - 1]
+    }
+    for (let i = 0; i < count; i++) {
+      const at = starts[(oldKeys[i] * scale) | 0]++
+      keys[at] = oldKeys[i]
+      values[at] = oldValues[i]
+    }
+    if (fullest > MAX_BUCKET) sortByKey(values, keys, count)
+    else insertionPass(values, keys, count, 1)
   }
 }

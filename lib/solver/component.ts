@@ -1,52 +1,51 @@
 /**
- * Narrows the bracket of one connected component. Local search shrinks the cover while an
- * independent set grows, in rounds of increasing length. If a gap remains, a fractional packing
- * raises the lower bound, and the search gets the rest of its budget.
+ * Narrows the bracket of one connected component, cheapest steps first:
+ *
+ * 1. Local search shrinks the cover while an independent set grows, in short rounds. That closes most
+ *    components.
+ * 2. A fractional packing raises the lower bound, round by round.
+ * 3. The search goes on, in runs that double in length.
+ *
+ * Every step ends once the bracket is closed. The last two also end when they stall or have spent
+ * their share of the budget.
  */
 
-import { Cover } from './upper/cover.js'
+import type { Task } from '../runtime/scheduler.js'
+import { spanOf, type Effort, type Job } from './job.js'
+import { LowerBound } from './lower/lower-bound.js'
+import { RowGeneration } from './lower/row-generation.js'
+import type { NeighbourIndex } from './spatial/neighbour-index.js'
+import { BUDGETS, MAX_BUDGETED_ITEMS_PER_SET, SHARES, type Budget } from './tuning.js'
+import { setBuilderFor } from './upper/choose-builder.js'
+import type { Cover } from './upper/cover.js'
 import { sweepCover, type SetSink } from './upper/greedy.js'
 import { completeCover, hexagonalCover } from './upper/hexagonal-cover.js'
-import type { Effort, Job } from './job.js'
-import { setBuilderFor } from './upper/choose-builder.js'
-import type { SetBuilder } from './upper/set-builder.js'
-import type { NeighbourIndex } from './spatial/neighbour-index.js'
 import { CoverSearch } from './upper/local-search.js'
-import type { Task } from '../runtime/scheduler.js'
-import { LowerBound } from './lower/lower-bound.js'
-import {
-  BUDGETS,
-  FULL_PACKING_ITEMS,
-  MAX_BUDGETED_ITEMS_PER_SET,
-  ROUND_SHARES,
-  USUAL_GAP,
-  type Budget,
-} from './tuning.js'
 
 export class Component {
-  cover = new Cover()
-  /**
-   * The weight of each item in the best packing. They add up to `lower`, except where rounding up
-   * or an integer program has proved more.
-   */
-  weights: ArrayLike<number>
-  lower = 0
+  /** The best cover so far. */
+  cover: Cover
   /** An upper bound on the independent set that an integer program proved without a cover. */
   provedUpper = Infinity
-  readonly builder: SetBuilder
+  private packing?: RowGeneration
 
   private constructor(
     readonly job: Job,
     readonly index: NeighbourIndex,
     readonly lowerBound: LowerBound,
+    readonly search: CoverSearch,
   ) {
-    this.builder = setBuilderFor(job.problem, index)
-    this.weights = lowerBound.independentFlags()
-    this.lower = lowerBound.independentSet.size
+    this.cover = search.best()
   }
 
+  /** Starts with the greedy bounds. */
   static *of(job: Job, index: NeighbourIndex): Task<Component> {
-    return new Component(job, index, yield* LowerBound.of(job, index))
+    const lowerBound = yield* LowerBound.of(job, index)
+    return new Component(job, index, lowerBound, yield* startSearch(job, index, lowerBound.value))
+  }
+
+  get lower(): number {
+    return this.lowerBound.value
   }
 
   get upper(): number {
@@ -57,72 +56,96 @@ export class Component {
     return this.lower >= this.upper
   }
 
-  /** The cheap steps come first, since any of them may close the bracket. */
+  /** A second call goes on from where the first one stopped. */
   *narrow(effort: Effort): Task<void> {
-    const { job, index, lowerBound } = this
-    const budget = BUDGETS[effort === 'best' ? 'best' : 'balanced']
-    const search = yield* this.startSearch(budget)
-    const { budgetScale = 1 } = job
-    const work =
-      budget.stepsPerItem *
-      budgetScale *
-      Math.min(index.size, MAX_BUDGETED_ITEMS_PER_SET * search.size)
-    const independent = job.problem === 'independent-set'
-    for (const share of ROUND_SHARES) {
-      if (this.isWithinGap(search)) break
-      yield* search.run(share * work, this.lower)
-      // When a packing follows, it gains more than a longer search for an independent set would.
-      if (share > 0.1 && !independent) continue
-      yield* lowerBound.independentSet.improve(share * work * (independent ? 4 : 0.5), search.size)
-      this.offerLower(lowerBound.independentSet.size, lowerBound.independentFlags())
+    const { job, index, lowerBound, search } = this
+    const { stepsPerItem, floor, maxStepsPerItem, patience } = budgetOf(effort)
+    const { budgetScale = 1, floorShare = 0 } = job
+    const items = Math.min(index.size, MAX_BUDGETED_ITEMS_PER_SET * search.size)
+    const base = stepsPerItem * budgetScale * items
+    const total = Math.max(base, Math.min(floorShare * floor, maxStepsPerItem * index.size))
+    const shares = SHARES[job.problem]
+    for (const share of shares.opening) {
+      if (this.isWithinGap()) break
+      yield* search.run(share * base, this.lower)
+      yield* lowerBound.improveIndependentSet(share * base * shares.independentSet, search.size)
     }
-    if (!independent && !this.isWithinGap(search)) {
-      const marks = lowerBound.independentFlags()
-      // The cost of the packing grows with about the fourth power of the witnesses per set.
-      const affordable =
-        budget.witnessesPerSet * Math.min(1, budgetScale, FULL_PACKING_ITEMS / index.size) ** 0.2
-      // Slack can force many sets where the optimum has one, and then each set needs fewer
-      // witnesses.
-      const perSet = Math.round(affordable * Math.min(1, (USUAL_GAP * this.lower) / search.size))
-      yield* search.markHardest(perSet, lowerBound.items.slack, marks)
-      const sweeps = budget.sweeps * Math.min(1, 0.5 + 2 * budgetScale)
-      const weights = yield* lowerBound.pack(marks, search.size, sweeps)
-      // The factor allows for rounding errors in the sum of each set's weights.
-      this.offerLower(Math.ceil(weights.reduce((a, b) => a + b) * (1 - 1e-11)), weights)
-    }
-    if (!this.isWithinGap(search)) yield* search.run(0.5 * work, this.lower)
+    const searched = shares.beforePacking * base
+    if (!this.isWithinGap()) yield* search.run(searched, this.lower)
+    if (job.problem !== 'independent-set') yield* this.pack(shares.packing * total, patience)
+    const most = shares.search * total
+    yield* this.searchOn(searched, Math.max(shares.search * base, most / patience), most, patience)
     this.offerCover(search.best())
   }
 
-  /** A set that holds no witness can never count in `lower`, so it is left out of the gap. */
-  private isWithinGap(search: CoverSearch): boolean {
-    const { gap } = this.job
-    if (gap === undefined) return search.size <= this.lower
-    return search.size - search.countWithout(this.lowerBound.items.slack) <= this.lower * (1 + gap)
-  }
-
-  offerLower(lower: number, weights: ArrayLike<number> = this.weights): void {
-    if (lower <= this.lower) return
-    this.lower = lower
-    this.weights = weights
-  }
-
   offerCover(cover: Cover): void {
-    if (this.cover.size === 0 || cover.size < this.cover.size) this.cover = cover
+    if (cover.size < this.cover.size) this.cover = cover
   }
 
-  private *startSearch({ latticeTrials }: Budget): Task<CoverSearch> {
-    const { job, index, builder } = this
-    let search = new CoverSearch(index, builder)
-    const insert: SetSink = (anchor, centre, members) => search.insert(anchor, centre, members)
-    yield* sweepCover(index, builder, insert)
-    const open = job.problem === 'cover' && search.size > 2 + this.lower
-    const lattice = open && (yield* hexagonalCover(index, latticeTrials, search.size))
-    if (lattice) {
-      this.offerCover(search.best())
-      search = new CoverSearch(index, builder)
-      yield* completeCover(index, lattice, insert)
+  /**
+   * Runs rounds of the packing while another one fits in `steps`. It has stalled if `patience` times
+   * the gain of the later half of the rounds would not reach the next integer.
+   */
+  private *pack(steps: number, patience: number): Task<void> {
+    const { job, lowerBound, search } = this
+    const { meter } = this.index
+    const end = meter.steps + steps
+    const sums: number[] = []
+    while (!this.isWithinGap()) {
+      const start = meter.steps
+      const family = lowerBound.family(search.size)
+      this.packing ??= yield* RowGeneration.of(
+        lowerBound,
+        family,
+        spanOf(job.problem) / 2,
+        search.weights,
+      )
+      const sum = Math.max(lowerBound.offerPacking(yield* this.packing.round()), sums.at(-1) ?? 0)
+      const rounds = sums.push(sum)
+      const gain = rounds < 3 ? Infinity : sum - sums[(rounds >> 1) - 1]
+      if (sum + patience * gain <= this.lower || meter.steps + (meter.steps - start) > end) return
     }
-    return search
   }
+
+  /**
+   * Searches until the steps spent reach `least`. It goes on up to `most` for as long as they are
+   * fewer than `patience` times the steps that the last gain needed.
+   */
+  private *searchOn(spent: number, least: number, most: number, patience: number): Task<void> {
+    const { search } = this
+    for (let limit = least; spent < limit && !this.isWithinGap();) {
+      const { size } = search
+      const until = spent > 0 && 3 * spent < limit ? 2 * spent : limit
+      yield* search.run(until - spent, this.lower)
+      spent = until
+      if (search.size < size) limit = Math.min(most, Math.max(limit, patience * spent))
+    }
+  }
+
+  /** A set that holds no witness can never count in `lower`, so it is left out of the gap. */
+  private isWithinGap(): boolean {
+    const { search, lower } = this
+    const { gap } = this.job
+    if (Math.min(search.size, this.upper) <= lower) return true
+    if (gap === undefined) return false
+    const { slack } = this.lowerBound.witnesses
+    return search.size - search.countWithoutWitness(slack) <= lower * (1 + gap)
+  }
+}
+
+function budgetOf(effort: Effort): Budget {
+  return BUDGETS[effort === 'best' ? 'best' : 'balanced']
+}
+
+/** A search that starts from the greedy cover, or from a hexagonal one if that is smaller. */
+function* startSearch(job: Job, index: NeighbourIndex, lower: number): Task<CoverSearch> {
+  const greedy = new CoverSearch(job.problem, index)
+  const into = (search: CoverSearch): SetSink => search.insert.bind(search)
+  yield* sweepCover(index, setBuilderFor(job.problem, index), into(greedy))
+  if (job.problem !== 'cover' || greedy.size <= lower + 2) return greedy
+  const lattice = yield* hexagonalCover(index, budgetOf(job.effort).latticeTrials, greedy.size)
+  if (!lattice) return greedy
+  const hexagonal = new CoverSearch(job.problem, index)
+  yield* completeCover(index, lattice, into(hexagonal))
+  return hexagonal.size < greedy.size ? hexagonal : greedy
 }

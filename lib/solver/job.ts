@@ -28,6 +28,11 @@ export interface Job extends Items {
   witnesses?: Items
   /** Multiplies the number of steps that the effort allows. The default is 1. */
   budgetScale?: number
+  /**
+   * Each effort has a floor of work, which a whole problem may use however few sets it needs. This
+   * is the job's share of it: 1 if the job is the whole problem. The default is 0.
+   */
+  floorShare?: number
   /** The search may stop once `upper` is at most (1 + `gap`) × `lower`. The default is 0. */
   gap?: number
   /** Whether to return the centres of a cover. */

@@ -7,7 +7,9 @@
 import { Component } from './component.js'
 import { components } from './spatial/components.js'
 import { Cover } from './upper/cover.js'
-import { solveExactly } from './exact/solve-exactly.js'
+import { solveCoverExactly } from './exact/exact-cover.js'
+import { fitsWhole } from './exact/integer-program.js'
+import { solveIndependentSetExactly } from './exact/exact-independent-set.js'
 import { sweepCover, type SetSink } from './upper/greedy.js'
 import { completeCover, hexagonalCover } from './upper/hexagonal-cover.js'
 import type { Executor, Job, Solution } from './job.js'
@@ -34,7 +36,7 @@ export async function solveJob(
   const queue: JobQueue = {
     has: (k) => k < parts.length,
     make: (k) => subJob(job, index, parts[k]),
-    take: (k, solution) => tally.addPart(parts[k], solution),
+    take: (k, solution) => tally.addPart(parts[k].items, solution),
   }
   await solveAll(queue, signal, executor)
   return runTask(tally.finish(), signal)
@@ -75,9 +77,9 @@ async function solveComponent(
 ): Promise<Solution> {
   const component = await runTask(Component.of(job, index), signal)
   await runTask(component.narrow(job.effort), signal)
-  if (job.effort === 'exact' && !component.closed) await solveExactly(component, signal)
-  if (job.effort === 'exact' && !component.closed) await runTask(component.narrow('best'), signal)
-  const { lower, upper, weights, cover } = component
+  if (job.effort === 'exact') await close(component, signal)
+  const { lower, upper, cover } = component
+  const { weights } = component.lowerBound
   const tally = new JobTally(job, index)
   let sum = 0
   for (let item = 0; item < index.size; item++) sum += weights[item]
@@ -90,10 +92,30 @@ async function solveComponent(
 }
 
 /**
- * Adds the components whose greedy bounds agree to the tally. Returns the items of each other
- * component, largest first. At effort 'fast' it adds everything and returns nothing.
+ * Effort 'exact' tries an integer program and a longer search. A small program is usually the quicker
+ * of the two. A dense component is searched first, because its program starts from the result.
  */
-function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<Int32Array[]> {
+async function close(component: Component, signal?: AbortSignal): Promise<void> {
+  const solveExactly =
+    component.job.problem === 'independent-set' ? solveIndependentSetExactly : solveCoverExactly
+  const program = (): Promise<void> => solveExactly(component, signal)
+  const search = (): Promise<void> => runTask(component.narrow('best'), signal)
+  for (const step of fitsWhole(component.index) ? [program, search] : [search, program]) {
+    if (!component.closed) await step()
+  }
+}
+
+/** A component that the greedy bounds leave open, and its share of the gap between them. */
+interface Part {
+  items: Int32Array
+  share: number
+}
+
+/**
+ * Adds the components whose greedy bounds agree to the tally. Returns the other
+ * components, largest first. At effort 'fast' it adds everything and returns nothing.
+ */
+function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<Part[]> {
   const searching = job.effort !== 'fast'
   let cover = new Cover()
   const keep: SetSink = (item, centre) => cover.push(item, centre)
@@ -108,7 +130,7 @@ function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<
     yield* completeCover(index, lattice, keep)
   }
   const { anchors } = cover
-  const independent = (yield* LowerBound.of(job, index)).independentFlags()
+  const independent = (yield* LowerBound.of(job, index)).independentSet.chosen
   const { labels, count } = searching
     ? yield* components(index)
     : { labels: new Int32Array(index.size), count: 1 }
@@ -128,15 +150,18 @@ function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<
   }
   if (!searching) return []
   const { first, members } = yield* groupBy(labels, count)
-  const parts: Int32Array[] = []
+  const parts: Part[] = []
+  const totalGap = gaps.reduce((sum, gap) => sum + gap, 0)
   for (let k = 0; k < count; k++) {
-    if (gaps[k] !== 0) parts.push(members.subarray(first[k], first[k + 1]))
+    if (gaps[k] !== 0)
+      parts.push({ items: members.subarray(first[k], first[k + 1]), share: gaps[k] / totalGap })
   }
-  return parts.sort((a, b) => b.length - a.length)
+  return parts.sort((a, b) => b.items.length - a.items.length)
 }
 
-function* subJob(job: Job, index: NeighbourIndex, items: Int32Array): Task<Job> {
+function* subJob(job: Job, index: NeighbourIndex, { items, share }: Part): Task<Job> {
   const sources = items.map((item) => index.source[item])
   const witnesses = job.witnesses && (yield* selectItems(job.witnesses, sources))
-  return { ...job, ...(yield* selectItems(index, items)), witnesses, undivided: true }
+  const floorShare = (job.floorShare ?? 0) * share
+  return { ...job, ...(yield* selectItems(index, items)), witnesses, floorShare, undivided: true }
 }

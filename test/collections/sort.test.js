@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { groupBy, transpose } from '../../lib/collections/csr.js'
-import { sortByKey, sortPoints } from '../../lib/collections/sort.js'
+import { BucketSorter, sortByKey, sortPoints } from '../../lib/collections/sort.js'
 import { runTaskNow } from '../../lib/runtime/scheduler.js'
 import { randomFrom, times } from '../support/inputs.js'
 
@@ -23,6 +23,22 @@ test.each([0, 1, 24, 25, 1024])('sortByKey sorts the first %i values with their 
   expect([...keys]).toEqual([...sorted, ...original.slice(count)])
   expect([...values].map((value) => original[value])).toEqual([...keys])
   expect(new Set(values).size).toBe(count + 3)
+})
+
+test('a BucketSorter sorts spread, bunched and largest keys', () => {
+  const random = randomFrom(1)
+  const sorter = new BucketSorter()
+  for (const key of [() => 4 * random(), () => random() / 1000, () => Math.ceil(4 * random())]) {
+    for (const count of [0, 5, 9, 300, 40]) {
+      const original = times(count, key)
+      const keys = Float64Array.from(original)
+      const values = Int32Array.from(original.keys())
+      sorter.sort(values, keys, count, 4)
+      expect([...keys]).toEqual(original.toSorted((a, b) => a - b))
+      expect([...values].map((value) => original[value])).toEqual([...keys])
+      expect(new Set(values).size).toBe(count)
+    }
+  }
 })
 
 test('groupBy lists the indices with each label, and transpose undoes it', () => {

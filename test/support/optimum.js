@@ -70,23 +70,33 @@ function capsThrough(angle) {
   }
 }
 
-function solve(goal, count, rows, bound) {
+function solve(goal, count, rows, bound, integer = true) {
   const names = Array.from({ length: count }, (_, i) => `x${i}`)
   const lines = rows.map((row) => `${row.map((i) => names[i]).join(' + ')} ${bound}`)
-  const text = [goal, names.join(' + '), 'Subject To', ...lines, 'Binary', ...names, 'End']
+  const text = [
+    goal,
+    names.join(' + '),
+    'Subject To',
+    ...lines,
+    ...(integer ? ['Binary', ...names] : []),
+    'End',
+  ]
   const { Status, ObjectiveValue } = highs.solve(text.join('\n'), { mip_rel_gap: 0 })
   if (Status !== 'Optimal') throw new Error(`the oracle ended as ${Status}`)
-  return Math.round(ObjectiveValue)
+  return integer ? Math.round(ObjectiveValue) : ObjectiveValue
 }
 
-function leastCover(sets, points) {
+function leastCover(sets, points, integer = true) {
   const kept = []
   for (const set of distinct(sets).sort((a, b) => b.length - a.length)) {
     if (!kept.some((larger) => set.every((i) => larger.has(i)))) kept.push(new Set(set))
   }
   const rows = points.map((_, i) => where(kept, (set) => set.has(i)))
-  return solve('Minimize', kept.length, rows, '>= 1')
+  return solve('Minimize', kept.length, rows, '>= 1', integer)
 }
+
+/** The least cover of the points if any fraction of a set may be used. */
+export const fractionalOptimum = (sets, points) => leastCover(sets, points, false)
 
 /** Takes from one to about a hundred points. */
 export function optimum(world, input, problem = 'cover') {

@@ -4,34 +4,44 @@
  *     maximise the sum of the weights w, where w ≥ 0 and load(S) ≤ 1 for every set S
  *
  * Here load(S) is the sum of the weights in S. The method is the augmented Lagrangian for
- * inequality constraints (Nocedal and Wright, Numerical Optimization, chapter 17), with a penalty
- * of 1. Each sweep makes one Newton step on every weight to increase
+ * inequality constraints (Nocedal and Wright, Numerical Optimization, chapter 17). With a penalty ρ,
+ * each sweep adjusts every weight in turn to increase
  *
- *     Σ w − ½ Σ max(0, multiplier(S) + load(S) − 1)²
+ *     Σ w − ½ ρ Σ max(0, multiplier(S) / ρ + load(S) − 1)²
  *
- * and then updates the multipliers. At the end the weights are scaled until no set is overloaded,
- * so the bound is valid however far the ascent got.
+ * and then updates the multipliers, which converge to a fractional cover. At the end the weights are
+ * scaled until no set is overloaded, so the bound is valid however far the ascent got.
  */
 
-import type { Csr } from '../../collections/csr.js'
-import { transpose } from '../../collections/csr.js'
+import { transpose, type Csr } from '../../collections/csr.js'
 import type { Task } from '../../runtime/scheduler.js'
+import { PACKING } from '../tuning.js'
 
 const ENTRIES_BETWEEN_PAUSES = 1 << 17
 
+/** An item with no weight, whose coverage exceeds 1 by the margin, is skipped for some sweeps. */
+const REST = { margin: 0.05, sweeps: 3 }
+
 export class Packing {
-  private readonly weights: Float64Array
-  /** For each set, multiplier + load − 1. The set is penalised where this is positive. */
-  private readonly shifted: Float64Array
+  /** Both start at 0. A caller may set them before `ascend`, to start from an earlier solution. */
+  readonly weights: Float64Array
+  readonly multipliers: Float64Array
+  /** For each set, multiplier / ρ + load − 1. The set is penalised where this is positive. */
+  private readonly excess: Float64Array
   private readonly loads: Float64Array
+  /** For each item, how many more sweeps skip it. */
+  private readonly rests: Uint8Array
 
   private constructor(
-    private readonly sets: Csr,
-    private readonly setsOf: Csr,
+    readonly sets: Csr,
+    /** For each item, the sets that hold it. */
+    readonly setsOf: Csr,
   ) {
     this.weights = new Float64Array(setsOf.first.length - 1)
-    this.loads = new Float64Array(sets.first.length - 1)
-    this.shifted = new Float64Array(this.loads.length).fill(-1)
+    this.rests = new Uint8Array(this.weights.length)
+    this.multipliers = new Float64Array(sets.first.length - 1)
+    this.excess = new Float64Array(this.multipliers.length)
+    this.loads = new Float64Array(this.multipliers.length)
   }
 
   /** Every item must be in some set. */
@@ -39,17 +49,26 @@ export class Packing {
     return new Packing(sets, yield* transpose(sets, itemCount))
   }
 
+  /** A small penalty lets the weights move fast and a large one removes overloads, so it grows. */
   *ascend(sweeps: number): Task<void> {
-    const { shifted } = this
-    const multipliers = new Float64Array(shifted.length)
-    for (let sweep = 0; sweep < sweeps; sweep++) {
-      yield* inRanges(this.setsOf, (from, to) => this.adjust(from, to))
-      for (let set = 0; set < shifted.length; set++) {
-        const overload = shifted[set] - multipliers[set]
-        multipliers[set] = Math.max(0, shifted[set])
-        shifted[set] = multipliers[set] + overload
-      }
+    const { excess, multipliers, loads } = this
+    const { firstPenalty, penaltyGrowth: growth } = PACKING
+    let penalty = firstPenalty
+    yield* inRanges(this.sets, (from, to) => this.sumLoads(this.weights, from, to))
+    for (let set = 0; set < excess.length; set++)
+      excess[set] = multipliers[set] / penalty + loads[set] - 1
+    for (let sweep = 0; sweep < sweeps; sweep++, penalty *= growth) {
+      yield* inRanges(this.setsOf, (from, to) => this.adjust(from, to, 1 / penalty))
+      this.updateMultipliers(penalty, penalty * growth)
     }
+  }
+
+  /** How much of the fractional cover holds an item. At the optimum that is at least 1. */
+  coverage(item: number): number {
+    const { first, members } = this.setsOf
+    let sum = 0
+    for (let k = first[item]; k < first[item + 1]; k++) sum += this.multipliers[members[k]]
+    return sum
   }
 
   /**
@@ -57,52 +76,91 @@ export class Packing {
    * and then each in turn is raised as far as its sets allow.
    */
   *feasible(): Task<Float64Array> {
-    const { loads } = this
-    const { first, members } = this.setsOf
     const weights = this.weights.slice()
-    const fullest = (item: number): number => {
-      let most = 0
-      for (let k = first[item]; k < first[item + 1]; k++) most = Math.max(most, loads[members[k]])
-      return most
-    }
     yield* inRanges(this.sets, (from, to) => this.sumLoads(weights, from, to))
-    yield* inRanges(this.setsOf, (from, to) => {
-      for (let item = from; item < to; item++) if (weights[item] > 0) weights[item] /= fullest(item)
-    })
+    yield* inRanges(this.setsOf, (from, to) => this.scale(weights, from, to))
     yield* inRanges(this.sets, (from, to) => this.sumLoads(weights, from, to))
-    yield* inRanges(this.setsOf, (from, to) => {
-      for (let item = from; item < to; item++) {
-        const room = 1 - fullest(item)
-        if (room <= 0) continue
-        weights[item] += room
-        for (let k = first[item]; k < first[item + 1]; k++) loads[members[k]] += room
-      }
-    })
+    yield* inRanges(this.setsOf, (from, to) => this.raise(weights, from, to))
     return weights
   }
 
-  /** Makes one Newton step on the weight of each item in a range. */
-  private adjust(from: number, to: number): void {
-    const { weights, shifted } = this
+  /** Moves the weight of each item in a range to where its sets' positive excesses sum to `goal`. */
+  private adjust(from: number, to: number, goal: number): void {
+    const { weights, excess, rests } = this
+    const { first, members } = this.setsOf
+    const { overRelaxation } = PACKING
+    for (let item = from; item < to; item++) {
+      if (rests[item] > 0) {
+        rests[item]--
+        continue
+      }
+      const start = first[item]
+      const end = first[item + 1]
+      let twiceSum = 0
+      let penalised = 0
+      for (let k = start; k < end; k++) {
+        const value = excess[members[k]]
+        twiceSum += value + Math.abs(value)
+        penalised += Number(value > 0)
+      }
+      const slope = goal - twiceSum / 2
+      if (slope <= 0 && weights[item] === 0) {
+        if (slope < -REST.margin * goal) rests[item] = REST.sweeps
+        continue
+      }
+      // This is a Newton step. More sets become penalised as a weight rises, so a step upwards is
+      // shortened, and if it still goes too far it is corrected. Without that the ascent can cycle.
+      const step = (overRelaxation * slope) / (penalised + Number(slope > 0))
+      let change = Math.min(Math.max(step, -weights[item]), 1 - weights[item])
+      for (;;) {
+        weights[item] += change
+        twiceSum = penalised = 0
+        for (let k = start; k < end; k++) {
+          const value = (excess[members[k]] += change)
+          twiceSum += value + Math.abs(value)
+          penalised += Number(value > 0)
+        }
+        const overshoot = twiceSum / 2 - goal
+        if (slope <= 0 || overshoot <= slope / 2 + 1e-9 || weights[item] === 0) break
+        change = Math.max(-overshoot / penalised, -weights[item])
+      }
+    }
+  }
+
+  private updateMultipliers(penalty: number, nextPenalty: number): void {
+    const { excess, multipliers } = this
+    const [before, after] = [1 / penalty, 1 / nextPenalty]
+    for (let set = 0; set < excess.length; set++) {
+      const overload = excess[set] - multipliers[set] * before
+      multipliers[set] = 0.5 * penalty * (excess[set] + Math.abs(excess[set]))
+      excess[set] = multipliers[set] * after + overload
+    }
+  }
+
+  private scale(weights: Float64Array, from: number, to: number): void {
+    for (let item = from; item < to; item++) {
+      if (weights[item] > 0) weights[item] /= this.fullestLoad(item)
+    }
+  }
+
+  private raise(weights: Float64Array, from: number, to: number): void {
     const { first, members } = this.setsOf
     for (let item = from; item < to; item++) {
-      let twicePenalty = 0
-      let penalised = 0
-      let highest = -Infinity
-      for (let k = first[item]; k < first[item + 1]; k++) {
-        const value = shifted[members[k]]
-        twicePenalty += value + Math.abs(value)
-        penalised += Number(value > 0)
-        if (value > highest) highest = value
-      }
-      const slope = 1 - twicePenalty / 2
-      // More sets become penalised as a weight rises, so a step upwards is shortened.
-      const step = slope / (penalised + Number(slope > 0)) - Math.min(highest, 0)
-      const change = Math.min(Math.max(step, -weights[item]), 1 - weights[item])
-      if (change === 0) continue
-      weights[item] += change
-      for (let k = first[item]; k < first[item + 1]; k++) shifted[members[k]] += change
+      const room = 1 - this.fullestLoad(item)
+      if (room <= 0) continue
+      weights[item] += room
+      for (let k = first[item]; k < first[item + 1]; k++) this.loads[members[k]] += room
     }
+  }
+
+  private fullestLoad(item: number): number {
+    const { loads } = this
+    const { first, members } = this.setsOf
+    let most = 0
+    for (let k = first[item]; k < first[item + 1]; k++) {
+      if (loads[members[k]] > most) most = loads[members[k]]
+    }
+    return most
   }
 
   private sumLoads(weights: Float64Array, from: number, to: number): void {

@@ -58,6 +58,17 @@ export class Chart {
     this.radius = scale * reach * Math.sqrt(1 - distortion * reach * reach)
   }
 
+  /** Finds where a place, given in the solver's three coordinates, lies on the chart. */
+  project(place: ArrayLike<number>): void {
+    const { basis } = this
+    const dx = place[0] - basis[0]
+    const dy = place[1] - basis[1]
+    const dz = place[2] - basis[2]
+    const scale = 1 / (1 - this.distortion * (dx * dx + dy * dy + dz * dz))
+    this.x = scale * (dx * basis[3] + dy * basis[4])
+    this.y = scale * (dx * basis[6] + dy * basis[7] + dz * basis[8])
+  }
+
   /** Converts a place on the chart back to the solver's three coordinates. */
   lift(x: number, y: number, out: Float64Array): void {
     const { basis } = this

@@ -40,11 +40,14 @@ export class NeighbourIndex implements Items, Strips {
   readonly groupOf: Int32Array
   readonly firstRun: Int32Array
   readonly runs: Int32Array
+  /** The largest slack of the items that the strips were built for. */
+  private readonly maxSlack: number
 
   private constructor(
     readonly shape: Shape,
     items: Items,
     strips: Strips,
+    maxSlack: number,
     /** Queries count their work here, and so do the algorithms that make them. */
     readonly meter: WorkMeter,
   ) {
@@ -57,24 +60,95 @@ export class NeighbourIndex implements Items, Strips {
     this.groupOf = strips.groupOf
     this.firstRun = strips.firstRun
     this.runs = strips.runs
+    this.maxSlack = maxSlack
   }
 
   /** `span` is the largest limit that `near` will be given. */
-  static *of(shape: Shape, items: Items, span = 2, meter = new WorkMeter()): Task<NeighbourIndex> {
-    const { coords, slack } = items
+  static *of(shape: Shape, items: Items, span = 2): Task<NeighbourIndex> {
+    const meter = new WorkMeter()
+    const { slack } = items
     let maxSlack = 0
     for (let i = 0; i < slack.length; i++) if (slack[i] > maxSlack) maxSlack = slack[i]
     const range = span * (1 + 4 * TOLERANCE) + 2 * maxSlack
-    const strips = yield* buildStrips(coords, range, shape.curvature === 0, meter)
-    return new NeighbourIndex(shape, yield* selectItems(items, strips.source), strips, meter)
+    const strips = yield* buildStrips(items.coords, range, shape.curvature === 0, meter)
+    return new NeighbourIndex(
+      shape,
+      yield* selectItems(items, strips.source),
+      strips,
+      maxSlack,
+      meter,
+    )
   }
 
   /**
    * An index of other items that reuses these strips. The new items must be numbered like the
    * present ones, and each must stand for some of the points of the item that it replaces.
    */
-  withItems(items: Items, meter: WorkMeter): NeighbourIndex {
-    return new NeighbourIndex(this.shape, items, this, meter)
+  withItems(items: Items): NeighbourIndex {
+    return new NeighbourIndex(this.shape, items, this, this.maxSlack, this.meter)
+  }
+
+  /**
+   * An index of some of the items, which must be given in ascending order. It has the same groups
+   * and meter, and its `source` gives each item's number here. It has no `sweep`.
+   */
+  subset(items: Int32Array): NeighbourIndex {
+    const coords = new Float64Array(3 * items.length)
+    const slack = new Float64Array(items.length)
+    const groupOf = new Int32Array(items.length)
+    // For each item of this index, how many of the subset come before it.
+    const rank = new Int32Array(this.size + 1)
+    for (let k = 0; k < items.length; k++) {
+      const item = items[k]
+      for (let axis = 0; axis < 3; axis++) coords[3 * k + axis] = this.coords[3 * item + axis]
+      slack[k] = this.slack[item]
+      groupOf[k] = this.groupOf[item]
+      rank[item + 1] = 1
+    }
+    for (let item = 0; item < this.size; item++) rank[item + 1] += rank[item]
+    const runs = new Int32Array(this.runs.length)
+    for (let k = 0; k < runs.length; k++) runs[k] = rank[this.runs[k]]
+    this.meter.steps += this.size + runs.length + 4 * items.length
+    const strips = {
+      source: items,
+      sweep: new Int32Array(0),
+      groupOf,
+      firstRun: this.firstRun,
+      runs,
+    }
+    return new NeighbourIndex(this.shape, { coords, slack }, strips, this.maxSlack, this.meter)
+  }
+
+  /**
+   * Lists the items that may be within `limit` of a place. It looks only among the
+   * neighbours of a group, so the place should be within `limit` of one of the group's items.
+   */
+  around(group: number, place: Float64Array, limit: number, out: IntList): void {
+    const { coords, slack, runs } = this
+    const x = place[0]
+    const y = place[1]
+    const z = place[2]
+    // A run is sorted by x, except that `withItems` may have moved each item by its slack.
+    const left = x - limit - 2 * this.maxSlack
+    const right = x + limit + 2 * this.maxSlack
+    let count = 0
+    for (let k = this.firstRun[group]; k < this.firstRun[group + 1]; k += 2) {
+      const end = runs[k + 1]
+      let start = runs[k]
+      for (let span = end - start; span > 4; span -= span >> 1) {
+        start += (span >> 1) * Number(coords[3 * (start + (span >> 1))] < left)
+      }
+      out.reserve(count + end - start)
+      const found = out.values
+      let item = start
+      for (; item < end && coords[3 * item] <= right; item++) {
+        const reach = limit + slack[item]
+        found[count] = item
+        count += Number(this.distance2(item, x, y, z) <= reach * reach)
+      }
+      this.meter.steps += item - start + 8
+    }
+    out.length = count
   }
 
   /** The square of the distance from an item to a place. */

@@ -88,7 +88,7 @@ export function* buildStrips(
   }
   const { groupOf, firstRun, runs } = finder
   firstRun.push(runs.length)
-  return { source, sweep, groupOf, firstRun: firstRun.values, runs: runs.values }
+  return { source, sweep, groupOf, firstRun: firstRun.values, runs: runs.view() }
 }
 
 /** Distant strips may share a key. That only merges them, and costs a few distance tests. */

@@ -43,11 +43,6 @@ export class CandidateQueue {
     for (let k = 0; k < count && patience > 0; k++) if (!this.builder.add(values[k])) patience--
   }
 
-  /** Returns the items in order of key, and empties the queue. */
-  take(): Int32Array {
-    return this.items.values.subarray(0, this.sort())
-  }
-
   /** Sorts the items, or a random sample of them if there are too many, and returns how many. */
   private sort(): number {
     const { values, length } = this.items

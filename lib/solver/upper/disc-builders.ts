@@ -25,11 +25,20 @@ export function discBuilder(index: NeighbourIndex): DiscBuilder {
  */
 export const COVER_RADIUS = 1 + 0.75 * TOLERANCE
 
-abstract class DiscBuilder implements SetBuilder {
+/**
+ * The radius with which to fit a disc near an item. It is a little under `COVER_RADIUS`, so that an
+ * item that is placed on the rim is still inside after the centre has been rounded.
+ */
+export function fitRadius({ coords }: NeighbourIndex, item: number): number {
+  let size = 0
+  for (let axis = 0; axis < 3; axis++) size += Math.abs(coords[3 * item + axis])
+  return 1 + 0.5 * TOLERANCE - size * 2 ** -52
+}
+
+export abstract class DiscBuilder implements SetBuilder {
   readonly centre = new Float64Array(3)
   protected readonly chart: Chart
   protected anchor = 0
-  /** A little under `COVER_RADIUS`, so that an item placed on the rim is still inside after rounding. */
   protected fitRadius = 1
 
   constructor(protected readonly index: NeighbourIndex) {
@@ -37,7 +46,6 @@ abstract class DiscBuilder implements SetBuilder {
   }
 
   abstract add(item: number): boolean
-  abstract mayAdd(item: number): boolean
   protected abstract reset(): void
   protected abstract fixCentre(): void
 
@@ -46,10 +54,7 @@ abstract class DiscBuilder implements SetBuilder {
   }
 
   start(item: number): void {
-    const { coords } = this.index
-    let size = 0
-    for (let axis = 0; axis < 3; axis++) size += Math.abs(coords[3 * item + axis])
-    this.fitRadius = 1 + 0.5 * TOLERANCE - size * 2 ** -52
+    this.fitRadius = fitRadius(this.index, item)
     this.anchor = item
     this.chart.centreOn(item)
     this.reset()
@@ -102,17 +107,6 @@ class RoundBuilder extends DiscBuilder {
     this.discs[this.length++] = x
     this.discs[this.length++] = y
     this.discs[this.length++] = radius
-    return true
-  }
-
-  mayAdd(item: number): boolean {
-    const { chart, discs } = this
-    chart.disc(item, this.fitRadius)
-    // Only the first few discs are tested. `blockedBy` keeps the most restrictive ones there.
-    for (let at = Math.min(this.length, 18) - 3; at > 0; at -= 3) {
-      const reach = chart.radius + discs[at + 2]
-      if ((discs[at] - chart.x) ** 2 + (discs[at + 1] - chart.y) ** 2 > reach * reach) return false
-    }
     return true
   }
 
@@ -202,12 +196,6 @@ class SquareBuilder extends DiscBuilder {
     this.bottom = bottom
     this.top = top
     return true
-  }
-
-  mayAdd(item: number): boolean {
-    this.chart.disc(item, this.fitRadius)
-    const { x, y, radius } = this.chart
-    return Math.max(this.left - x, x - this.right, this.bottom - y, y - this.top) <= radius
   }
 
   protected fixCentre(): void {

@@ -18,10 +18,6 @@ abstract class GraphBuilder {
     this.edge = diameter(index.shape) * COVER_RADIUS
   }
 
-  mayAdd(): boolean {
-    return true
-  }
-
   /** Whether every point of one item is adjacent to every point of the other. */
   protected adjacent(a: number, b: number): boolean {
     const reach = this.edge - this.index.slack[a] - this.index.slack[b]

@@ -49,7 +49,7 @@ export class LossHeap {
     for (const set of this.heap.splice(0)) this.position[set] = -1
   }
 
-  private has(set: number): boolean {
+  has(set: number): boolean {
     return set < this.position.length && this.position[set] >= 0
   }
 

@@ -1,28 +1,19 @@
 /**
- * The state of the local search: the sets that it has chosen, the items that they leave uncovered,
- * and a log of changes with which it can return to its best cover.
+ * The state of the local search: the sets that it has chosen, the active items that they leave
+ * uncovered, and a log of changes with which it can return to its best cover. Members, counts and
+ * losses take only the active items into account.
  */
 
 import { LossHeap } from './loss-heap.js'
-import { IndexSet, type IntList } from '../../collections/lists.js'
-
-/** A set of a cover. Its number is `id`, and it was grown from the item `anchor`. */
-export class CoverSet {
-  anchor = 0
-  readonly centre = [NaN, NaN, NaN]
-  /** Its items are the first `size` of these. */
-  readonly members: number[] = []
-  size = 0
-  /**
-   * The total weight of the items that no other set holds, which dropping this set would uncover.
-   */
-  loss = 0
-  /** Whether it is among the chosen sets, and whether it belongs to the best cover. */
-  present = false
-  saved = false
-
-  constructor(readonly id: number) {}
-}
+import { IndexSet, IntList } from '../../collections/lists.js'
+import type { NeighbourIndex } from '../spatial/neighbour-index.js'
+import { SEARCH } from '../tuning.js'
+import { ActiveSet, type ActiveLimits } from './active-set.js'
+import { CoverCheck } from './cover-check.js'
+import { CoverSet } from './cover-set.js'
+import { COVER_RADIUS } from './disc-builders.js'
+import type { Task } from '../../runtime/scheduler.js'
+import type { Random } from '../../collections/random.js'
 
 export class SearchState {
   /** How many sets are present. */
@@ -46,20 +37,40 @@ export class SearchState {
   /** The sets that came or went since the best cover was saved. */
   private readonly changed = new Set<CoverSet>()
 
-  constructor(items: number) {
-    this.weights = new Float64Array(items).fill(1)
+  readonly active: ActiveSet
+  /** It exists only if some items are inactive. */
+  private readonly check?: CoverCheck
+  /**
+   * For each item, the move at which it was last uncovered. The longest covered is deactivated
+   * first.
+   */
+  private readonly lastUncovered: Float64Array
+  private moves = 0
+  private readonly near = new IntList()
+
+  constructor(
+    private readonly index: NeighbourIndex,
+    activePerGroup: ActiveLimits,
+    initialWeight: number,
+  ) {
+    const items = index.size
+    this.active = new ActiveSet(index, activePerGroup)
+    if (this.active.partial) this.check = new CoverCheck(index, this.active)
+    this.lastUncovered = new Float64Array(items)
+    this.weights = new Float64Array(items).fill(initialWeight)
     this.coverCount = new Int32Array(items)
     this.coveredBy = new Int32Array(items)
     this.uncovered = new IndexSet(items)
-    for (let item = 0; item < items; item++) this.uncovered.add(item)
+    for (let item = 0; item < items; item++) if (this.active.flags[item]) this.uncovered.add(item)
   }
 
   add(anchor: number, centre: Float64Array, { values, length }: IntList): CoverSet {
     const set = this.spare.pop() ?? this.create()
     set.anchor = anchor
     for (let axis = 0; axis < 3; axis++) set.centre[axis] = centre[axis]
-    for (let k = 0; k < length; k++) set.members[k] = values[k]
-    set.size = length
+    set.size = 0
+    for (let k = 0; k < length; k++)
+      if (this.active.flags[values[k]]) set.members[set.size++] = values[k]
     this.changed.add(set)
     this.apply(set)
     return set
@@ -75,6 +86,8 @@ export class SearchState {
       if (--coverCount[item] === 0) this.uncovered.add(item)
       else if (coverCount[item] === 1) this.addLoss(coveredBy[item], weights[item])
     }
+    this.check?.dropped(set)
+    this.index.meter.steps += 64 + 8 * size
     set.present = false
     this.size--
     if (set.saved) this.changed.add(set)
@@ -93,10 +106,80 @@ export class SearchState {
   /** Goes back to the best cover, and keeps the weights. */
   revert(): void {
     for (const set of this.changed) {
-      if (set.saved) this.apply(set)
+      if (set.saved) this.restore(set)
       else this.drop(set)
     }
     this.changed.clear()
+  }
+
+  /**
+   * Returns the heaviest of some uncovered items, which are drawn at random. When few are uncovered
+   * it draws fewer, because always taking the heaviest makes the search repeat itself.
+   */
+  drawUncovered(random: Random): number {
+    const { values, length } = this.uncovered
+    const draws = Math.min(SEARCH.maxDraws, length / SEARCH.uncoveredPerDraw)
+    let heaviest = values[random.below(length)]
+    for (let draw = 1; draw < draws; draw++) {
+      const item = values[random.below(length)]
+      if (this.weights[item] > this.weights[heaviest]) heaviest = item
+    }
+    return heaviest
+  }
+
+  /** Raises the weight of every uncovered item. */
+  raiseWeights(): void {
+    const { values, length } = this.uncovered
+    this.moves++
+    for (let k = 0; k < length; k++) {
+      this.weights[values[k]]++
+      this.lastUncovered[values[k]] = this.moves
+    }
+    this.index.meter.steps += length
+  }
+
+  /** Activates the worst item that the sets miss in each group. It is then among the uncovered. */
+  *activateMissed(): Task<void> {
+    const { check, active, index } = this
+    if (!check) return
+    yield* check.run()
+    for (let k = 0; k < check.worstMissed.length; k++) {
+      const item = check.worstMissed.values[k]
+      const group = index.groupOf[item]
+      if (active.isFull(group)) this.forget(active.removeLeast(group, this.lastUncovered), check)
+      active.add(item)
+      this.uncovered.add(item)
+      this.lastUncovered[item] = this.moves
+    }
+  }
+
+  /** Takes an item that has become inactive out of the sets that hold it. */
+  private forget(item: number, check: CoverCheck): void {
+    const { coverCount, coveredBy } = this
+    if (coverCount[item] === 0) this.uncovered.delete(item)
+    else if (coverCount[item] === 1) this.addLoss(coveredBy[item], -this.weights[item])
+    check.findDiscsNear(item)
+    for (let k = 0; k < check.nearbyCount; k++) {
+      const set = check.nearby[k]
+      if (!check.holds(set, item)) continue
+      const at = set.members.indexOf(item)
+      if (at >= 0 && at < set.size) set.members[at] = set.members[--set.size]
+    }
+    coverCount[item] = coveredBy[item] = 0
+    this.index.meter.steps += 100
+  }
+
+  /** Brings back a set of the best cover. Other items may have become active since it was dropped. */
+  private restore(set: CoverSet): void {
+    const { check, near } = this
+    if (check) {
+      this.active.near(set.anchor, 2 * COVER_RADIUS, near)
+      set.size = 0
+      for (let k = 0; k < near.length; k++) {
+        if (check.holds(set, near.values[k])) set.members[set.size++] = near.values[k]
+      }
+    }
+    this.apply(set)
   }
 
   private create(): CoverSet {
@@ -120,6 +203,7 @@ export class SearchState {
       coverCount[item]++
       coveredBy[item] ^= set.id
     }
+    this.check?.added(set)
     set.present = true
     this.size++
   }

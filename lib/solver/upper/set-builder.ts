@@ -13,8 +13,6 @@ export interface SetBuilder {
    * Adds an item if the set can take it without losing an earlier one, and returns whether it did.
    */
   add(item: number): boolean
-  /** A quick filter. If it returns false, then `add` would too. */
-  mayAdd(item: number): boolean
   /**
    * Lists the candidates in the finished set. This is checked afresh by plain distances, so a cover
    * never rests on the arithmetic of `add`.

@@ -101,6 +101,7 @@ async function solveRegions(
       shape: space.shape,
       effort: searches ? effort : 'fast',
       budgetScale,
+      floorShare: items.slack.length / itemCount,
       gap,
       centres,
     }

@@ -21,7 +21,7 @@ export async function solveExactPoints(
   const items = await runTask(embed(layout, frame, coords, withCentres), signal)
   const budgetScale = Math.max(MIN_EXACT_BUDGET_SCALE, budgetScaleFor(items.slack.length))
   const job = { ...items, problem, shape: space.shape, effort, budgetScale, centres: withCentres }
-  const solution = await solveJob(job, signal, executor)
+  const solution = await solveJob({ ...job, floorShare: 1 }, signal, executor)
   const centres = await runTask(projectCentres(frame, solution), signal)
   restorePoints(centres, solution, items, coords)
   return certainResult(solution, centres, effort)

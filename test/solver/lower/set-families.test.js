@@ -1,39 +1,25 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { resolveSettings } from '../../../lib/api/options.js'
-import { spaceOf } from '../../../lib/algorithms/settings.js'
-import { discSets } from '../../../lib/solver/lower/arrangement.js'
+import { DiscFamily } from '../../../lib/solver/lower/set-families.js'
 import { Packing } from '../../../lib/solver/lower/packing.js'
 import { NeighbourIndex } from '../../../lib/solver/spatial/neighbour-index.js'
 import { runTask } from '../../../lib/runtime/scheduler.js'
-import { randomFrom, seeds, tangles, times, TURN } from '../../support/inputs.js'
+import { randomFrom, seeds, tangles, times } from '../../support/inputs.js'
 import { discSets as realSets } from '../../support/optimum.js'
 import { globe, plane } from '../../support/worlds.js'
+import { embed } from '../support.js'
 
 describe.each([plane('l2'), plane('linf'), plane('l1'), globe(1, [9, 89]), globe(1e6, [0, 90])])(
   '$name',
   (world) => {
-    const space = spaceOf(resolveSettings(world.options))
     const slacks = fc.constantFrom([0], [0.1], [0, 1e-9, 0.02, 0.3])
-
-    /** Items that stand for the points, each as far from its own as its slack allows. */
-    function indexOf(points, choices, random) {
-      const frame = space.frame(...world.origin)
-      const coords = new Float64Array(3 * points.length)
-      const slack = Float64Array.from(points, (point, i) => {
-        const length = choices[Math.floor(random() * choices.length)]
-        const moved = length > 0 ? world.step(point, TURN * random(), length) : point
-        const rounding = frame.embed(...moved, coords, 3 * i)
-        return length * (1 + space.shape.curvature ** 2) + 2 * rounding
-      })
-      return runTask(NeighbourIndex.of(space.shape, { coords, slack }))
-    }
 
     test('the rim walk lists all that a real disc holds, and a packing answers to it', async () => {
       const holds = async (few, choices, seed) => {
         const points = [...few, ...few.slice(0, 3)]
-        const index = await indexOf(points, choices, randomFrom(seed))
-        const sets = await runTask(discSets(index))
+        const { shape, items } = embed(world, points, choices, randomFrom(seed))
+        const index = await runTask(NeighbourIndex.of(shape, items))
+        const sets = await runTask(new DiscFamily(index).list(Int32Array.from(points.keys())))
         const listed = times(sets.first.length - 1, (k) =>
           sets.members.slice(sets.first[k], sets.first[k + 1]).map((item) => index.source[item]),
         )
