@@ -4,33 +4,25 @@
 // Definition levels say which values are null. The values that are not null come last, written out
 // or as indices into the chunk's dictionary page.
 
-import { brotliDecompressSync, gunzipSync } from 'node:zlib'
-import type { CompressionCodec, Compressors, DataPageHeader } from 'hyparquet'
+import type { DataPageHeader } from 'hyparquet'
 import type { DataReader, DecodedArray, PageHeader, SchemaTree } from 'hyparquet'
-import { compressors, decompressZstd } from 'hyparquet-compressors'
 import { parquetHeader } from 'hyparquet/src/column.js'
-import { decompressPage, readDataPage } from 'hyparquet/src/datapage.js'
+import { readDataPage } from 'hyparquet/src/datapage.js'
 import { readRleBitPackedHybrid } from 'hyparquet/src/encoding.js'
 import { getMaxDefinitionLevel, getMaxRepetitionLevel } from 'hyparquet/src/schema.js'
+import { readVarInt } from 'hyparquet/src/thrift.js'
 import type { ColumnDecoder } from 'hyparquet/src/types.js'
 import type { RandomAccess } from '../format.js'
+import { decompress } from './codecs.js'
 import { ParquetLimit } from './errors.js'
 import type { Chunk } from './shape.js'
 import { measureStruct } from './thrift.js'
 
 /** Writers aim at pages of 1 MiB, except DuckDB, whose pages reach 100 MiB. */
 const MAX_PAGE_BYTES = 128 * 2 ** 20
-export const MAX_PAGE_VALUES = 2 ** 24
+const MAX_PAGE_VALUES = 2 ** 24
 /** A header is first looked for in a few bytes. It is longer only if it holds long statistics. */
 const HEADER_BYTES = [2 ** 8, 2 ** 14, 2 ** 22]
-
-/** None of these writes more than the length that the page's header states. */
-const CODECS: Compressors = {
-  ...compressors,
-  GZIP: (input, length) => gunzipSync(input, { maxOutputLength: length }),
-  BROTLI: (input, length) => brotliDecompressSync(input, { maxOutputLength: length }),
-  ZSTD: (input, length) => decompressZstd(input, new Uint8Array(length)),
-}
 
 export interface Page {
   /** The number of values, nulls included. */
@@ -69,7 +61,7 @@ export function* readPages(
     if (length === 0) continue
     const stored = file.read(start, header.compressed_page_size)
     if (isDictionary) {
-      const bytes = decompress(stored, header.uncompressed_page_size, chunk)
+      const bytes = decompress(stored, header.uncompressed_page_size, chunk.codec)
       dictionary = convert(decodeValues(bytes, length, 'PLAIN', path))
       continue
     }
@@ -106,13 +98,6 @@ function pageTooLarge(): Error {
   return new ParquetLimit(`a page claims over ${limits}; write it with smaller row groups`)
 }
 
-function decompress(bytes: Uint8Array, length: number, { codec }: Chunk): Uint8Array {
-  if (codec !== 'UNCOMPRESSED' && !(codec in CODECS)) {
-    throw new ParquetLimit(`it is compressed with ${codec}; write it with Snappy, zstd or gzip`)
-  }
-  return length === 0 ? bytes : decompressPage(bytes, length, codec as CompressionCodec, CODECS)
-}
-
 /** Decodes the levels of a data page, and finds the bytes and the number of its other values. */
 function splitPage(
   stored: Uint8Array,
@@ -122,22 +107,51 @@ function splitPage(
   path: SchemaTree[],
 ): Pick<Page, 'repetitions' | 'definitions'> & { body: Uint8Array; present: number } {
   // Version 1 compresses the levels with the values. Version 2 leaves them out of the compression.
-  const bytes = v2 ? stored : decompress(stored, size, chunk)
+  const bytes = v2 ? stored : decompress(stored, size, chunk.codec)
   const reader = readerOf(bytes)
-  const readLevels = (max: number, byteLength?: number): Uint8Array | undefined => {
-    if (max === 0) return void (reader.offset += byteLength ?? 0)
-    const levels = new Uint8Array(length)
-    readRleBitPackedHybrid(reader, 32 - Math.clz32(max), levels, byteLength)
-    return levels
-  }
   const defined = getMaxDefinitionLevel(path)
-  const repetitions = readLevels(getMaxRepetitionLevel(path), v2?.repetition_levels_byte_length)
-  const levels = readLevels(defined, v2?.definition_levels_byte_length)
+  const repetitions = readLevels(
+    reader,
+    length,
+    getMaxRepetitionLevel(path),
+    v2?.repetition_levels_byte_length,
+  )
+  const definitions = readLevels(
+    reader,
+    length,
+    defined,
+    v2?.definition_levels_byte_length,
+    defined,
+  )
   let present = length
-  if (levels) for (let i = 0; i < length; i++) if (levels[i] !== defined) present--
+  if (definitions) for (let i = 0; i < length; i++) if (definitions[i] !== defined) present--
   let body = bytes.subarray(reader.offset)
-  if (v2?.is_compressed) body = decompress(body, size - reader.offset, chunk)
-  return { repetitions, definitions: present < length ? levels : undefined, body, present }
+  if (v2?.is_compressed) body = decompress(body, size - reader.offset, chunk.codec)
+  return { repetitions, definitions: present < length ? definitions : undefined, body, present }
+}
+
+/**
+ * Reads `count` levels that go up to `max`. Only version 2 gives their `byteLength` beforehand. The
+ * result is `undefined` if the column has no such levels, or if they are one run of the `usual` one.
+ */
+function readLevels(
+  reader: DataReader,
+  count: number,
+  max: number,
+  byteLength: number | undefined,
+  usual?: number,
+): Uint8Array | undefined {
+  const { view } = reader
+  byteLength ??= max > 0 ? view.getUint32((reader.offset += 4) - 4, true) : 0
+  const start = reader.offset
+  reader.offset += byteLength
+  if (max === 0) return undefined
+  // A run is written as twice its length, and then its value.
+  const run = { view, offset: start }
+  if (readVarInt(run) === 2 * count && view.getUint8(run.offset) === usual) return undefined
+  const levels = new Uint8Array(count)
+  readRleBitPackedHybrid({ view, offset: start }, 32 - Math.clz32(max), levels, byteLength)
+  return levels
 }
 
 function decodeIndices(bytes: Uint8Array, count: number, dictionarySize: number): Uint32Array {
