@@ -1,10 +1,20 @@
 // Replaces the compiled entry points with bundles. Loading a hundred modules would take longer than
 // a small job does, and V8 optimises a hot loop better within one module than across several.
 import { readFileSync } from 'node:fs'
-import { isAbsolute } from 'node:path'
+import { isAbsolute, resolve } from 'node:path'
 import { build } from 'rolldown'
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
+
+/**
+ * Left to itself, the bundler makes a chunk for each set of modules that the same parts of the
+ * package share, and a command then loads dozens. So each of these modules goes into one chunk with
+ * all that it imports statically, apart from what an earlier chunk has taken.
+ */
+const CHUNKS = {
+  core: 'dist/api/sketch.js',
+  reading: 'dist/node/threads/index.js',
+}
 
 await build({
   input: {
@@ -21,6 +31,14 @@ await build({
   output: {
     dir: 'dist',
     chunkFileNames: 'bundled-[name].js',
+    // The declarations keep the comments for editors, so Node need not read them at every start.
+    comments: { jsdoc: false },
+    codeSplitting: {
+      groups: Object.entries(CHUNKS).map(([name, path]) => ({
+        name,
+        test: (id) => id === resolve(path),
+      })),
+    },
     // These aliases lead Node to a dependency, and a bundler to the copy that inline.js makes.
     paths: (id) => (`#${id}` in manifest.imports ? `#${id}` : id),
   },
