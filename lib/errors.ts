@@ -16,7 +16,7 @@ export type UdcErrorCode =
   | 'UDC_AMBIGUOUS_INPUT'
   /** The input has a file format, geometry or compression that the package cannot read. */
   | 'UDC_UNSUPPORTED_INPUT'
-  /** A record is longer, or nested deeper, than the stated limit. */
+  /** A record or a file is larger, or nested deeper, than the stated limit. */
   | 'UDC_INPUT_LIMIT'
   /** The input has rows, but none is a point. */
   | 'UDC_NO_POINTS'

@@ -22,7 +22,7 @@ export const xml: Format = {
     const { text, extent } = head
     if (!/^\s*<(?:[?!]|(?:\w+:)?(?:gpx|kml)\b)/.test(text)) return undefined
     const root = [...text.matchAll(MARKUP)].find((match) => match[1])
-    if (!root && extent === 'short') return 'undecided'
+    if (!root && extent !== 'all') return 'undecided'
     // Entities may hide the root element. The parser refuses them before it reaches any.
     const format = text.slice(0, root?.index).includes('<!ENTITY') ? 'kml' : root?.[1]
     if (format !== 'gpx' && format !== 'kml') return undefined

@@ -4,7 +4,7 @@
 // unpacked. The sizes in its directory may be false, so yauzl stops an entry that outgrows its own.
 
 import { Readable } from 'node:stream'
-import * as zlib from 'node:zlib'
+import { crc32 } from 'node:zlib'
 import yauzl, { type Entry, type ZipFile } from 'yauzl'
 import { show, UdcError } from '../../errors.js'
 import { command } from '../detect/commands.js'
@@ -58,18 +58,14 @@ export class Archive {
   async *read(path: string): AsyncGenerator<Buffer> {
     const entry = this.entries.get(path)
     if (!entry) this.failAsDamaged(new Error(`it lacks ${show(path)}`))
-    const isNew = !this.opened.has(entry)
-    if (isNew) this.admit(entry, path)
+    if (!this.opened.has(entry)) this.admit(entry, path)
     let checksum = 0
-    try {
-      for await (const bytes of await this.zip.openReadStreamPromise(entry)) {
-        checksum = zlib.crc32(bytes, checksum)
-        yield bytes
-        const share = bytes.length / entry.uncompressedSize
-        this.file.advance?.(Math.floor(share * entry.compressedSize))
-      }
-    } catch (error) {
-      this.failAsDamaged(error)
+    for await (const bytes of this.unpack(entry)) {
+      checksum = crc32(bytes, checksum)
+      yield bytes
+      this.file.advance?.(
+        Math.floor((bytes.length / entry.uncompressedSize) * entry.compressedSize),
+      )
     }
     if (checksum !== entry.crc32) this.failAsDamaged(new Error(`${show(path)} fails its checksum`))
   }
@@ -101,6 +97,14 @@ export class Archive {
     }
   }
 
+  private async *unpack(entry: Entry): AsyncGenerator<Buffer> {
+    try {
+      yield* await this.zip.openReadStreamPromise(entry)
+    } catch (error) {
+      this.failAsDamaged(error)
+    }
+  }
+
   /** Refuses an entry that cannot be decoded, or that makes the archive expand too much. */
   private admit(entry: Entry, path: string): void {
     if (!entry.canDecodeFileData()) {
@@ -121,9 +125,9 @@ export class Archive {
   }
 
   private failAsDamaged(error: unknown): never {
-    // The caller's own errors, and those of the system, say nothing about the archive.
-    const { message, name, syscall } = error as NodeJS.ErrnoException
-    if (error instanceof UdcError || syscall || name !== 'Error') throw error
+    // An error of the system, or a file that has changed, says nothing about the archive.
+    const { message, syscall } = error as NodeJS.ErrnoException
+    if (error instanceof UdcError || syscall) throw error
     const reason = message.replace(/\. .*|\.$/s, '').slice(0, 200)
     const problem = `the zip archive is truncated or damaged (${reason})`
     this.fail({ code: 'UDC_MALFORMED_INPUT', problem })

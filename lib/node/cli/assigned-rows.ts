@@ -49,7 +49,7 @@ export interface AssignedBatch extends PointBatch {
   distances: unknown[]
 }
 
-/** The columns of the output: those of the input, the coordinates if they are not among those, and the two new ones. */
+/** The input's columns, then the coordinates if they are not among those, then the new columns. */
 export class OutputColumns {
   /** The name of each column, and its heading in CSV. */
   readonly headings = new Map<string, string>()

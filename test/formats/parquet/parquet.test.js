@@ -226,6 +226,6 @@ describe('a file that claims too much', () => {
       const { error } = await read(copy, { keep: true })
       expect(error?.name ?? 'UdcError', error?.stack).toBe('UdcError')
     })
-    await fc.assert(damage, { seed: 1, numRuns: Number(process.env.RUNS ?? 500) })
+    await fc.assert(damage, { seed: 1, numRuns: 500 })
   })
 })

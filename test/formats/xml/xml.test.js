@@ -55,6 +55,10 @@ describe('GPX', () => {
     expect(truncated).toMatchObject({ code: 'UDC_MALFORMED_INPUT', line: 8 })
   })
 
+  test('is recognised below a long comment', async () => {
+    expect(await pointsOf(GPX.replace('once.', 'once.\n'.repeat(300)))).toHaveLength(3)
+  })
+
   test('is streamed', async () => {
     const parser = parse()
     parser.write('<gpx>\n<wpt lat="2" lon="1"/>\n')

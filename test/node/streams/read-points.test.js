@@ -65,6 +65,15 @@ test.runIf(existsSync('/proc/self/fd')).each([
   await vi.waitFor(() => expect(openFiles()).toBe(before))
 })
 
+test("an abort in the middle of an archive rejects with the signal's reason", async () => {
+  const controller = new AbortController()
+  const reason = new Error('enough')
+  const path = write('long.zip', zipOf({ 'a.csv': tableOf(50_000) }))
+  const sketching = sketchFiles(path, { signal: controller.signal, threads: 1 })
+  controller.abort(reason)
+  await expect(sketching).rejects.toBe(reason)
+})
+
 test('sketchFiles takes a sheet', async () => {
   const sheets = {
     A: [
