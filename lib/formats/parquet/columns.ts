@@ -9,8 +9,9 @@ import { assembleLists, assembleNested } from 'hyparquet/src/assemble.js'
 import { getMaxDefinitionLevel } from 'hyparquet/src/schema.js'
 import type { RandomAccess } from '../format.js'
 import { ParquetLimit } from './errors.js'
+import { PackedPoints } from './packed-points.js'
 import { readPages, type Page } from './pages.js'
-import type { RowGroup } from './shape.js'
+import type { Chunk, RowGroup } from './shape.js'
 import { holdsNumbers, PARSERS, toNumbers, toValues } from './values.js'
 
 /** Lists are assembled a whole row group at a time, so their length has a limit of its own. */
@@ -48,16 +49,24 @@ function kindOf(node: SchemaTree): ParquetColumn['kind'] {
   return type === 'BYTE_ARRAY' ? 'bytes' : 'other'
 }
 
-/** Yields a column's value for each row of a group, in runs. A missing value is `null`. */
+/**
+ * Yields a column's value for each row of a group, in runs. A missing value is `null`. With
+ * `packPoints`, a run of simple geometries may come as `PackedPoints`.
+ */
 export function* readValues(
   file: RandomAccess,
   group: RowGroup,
   column: ParquetColumn,
+  packPoints = false,
 ): Generator<ArrayLike<unknown>> {
-  if (column.kind === 'nested') return yield assemble(file, group, column)
-  for (const page of flatPages(file, group, column, toValues(column.path))) {
-    const isDense = !page.indices && !page.definitions
-    yield isDense ? page.values : spread(page, column.path)
+  const { kind, path } = column
+  if (kind === 'nested') return yield assemble(file, group, column)
+  const decodePlain = packPoints && kind === 'bytes' ? PackedPoints.decode : undefined
+  for (const page of readPages(file, flatChunk(group, column), path, toValues(path), decodePlain)) {
+    const { values, indices, definitions } = page
+    if (!indices && !definitions) yield values
+    else if (!(values instanceof PackedPoints)) yield spread(page, path)
+    else yield values.withNulls(definitions!, getMaxDefinitionLevel(path))
   }
 }
 
@@ -67,7 +76,8 @@ export function* readNumbers(
   group: RowGroup,
   column: ParquetColumn,
 ): Generator<Float64Array> {
-  for (const page of flatPages(file, group, column, toNumbers(column.path))) {
+  const { path } = column
+  for (const page of readPages(file, flatChunk(group, column), path, toNumbers(path))) {
     const { length, indices, definitions } = page
     const values = page.values as Float64Array
     if (!indices && !definitions) {
@@ -75,7 +85,7 @@ export function* readNumbers(
       continue
     }
     // This repeats `spread`, which is several times slower once it has seen arrays of other types.
-    const defined = getMaxDefinitionLevel(column.path)
+    const defined = getMaxDefinitionLevel(path)
     const numbers = new Float64Array(length)
     for (let i = 0, next = 0; i < length; i++) {
       if (definitions && definitions[i] !== defined) numbers[i] = NaN
@@ -85,15 +95,11 @@ export function* readNumbers(
   }
 }
 
-function flatPages(
-  file: RandomAccess,
-  { chunks, rows }: RowGroup,
-  { leaves: [{ index, path }] }: ParquetColumn,
-  convert: (stored: DecodedArray) => ArrayLike<unknown>,
-): Generator<Page> {
-  const { values } = chunks[index]
-  if (values !== rows) throw new Error(`its footer claims ${values} values for ${rows} rows`)
-  return readPages(file, chunks[index], path, convert)
+/** The chunk of a column that must have one value for each row. */
+function flatChunk({ chunks, rows }: RowGroup, { leaves }: ParquetColumn): Chunk {
+  const chunk = chunks[leaves[0].index]
+  if (chunk.values === rows) return chunk
+  throw new Error(`its footer claims ${chunk.values} values for ${rows} rows`)
 }
 
 /** The values of a page, with its nulls in their places. */

@@ -37,13 +37,15 @@ export interface Page {
 
 /**
  * Yields the data pages of a chunk. `path` leads from the root of the schema to the chunk's leaf, and
- * `convert` turns the stored values into those that the caller wants.
+ * `convert` turns the stored values into those that the caller wants. `decodePlain` may offer a
+ * faster way to get those from a page whose values are written out.
  */
 export function* readPages(
   file: RandomAccess,
   chunk: Chunk,
   path: SchemaTree[],
   convert: (stored: DecodedArray) => ArrayLike<unknown>,
+  decodePlain?: (bytes: Uint8Array, count: number) => ArrayLike<unknown> | undefined,
 ): Generator<Page> {
   let dictionary: ArrayLike<unknown> = []
   for (let [at, left] = [chunk.start, chunk.values]; left > 0;) {
@@ -71,7 +73,9 @@ export function* readPages(
       const indices = decodeIndices(body, present, dictionary.length)
       yield { length, ...levels, values: dictionary, indices }
     } else {
-      yield { length, ...levels, values: convert(decodeValues(body, present, encoding, path)) }
+      const decoded = encoding === 'PLAIN' ? decodePlain?.(body, present) : undefined
+      const values = decoded ?? convert(decodeValues(body, present, encoding, path))
+      yield { length, ...levels, values }
     }
   }
 }

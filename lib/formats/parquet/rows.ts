@@ -10,11 +10,10 @@ import { listColumns, readNumbers, readValues, type ParquetColumn } from './colu
 import { parquetError } from './errors.js'
 import { fromNativeMultiPoint } from './geo.js'
 import { readParquetLayout } from './layout.js'
+import { PackedPoints } from './packed-points.js'
 
 /** The points of this many rows stay in the processor's cache until the next stage has used them. */
 const STEP_ROWS = 4096
-/** The length of a point in well-known binary, with two coordinates and no SRID. */
-const WKB_POINT_BYTES = 21
 
 /** A position in the values of one column of one row group. */
 class Cursor {
@@ -57,10 +56,15 @@ export async function readParquet(
 
   for (const group of layout.rowGroups) {
     if (range && (group.start < range.start || group.start >= range.end)) continue
-    const cursorOf = (column: ParquetColumn, read = readValues): Cursor =>
-      new Cursor(read(file, group, column), column, settings.file)
-    const coordinates = used.map((column) => cursorOf(column, isNumeric ? readNumbers : readValues))
-    const others = kept.map((column) => cursorOf(column))
+    const coordinates = used.map((column) => {
+      const runs = isNumeric
+        ? readNumbers(file, group, column)
+        : readValues(file, group, column, addOrdinary === addPackedPoints)
+      return new Cursor(runs, column, settings.file)
+    })
+    const others = kept.map(
+      (each) => new Cursor(readValues(file, group, each), each, settings.file),
+    )
     const cursors = [...coordinates, ...others]
     for (let done = 0; done < group.rows;) {
       const count = Math.min(STEP_ROWS, ...cursors.map((cursor) => cursor.fill()))
@@ -101,7 +105,7 @@ type FastPath = (cursors: Cursor[], from: number, to: number, out: Collector) =>
 function fastPath(layout: ParquetLayout, isNumeric: boolean): FastPath | undefined {
   const { indices, dimensions, adjustments } = layout
   if (adjustments || dimensions !== 2) return undefined
-  if (indices.length === 1) return addWkbPoints
+  if (indices.length === 1) return addPackedPoints
   return isNumeric ? addPairs : undefined
 }
 
@@ -119,26 +123,18 @@ function addPairs([x, y]: Cursor[], from: number, to: number, out: Collector): n
   return row
 }
 
-function addWkbPoints(
+function addPackedPoints(
   [{ values, at }]: Cursor[],
   from: number,
   to: number,
   out: Collector,
 ): number {
+  if (!(values instanceof PackedPoints)) return from
   const coords = out.reserve(2 * (to - from))
-  let view: DataView | undefined
-  for (let row = from; row < to; row++) {
-    const bytes = values[at + row]
-    if (!(bytes instanceof Uint8Array) || bytes.length !== WKB_POINT_BYTES) return row
-    // The values of a page are views of one buffer.
-    if (view?.buffer !== bytes.buffer) view = new DataView(bytes.buffer)
-    const start = bytes.byteOffset
-    const isLittleEndianPoint = bytes[0] === 1 && view.getUint32(start + 1, true) === 1
-    const x = view.getFloat64(start + 5, true)
-    const y = view.getFloat64(start + 13, true)
-    if (!isLittleEndianPoint || !Number.isFinite(x + y)) return row
-    coords[out.length++] = x
-    coords[out.length++] = y
+  let row = from
+  for (; row < to && !Number.isNaN(values.coords[2 * (at + row)]); row++) {
+    coords[out.length++] = values.coords[2 * (at + row)]
+    coords[out.length++] = values.coords[2 * (at + row) + 1]
   }
-  return to
+  return row
 }

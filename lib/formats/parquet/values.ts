@@ -35,24 +35,45 @@ export function toNumbers(path: SchemaTree[]): (stored: DecodedArray) => Float64
 export function toValues(path: SchemaTree[]): Converter {
   const decoder = decoderOf(path)
   const { type, logical_type: logical, converted_type: converted } = decoder.element
-  const each =
-    (change: (value: never) => unknown): Converter =>
-    (stored) =>
-      Array.from(stored as never[], change)
   if (logical?.type === 'GEOMETRY' || logical?.type === 'GEOGRAPHY') return (stored) => stored
   if (converted === 'BSON' || converted === 'INTERVAL') return (stored) => stored
   if (logical?.type === 'TIME') {
     return each((ticks) => isoTime(BigInt(ticks), FRACTION_DIGITS[logical.unit]))
   }
+  if (logical?.type === 'TIMESTAMP' || converted?.startsWith('TIMESTAMP')) {
+    // The older annotation has the unit in its name, and always means UTC.
+    const older = {
+      unit: converted?.slice('TIMESTAMP_'.length) as 'MILLIS' | 'MICROS',
+      isAdjustedToUTC: true,
+    }
+    const { unit, isAdjustedToUTC } = logical?.type === 'TIMESTAMP' ? logical : older
+    const zone = isAdjustedToUTC ? 'Z' : ''
+    return each((ticks: bigint) => isoTimestamp(ticks, FRACTION_DIGITS[unit]) + zone)
+  }
   // Old writers do not mark text, and some do not mark geometries. Those have a control character.
   if (type === 'BYTE_ARRAY' && !logical && !converted) {
     return each((bytes: Uint8Array) => (bytes[0] > 1 && isUtf8(bytes) ? textOf(bytes) : bytes))
   }
-  if (type !== 'INT64') return (stored) => convert(stored, decoder)
-  return (stored) => Array.from(convert(stored, decoder) as unknown[], withoutBigInt)
+  if (type !== 'INT64' || converted === 'DECIMAL') return (stored) => convert(stored, decoder)
+  const isUnsigned = converted === 'UINT_64' || (logical?.type === 'INTEGER' && !logical.isSigned)
+  return each((value: bigint) => withoutBigInt(isUnsigned ? BigInt.asUintN(64, value) : value))
 }
 
-export const PARSERS: ParquetParsers = { ...DEFAULT_PARSERS, dateFromDays: isoDate }
+function each(change: (value: never) => unknown): Converter {
+  return (stored) => {
+    const values = new Array(stored.length)
+    for (let i = 0; i < values.length; i++) values[i] = change(stored[i] as never)
+    return values
+  }
+}
+
+export const PARSERS: ParquetParsers = {
+  ...DEFAULT_PARSERS,
+  dateFromDays: isoDate,
+  jsonFromBytes: textOf,
+  // This serves the old type INT96. Other timestamps never reach hyparquet's conversion.
+  timestampFromNanoseconds: (ticks) => `${isoTimestamp(ticks, FRACTION_DIGITS.NANOS)}Z`,
+}
 
 function decoderOf(schemaPath: SchemaTree[]): ColumnDecoder {
   let { element } = schemaPath.at(-1)!
@@ -62,22 +83,14 @@ function decoderOf(schemaPath: SchemaTree[]): ColumnDecoder {
   if (logical?.type === 'DECIMAL') {
     element = { ...element, converted_type: 'DECIMAL', scale: logical.scale }
   }
-  const zone = logical?.type === 'TIMESTAMP' && !logical.isAdjustedToUTC ? '' : 'Z'
-  const parsers: ParquetParsers = {
-    ...PARSERS,
-    timestampFromMilliseconds: (ticks) => isoTimestamp(ticks, 3) + zone,
-    timestampFromMicroseconds: (ticks) => isoTimestamp(ticks, 6) + zone,
-    timestampFromNanoseconds: (ticks) => isoTimestamp(ticks, 9) + zone,
-    jsonFromBytes: textOf,
-  }
-  return { element, parsers, schemaPath } as ColumnDecoder
+  return { element, parsers: PARSERS, schemaPath } as ColumnDecoder
 }
 
 function textOf(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString()
 }
 
-function withoutBigInt(value: unknown): unknown {
-  if (typeof value !== 'bigint') return value
-  return Number.isSafeInteger(Number(value)) ? Number(value) : String(value)
+function withoutBigInt(value: bigint): number | string {
+  const number = Number(value)
+  return Number.isSafeInteger(number) ? number : String(value)
 }

@@ -101,6 +101,15 @@ describe('geometries', () => {
     })
   })
 
+  test.each(['NULL', "'POINT EMPTY'"])('pages of points, some of which are %s', async (gap) => {
+    const point = `IF(i % 9 = 4 AND i > 2100, ${gap}, 'POINT (' || i / 64 || ' 1)')::GEOMETRY`
+    const bytes = await parquet(`SELECT i, ${point} FROM range(5000) t(i)`, 'ROW_GROUP_SIZE 2048')
+    const rows = [...Array(5000).keys()].filter((i) => i % 9 !== 4 || i <= 2100)
+    expect(await pointsOf(bytes, { keep: true })).toEqual(
+      rows.map((i) => ({ lon: i / 64, lat: 1, i })),
+    )
+  })
+
   test('native points and multipoints', async () => {
     const point = 'SELECT unnest([{ x: 1.5, y: 2.5 }, NULL]) AS geometry'
     const bytes = await parquet(point, geo({ encoding: 'point' }))
