@@ -76,7 +76,23 @@ function withFile(cell, directory) {
     mkdirSync(directory, { recursive: true })
     execFileSync(process.execPath, [pathOf('generate.js'), input, String(rows), file])
   }
-  return { ...cell, file, form, radius, known: known?.(rows) }
+  return {
+    ...cell,
+    file: cell.codec ? asParquet(file, cell.codec) : file,
+    form,
+    radius,
+    known: known?.(rows),
+  }
+}
+
+/** A copy of a CSV file in Parquet. */
+function asParquet(csv, codec) {
+  const file = csv.replace(/csv$/, `${codec}.parquet`)
+  if (!existsSync(file)) {
+    console.error(`writing ${file}`)
+    execFileSync(process.execPath, [pathOf('to-parquet.js'), csv, file, codec])
+  }
+  return file
 }
 
 function run(cell) {
