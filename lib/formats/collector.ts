@@ -98,8 +98,9 @@ export class Collector {
     if (onInvalid !== 'skip' || !(target || inDegrees)) return
     const { coords } = this
     const limit = (target?.radius ?? Infinity) * MAX_RADII
-    let kept = 0
-    for (let at = 0; at < this.length; at += dimensions) {
+    // Nearly every batch is wholly in range, so a tighter loop finds the first point that is not.
+    let kept = inDegrees ? countInDegrees(coords, this.length) : 0
+    for (let at = kept; at < this.length; at += dimensions) {
       let fits = !inDegrees || fitsDegrees(coords[at], coords[at + 1])
       for (let i = at; i < at + dimensions; i++) fits &&= Math.abs(coords[i]) <= limit
       // NaN marks a row that has been counted already.
@@ -142,6 +143,13 @@ export class Collector {
   fail(fault: Fault): never {
     throw errorAt(fault, this.settings.file, this.line, this.lineName)
   }
+}
+
+/** How many values at the start of `coords` make points that are in the range of degrees. */
+function countInDegrees(coords: Float64Array, length: number): number {
+  let at = 0
+  while (at < length && fitsDegrees(coords[at], coords[at + 1])) at += 2
+  return at
 }
 
 function outOfRange(value: number[], inDegrees: boolean): Fault {

@@ -25,6 +25,7 @@ export function isCoordinate(field: string, columns: number): boolean {
  * count of rows that a database shell adds.
  */
 export function isDecoration(fields: string[]): boolean {
+  if (!/^\s*(?:[-=_+|:(`E]|$)/.test(fields[0])) return false
   const text = fields.join(' ').trim()
   if (/^(?:EOF|```\w*|\(\d+ rows?(?: affected)?\))$/.test(text)) return true
   return /^[-=_+|:\s]+$/.test(text) && /---|===|___/.test(text)

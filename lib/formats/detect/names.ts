@@ -116,6 +116,7 @@ const EMBEDDED = [/lon(?:g(?:i(?:t(?:u(?:de?)?)?)?)?)?|lng/g, /lat(?:i(?:t(?:u(?
  * such as `INTPTLONG` and `INTPTLAT`. Alone, `population` holds a "lat" too, but it has no partner.
  */
 export function embeddedCandidates(names: readonly string[]): number[][] {
+  if (names.length < 2) return []
   const [lons, lats] = EMBEDDED.map((word) =>
     names.flatMap((name, index) => {
       const plain = name.length > 200 ? '' : name.toLowerCase().replace(/[\s_.-]/g, '')

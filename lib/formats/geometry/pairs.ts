@@ -1,7 +1,7 @@
 // Reads two coordinates that share one cell of text: `(48.1, 11.5)`, `[11.5, 48.1]`, `48.1,11.5` or
 // `33.87S 151.21E`.
 
-import { readAngle } from '../numbers/angles.js'
+import { NOT_IN_ANGLES, readAngle } from '../numbers/angles.js'
 import { isMissing, isNumber } from '../numbers/parse-number.js'
 
 /** Some portals write an address, and the pair on a last line below it. */
@@ -28,7 +28,7 @@ export function splitPair(text: string): string[] | undefined {
 
 /** Whether a text is plainly a pair. `12 5`, `1,234.5` and `3/4` may well be something else. */
 export function looksLikePair(text: string): boolean {
-  if (!/\d/.test(text)) return false
+  if (!/\d/.test(text) || (!text.endsWith(')') && NOT_IN_ANGLES.test(text))) return false
   const parts = splitPair(text)
   if (!parts || parts.some(isMissing)) return false
   return BRACKETED.test(text) || parts.every((part) => /[.,°]/.test(part))

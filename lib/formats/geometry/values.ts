@@ -112,9 +112,10 @@ function asGeometry(value: unknown): Geometry | undefined {
   if (typeof value !== 'string') return fromGeoJson(value)
   const text = value.trim()
   if (text[0] === '{') return fromJsonText(text)
-  const hex = HEX_WKB.exec(text)?.[1]
+  const hex = text.length > 40 ? HEX_WKB.exec(text)?.[1] : undefined
   if (hex) return hex.length % 2 === 0 ? readWkb(Buffer.from(hex, 'hex')) : undefined
-  return fromWkt(text)
+  // Most text fails this test, which saves compiling the pattern of WKT at every start.
+  return ')Yy'.includes(text.at(-1) ?? ' ') ? fromWkt(text) : undefined
 }
 
 function fromGeoJson(value: unknown): Geometry | undefined {

@@ -31,6 +31,7 @@ export function detectJson(
   head: Head,
   settings: ReadSettings,
 ): JsonStart | 'undecided' | undefined {
+  if (!/[[{]|null/.test(head.text)) return undefined
   // A GeoJSON text sequence starts each line with a record separator.
   const text = head.text.replaceAll('\x1e', ' ')
   const lines = firstLines(text)

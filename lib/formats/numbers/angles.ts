@@ -8,6 +8,8 @@ const MINUTES = String.raw`${AFTER_DEGREES}${NUMBER}(?:${SECONDS}|\s*')?`
 const ANGLE = new RegExp(
   String.raw`^(?:([NSEW])\s*)?([+\u2212-])?${NUMBER}(?:${MINUTES}|\s*°)?\s*([NSEW])?$`,
 )
+/** Letters that no angle has. This rules out most text without compiling the large pattern. */
+export const NOT_IN_ANGLES = /[a-cfh-ln-rt-zA-DF-MO-RT-VX-Z]/
 const MAX_LENGTH = 60
 
 export interface Angle {
@@ -19,7 +21,8 @@ export interface Angle {
 
 /** Reads an angle. It must have a degree sign or a hemisphere, or it could be a time or a date. */
 export function readAngle(text: string): Angle | undefined {
-  if (text.length > MAX_LENGTH || !/[°º˚NSEW]|deg/.test(text)) return undefined
+  if (text.length > MAX_LENGTH || NOT_IN_ANGLES.test(text)) return undefined
+  if (!/[°º˚NSEW]|deg/.test(text)) return undefined
   const plain = text
     .trim()
     .replace(/[º˚]/g, '°')
