@@ -36,6 +36,7 @@ export const untidyForms = {
     'n,latitude of site,site longitude\n7,2,1.5\n8,4,-3',
     { geographic },
   ],
+  'names that only end alike': ['n,nlat,elon\na,2,1.5\nb,4,-3'],
   'names that differ in x and y': ['ycor,xcor\n2,1.5\n4,-3'],
   'degrees beside x and y, on the sphere': [
     'x,y,lat,lon\n7,8,2,1.5\n7,9,4,-3',
@@ -152,6 +153,7 @@ export const untidyForms = {
   'a Markdown table': ['| x | y |\n|---|--:|\n| 1.5 | 2 |\n| -3 | 4 |\n'],
   'a row of units': ['t,lat,lon\nUTC,(deg),(deg)\n7,2,1.5\n8,4,-3', { geographic }],
   'a code fence': ['```csv\nx,y\n1.5,2\n-3,4\n```\n'],
+  'lines of JSON in a quoted cell': ['n,x,y\n"\n[7,8]\n[7,8]\n",1.5,2\nb,-3,4\n'],
   'a closing EOF': ['1.5 2\n-3 4\nEOF\n'],
   'values out of range': [
     'lat,lon\n400,1\n2,1.5\n0,-9999\n4,-3\n91,181',
@@ -235,6 +237,8 @@ export const untidyForms = {
     { missing: 1 },
   ],
   'a document on one line after one on several': ['{"x":1.5,\n"y":2}\n{"x":-3,"y":4}'],
+  'a title above arrays': ['My points\n[1.5,2]\n[-3,4]\n'],
+  'a title above a document': [`My points\n${json({ places }, null, 1)}`, { geographic }],
   'a title above NDJSON': [`Export of 3 May\n\n${lines(...places)}`, { geographic }],
   'a comment above a document': [`// saved\n${json({ places }, null, 1)}`, { geographic }],
   'broken first lines of NDJSON': [
@@ -272,6 +276,7 @@ export const untidyFaults = {
     '"b_lon"',
     sphere,
   ],
+  'UTM on the sphere': ['X_UTM,Y_UTM\n10,20', 'AMBIGUOUS_INPUT', 'not degrees', sphere],
   'a projected SRID on the sphere': [
     'g\nSRID=27700;POINT(10 20)',
     'AMBIGUOUS_INPUT',

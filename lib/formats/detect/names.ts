@@ -145,6 +145,7 @@ export function saysDegrees(columns: readonly Column[]): boolean {
 
 /** Whether a name is that of a projected coordinate. `east` and `north` may be degrees too. */
 export function namesGrid(name: string): boolean {
+  if (wordsOf(name).includes('utm')) return true
   return roleOf(name)?.family === 'grid' && /(?:east|north)ing|wert/i.test(name)
 }
 
@@ -179,9 +180,15 @@ export function firstAxisIn(name: string): number | undefined {
   return axes.includes(0) && axes.includes(1) ? axes[0] : undefined
 }
 
-/** The axis of the first of two names such as `N, E` or `ycor, xcor`, which differ in one letter. */
-export function firstAxisByLetter(first: string, second: string): number | undefined {
+/**
+ * The axis of the first of two names that hint at it. They may end in the two coordinates, as
+ * `nlat, elon` do, or differ in one letter, as `N, E` and `ycor, xcor` do.
+ */
+export function firstAxisByHint(first: string, second: string): number | undefined {
   const [a, b] = [first.toLowerCase(), second.toLowerCase()]
+  const endings = [/(?:lon|lng|long|longitude)$/, /lat(?:itude)?$/]
+  const axis = endings.findIndex((ending, i) => ending.test(a) && endings[1 - i].test(b))
+  if (axis >= 0) return axis
   const differences = [...a].flatMap((letter, at) => (letter === b[at] ? [] : [at]))
   if (a.length !== b.length || differences.length !== 1) return undefined
   const letters = a[differences[0]] + b[differences[0]]

@@ -48,11 +48,23 @@ export function detectJson(
   }
 
   // Some other text comes first. It is a title, unless it looks like the end of a damaged record.
-  const record = lines.find(({ text, tabbed }) => {
-    // Beside a tab, the JSON is a cell of a table whose other cells are empty.
-    const value = tabbed ? undefined : parseJson(text)
-    return isObject(value) && showsPoints(value, settings)
-  })
+  // A quote may open a cell of a table, so the lines after one could be that cell's text.
+  const cell = lines.findIndex(
+    ({ text }) => /^[^[{]*(?:^|[,;|\t])\s*"/.test(text) && !/"\s*:/.test(text),
+  )
+  if (cell >= 0) lines.length = cell
+  const opening = lines.find(
+    ({ text }, i) => /^[[{]$/.test(text) && /^["{[]/.test(lines[i + 1]?.text ?? ''),
+  )
+  // Beside a tab, a value is a cell of a table whose other cells are empty.
+  const values = lines.map(({ text, tabbed }) => (tabbed ? undefined : parseJson(text)))
+  const isRecord = (value: unknown): boolean => typeof value === 'object' && value !== null
+  const record = lines.find(
+    (_, i) =>
+      (isObject(values[i]) && showsPoints(values[i], settings)) ||
+      (isRecord(values[i]) && isRecord(values[i + 1])),
+  )
+  if (opening && !(record && record.at < opening.at)) return { format: 'json', ...startAt(opening) }
   if (!record) return undefined
   const damaged = lines.find(
     ({ text, at }) => at < record.at && /[{}[\]]/.test(text) && !COMMENT.test(text),

@@ -3,7 +3,7 @@
 
 import { presentValues, type Choice, type SampleColumn } from '../../detect/columns.js'
 import { interpret, interpretUnnamed, isClearAngle } from '../../detect/interpret.js'
-import { firstAxisByLetter, firstAxisIn, namesRowNumber, roleOf } from '../../detect/names.js'
+import { firstAxisByHint, firstAxisIn, namesRowNumber, roleOf } from '../../detect/names.js'
 import { chooseColumns, list, type Fault } from '../../fault.js'
 import { isNumber } from '../../numbers/parse-number.js'
 import type { ReadSettings } from '../../settings.js'
@@ -30,9 +30,10 @@ export function takeNumericColumns(
       return interpretUnnamed(indices, columns, settings)
     }
   }
-  const problem =
-    `cannot tell which columns hold the coordinates: the numeric ones are ${list(names)}` +
-    `${header ? '' : ' (counted from 0)'}; ${chooseColumns(dimensions)}`
+  const counted = header ? '' : ' (counted from 0)'
+  const found =
+    names.length > 0 ? `the numeric ones are ${list(names)}${counted}` : 'none is numeric'
+  const problem = `cannot tell which columns hold the coordinates: ${found}; ${chooseColumns(dimensions)}`
   return { code: 'UDC_AMBIGUOUS_INPUT', problem, option: dimensions === 2 ? 'x' : 'columns' }
 }
 
@@ -41,7 +42,7 @@ function firstAxisOf(
   [a, b]: number[],
   { header, rows, first, width }: Reading,
 ): number | undefined {
-  if (header) return firstAxisByLetter(header[a], header[b])
+  if (header) return firstAxisByHint(header[a], header[b])
   const above = rows[first - 1]?.fields.join(' ').trim()
   return width === 2 && above && !/\s/.test(above) ? firstAxisIn(above) : undefined
 }
