@@ -23,7 +23,7 @@ import {
   rasterEffortFor,
   MAX_JOB_ITEMS,
   REGION_GAP,
-  searchedItemsFor,
+  SEARCHED_CELLS,
 } from './tuning.js'
 
 export async function solveAllWindows(
@@ -86,7 +86,8 @@ async function solveRegions(
   const regions = splitIntoRegions(sparse)
   const filterOf = regionFilters(layout, regions, full)
   const itemCount = countItems(sparse)
-  const searchedShare = Math.min(1, searchedItemsFor(itemCount, effort) / itemCount)
+  const latticeCount = sparse.reduce((sum, { summary }) => sum + summary.latticeCount, 0)
+  const searchedShare = Math.min(1, SEARCHED_CELLS[effort] / latticeCount)
   const budgetScale = budgetScaleFor(itemCount)
   const gap = regions.length > 1 && effort === 'balanced' && !centres ? REGION_GAP : undefined
   const solutions: Solution[] = []

@@ -27,11 +27,14 @@ export function budgetScaleFor(items: number): number {
 export const MIN_EXACT_BUDGET_SCALE = 0.6
 
 /**
- * How many of a complete state's items are searched. The rest are only swept. Sweeping a very large
- * state takes most of the time that there is, so the larger it is, the less of it is searched.
+ * How many lattice cells of a complete state are searched. The rest of it is only swept. A search
+ * takes about the same time for each lattice cell, however many items the cell has.
  */
-export function searchedItemsFor(items: number, effort: Effort): number {
-  return effort === 'balanced' ? Math.max(250_000, 2_200_000 - 1.2 * items) : Infinity
+export const SEARCHED_CELLS: Record<Effort, number> = {
+  fast: Infinity,
+  balanced: 90_000,
+  best: Infinity,
+  exact: Infinity,
 }
 
 /** The margins between regions cost the lower bound about this much, so a search may stop there. */
@@ -46,7 +49,7 @@ export const ITEMS_PER_JOB = 16
 /** The most items in each phase of solving a sample. Each has at most those of the one before. */
 export const SAMPLE_ITEMS: Record<Effort, { coarse: number; fine: number; searched: number }> = {
   fast: { coarse: 400_000, fine: 400_000, searched: 0 },
-  balanced: { coarse: 1_300_000, fine: 1_300_000, searched: 250_000 },
+  balanced: { coarse: 2_200_000, fine: 1_600_000, searched: 400_000 },
   best: { coarse: Infinity, fine: Infinity, searched: Infinity },
   exact: { coarse: Infinity, fine: Infinity, searched: Infinity },
 }
@@ -54,7 +57,7 @@ export const SAMPLE_ITEMS: Record<Effort, { coarse: number; fine: number; search
 /** A sample of so many lattice cells in fine windows gains too little from coarse ones. */
 export const AMPLE_SAMPLE_CELLS: Record<Effort, number> = {
   fast: 80_000,
-  balanced: 120_000,
+  balanced: 250_000,
   best: Infinity,
   exact: Infinity,
 }
