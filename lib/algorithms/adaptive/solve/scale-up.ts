@@ -21,10 +21,17 @@ import type { WindowValues } from './window-values.js'
 
 /**
  * How the probability of a wrong bracket is divided among the bounds that make it up. The two
- * counts in `Totals` have two bounds each, so `count` is used four times, and the shares sum to 1. Each phase
+ * counts in `Totals` have two bounds each, so their shares count twice, and then all sum to 1. Each phase
  * after the first takes `GAIN_SHARE` of `lower` and of `upper`.
  */
-const FAILURE_SHARES = { count: 0.03, lower: 0.38, raster: 0.04, toBorders: 0.01, upper: 0.45 }
+const FAILURE_SHARES = {
+  cells: 0.01,
+  windowCells: 0.12,
+  lower: 0.31,
+  raster: 0.04,
+  toBorders: 0.01,
+  upper: 0.38,
+}
 const GAIN_SHARE = 0.25
 
 /** What is known about all the windows, sampled or not. */
@@ -45,9 +52,9 @@ export interface Phase {
 
 export function totalsOf({ ladder, counts }: WindowedParts, failureProbability: number): Totals {
   const { table } = ladder
-  const cells = counts.cells.count(FAILURE_SHARES.count * failureProbability)
+  const cells = counts.cells.count(FAILURE_SHARES.cells * failureProbability)
   if (!table.sample.complete) {
-    const windowCells = counts.windowCells.count(FAILURE_SHARES.count * failureProbability)
+    const windowCells = counts.windowCells.count(FAILURE_SHARES.windowCells * failureProbability)
     return { cells, windowCells, failureProbability }
   }
   let sum = 0
