@@ -17,12 +17,13 @@ import { allowsRaster, isFull, packRaster } from './dense-windows.js'
 import { WindowItems } from './items.js'
 import { regionFilters, splitIntoRegions } from './regions.js'
 import {
-  budgetScaleFor,
+  COMPLETE_ITEMS_PER_CELL,
   DENSE_FILL_RATIO,
-  ITEMS_PER_CELL,
+  LOAD_PER_CELL,
   rasterEffortFor,
   MAX_JOB_ITEMS,
   REGION_GAP,
+  regionBudgetScaleFor,
   SEARCHED_CELLS,
 } from './tuning.js'
 
@@ -64,7 +65,10 @@ function* toBlocks(
 ): Task<WindowBlocks[]> {
   const latticeCount = summaries.reduce((sum, summary) => sum + summary.latticeCount, 0)
   // Points that occupy little ground can be solved in finer detail, and still be one job.
-  const itemsPerCell = Math.max(ITEMS_PER_CELL[effort], (0.9 * MAX_JOB_ITEMS) / latticeCount)
+  const itemsPerCell = Math.max(
+    COMPLETE_ITEMS_PER_CELL[effort],
+    (0.9 * MAX_JOB_ITEMS) / latticeCount,
+  )
   const windows: WindowBlocks[] = []
   for (const summary of summaries) {
     windows.push(new WindowBlocks(layout, summary, itemsPerCell))
@@ -88,7 +92,11 @@ async function solveRegions(
   const itemCount = countItems(sparse)
   const latticeCount = sparse.reduce((sum, { summary }) => sum + summary.latticeCount, 0)
   const searchedShare = Math.min(1, SEARCHED_CELLS[effort] / latticeCount)
-  const budgetScale = budgetScaleFor(itemCount)
+  const load = sparse.reduce(
+    (sum, { count, summary }) => sum + Math.min(count, LOAD_PER_CELL * summary.latticeCount),
+    0,
+  )
+  const budgetScale = regionBudgetScaleFor(itemCount, load)
   const gap = regions.length > 1 && effort === 'balanced' && !centres ? REGION_GAP : undefined
   const solutions: Solution[] = []
   const make = function* (k: number): Task<Job> {

@@ -23,6 +23,23 @@ export function budgetScaleFor(items: number): number {
   return Math.min(4, 100_000 / items)
 }
 
+/**
+ * The same as ITEMS_PER_CELL, for a complete state. Fewer items make fewer regions, so the margins
+ * cost less. On rivers at 50 km, 32 gave a bracket 1% narrower than 48 in about the same time.
+ */
+export const COMPLETE_ITEMS_PER_CELL: Record<Effort, number> = { ...ITEMS_PER_CELL, balanced: 32 }
+
+/**
+ * The solver works on an active set, so its cost follows only about this many items per lattice
+ * cell. The load of a window is its number of items, counted up to this limit.
+ */
+export const LOAD_PER_CELL = 10
+
+/** A large complete state is budgeted by its load, up to the scale past which it gains little. */
+export function regionBudgetScaleFor(items: number, load: number): number {
+  return Math.max(budgetScaleFor(items), Math.min(0.9, budgetScaleFor(load)))
+}
+
 /** Exact points repay a longer search than cells do, since no slack limits what it can gain. */
 export const MIN_EXACT_BUDGET_SCALE = 0.6
 
