@@ -1,11 +1,17 @@
 import { defineConfig } from 'vitest/config'
 
+/** These bundle the package and run it elsewhere. They are slow, so they have their own command. */
+const BUNDLES = ['test/package/browser.test.js', 'test/package/deployment.test.js']
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.js'],
     setupFiles: ['test/support/setup.js'],
     maxWorkers: '100%',
     testTimeout: 120_000,
+    projects: [
+      { extends: true, test: { name: 'main', include: ['test/**/*.test.js'], exclude: BUNDLES } },
+      { extends: true, test: { name: 'bundles', include: BUNDLES } },
+    ],
     // Only code that runs in the tests' own process is counted, so the command and the worker threads
     // show less coverage than they have.
     coverage: { include: ['lib/**/*.ts'], reporter: ['text', 'html'] },

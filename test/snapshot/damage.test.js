@@ -23,7 +23,12 @@ function open(bytes) {
   return { saved: JSON.parse(text), state: Buffer.from(bytes.subarray(end, -4)) }
 }
 
-test.each(FIXTURES)('$name: every truncation and seeded bit flips are refused', ({ name }) => {
+// The envelope catches these, and it is the same in both formats, so two states of format 2 will do.
+const ENVELOPES = FIXTURES.filter(
+  ({ format, name }) => format === 1 || /^adaptive\.coarse/.test(name),
+)
+
+test.each(ENVELOPES)('$name: every truncation and seeded bit flips are refused', ({ name }) => {
   const bytes = fixture(name)
   const { stackTraceLimit } = Error
   const loaded = []

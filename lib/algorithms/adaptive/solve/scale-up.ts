@@ -21,8 +21,8 @@ import type { WindowValues } from './window-values.js'
 
 /**
  * How the probability of a wrong bracket is divided among the bounds that make it up. The two
- * counts in `Totals` have two bounds each, so their shares count twice, and then all sum to 1. Each phase
- * after the first takes `GAIN_SHARE` of `lower` and of `upper`.
+ * counts in `Totals` have two bounds each, so their shares count twice, and then all sum to 1.
+ * Each phase after the first takes `GAIN_SHARE` of `lower` and of `upper`.
  */
 const FAILURE_SHARES = {
   cells: 0.01,
