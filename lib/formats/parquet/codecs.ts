@@ -31,6 +31,22 @@ const CODECS: Compressors = {
   ZSTD: zstdDecompressSync ? ofNode(zstdDecompressSync) : zstdInJavaScript,
 }
 
+let loadingZstd: Promise<void> | undefined
+
+/**
+ * Where Node has no zstd, this replaces the decoder in JavaScript by one in WebAssembly. That takes
+ * a while to start, so the few pages that detection reads are left to the first.
+ */
+export function loadFastZstd(): Promise<void> {
+  return (loadingZstd ??= (async () => {
+    if (zstdDecompressSync) return
+    const decoder = new (await import('zstddec')).ZSTDDecoder()
+    await decoder.init()
+    // A damaged page gives too few bytes, which `decompressPage` refuses.
+    CODECS.ZSTD = (input, length) => decoder.decode(input, length)
+  })())
+}
+
 export function decompress(bytes: Uint8Array, length: number, codec: string): Uint8Array {
   if (codec !== 'UNCOMPRESSED' && !(codec in CODECS)) {
     throw new ParquetLimit(`it is compressed with ${codec}; write it with Snappy, zstd or gzip`)

@@ -6,6 +6,7 @@ import type { Collector } from '../collector.js'
 import { addValues } from '../detect/columns.js'
 import type { FileRange, Output, RandomAccess } from '../format.js'
 import type { ParquetLayout } from '../layout.js'
+import { loadFastZstd } from './codecs.js'
 import { listColumns, readNumbers, readValues, type ParquetColumn } from './columns.js'
 import { parquetError } from './errors.js'
 import { fromNativeMultiPoint } from './geo.js'
@@ -53,6 +54,13 @@ export async function readParquet(
   const kept = (out.kept?.useTable(layout.header, layout.indices) ?? []).map((i) => columns[i])
   const isNumeric = used.every(({ kind }) => kind === 'numbers')
   const addOrdinary = fastPath(layout, isNumeric)
+  if (
+    layout.rowGroups.some(({ chunks }) =>
+      Object.values(chunks).some(({ codec }) => codec === 'ZSTD'),
+    )
+  ) {
+    await loadFastZstd()
+  }
 
   for (const group of layout.rowGroups) {
     if (range && (group.start < range.start || group.start >= range.end)) continue

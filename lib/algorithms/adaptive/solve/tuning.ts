@@ -69,7 +69,7 @@ export const ITEMS_PER_JOB = 16
 /** The most items in each phase of solving a sample. Each has at most those of the one before. */
 export const SAMPLE_ITEMS: Record<Effort, { coarse: number; fine: number; searched: number }> = {
   fast: { coarse: 400_000, fine: 400_000, searched: 0 },
-  balanced: { coarse: 2_200_000, fine: 1_600_000, searched: 330_000 },
+  balanced: { coarse: 2_200_000, fine: 1_600_000, searched: 350_000 },
   best: { coarse: Infinity, fine: Infinity, searched: Infinity },
   exact: { coarse: Infinity, fine: Infinity, searched: Infinity },
 }
