@@ -31,11 +31,15 @@ export function* groupBy(labels: Int32Array, labelCount: number): Task<Csr> {
 export function* transpose({ first, members }: Csr, itemCount: number): Task<Csr> {
   const starts = new Int32Array(itemCount + 1)
   const owners = new Int32Array(members.length)
-  for (let k = 0; k < members.length; k++) starts[members[k]]++
+  for (let from = 0; from < members.length; from += STRIDE) {
+    if (from > 0) yield
+    const to = Math.min(members.length, from + STRIDE)
+    for (let k = from; k < to; k++) starts[members[k]]++
+  }
   for (let item = 0; item < itemCount; item++) starts[item + 1] += starts[item]
   for (let set = first.length - 2; set >= 0; set--) {
     for (let k = first[set]; k < first[set + 1]; k++) owners[--starts[members[k]]] = set
-    if ((set & 8191) === 8191) yield
+    if ((set & 2047) === 2047) yield
   }
   return { first: starts, members: owners }
 }

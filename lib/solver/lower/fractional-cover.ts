@@ -8,6 +8,7 @@ import type { Csr } from '../../collections/csr.js'
 import { IntList, where } from '../../collections/lists.js'
 import type { Task } from '../../runtime/scheduler.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
+import { PAUSE_MASK } from '../work-meter.js'
 import type { Packing } from './packing.js'
 import type { SetFamily } from './set-families.js'
 
@@ -72,7 +73,7 @@ export class FractionalCover {
     const { size, meter } = this.witnesses
     const position = new Int32Array(size).fill(-1)
     for (let k = 0; k < chosen.length; k++) position[chosen[k]] = k
-    const signatures = signaturesOf(sets)
+    const signatures = yield* signaturesOf(sets)
     const marks = new Int32Array(chosen.length).fill(-1)
     const degree = (item: number): number => setsOf.first[item + 1] - setsOf.first[item]
     const carry = (old: number): void => {
@@ -107,10 +108,11 @@ export class FractionalCover {
 }
 
 /** For each set, a word with one bit per member, modulo 32. A subset has no bit that it lacks. */
-function signaturesOf({ first, members }: Csr): Int32Array {
+function* signaturesOf({ first, members }: Csr): Task<Int32Array> {
   const signatures = new Int32Array(first.length - 1)
   for (let set = 0; set < signatures.length; set++) {
     for (let k = first[set]; k < first[set + 1]; k++) signatures[set] |= 1 << members[k]
+    if ((set & PAUSE_MASK) === PAUSE_MASK) yield
   }
   return signatures
 }

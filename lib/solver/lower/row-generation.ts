@@ -76,11 +76,13 @@ export class RowGeneration {
     const { sweeps, maxEntries, coverageMargin } = PACKING
     if (last && last.entries <= maxEntries) yield* this.activateLeastCovered(last.witnesses)
     const chosen = where(witnesses.size, (item) => active[item])
+    yield
     const packing = yield* Packing.of(yield* this.family.list(chosen), chosen.length)
     for (let k = 0; k < chosen.length; k++) packing.weights[k] = weights[chosen[k]]
     yield* this.cover.carryOver(packing, chosen)
     yield* packing.ascend(sweeps)
     const feasible = yield* packing.feasible()
+    yield
     this.cover = FractionalCover.of(witnesses, packing, chosen)
     yield
 
@@ -99,6 +101,7 @@ export class RowGeneration {
 
   private *activateLeastCovered(activeCount: number): Task<void> {
     const sample = yield* this.sample(this.inactive(), PACKING.samplePerActive * activeCount)
+    yield
     const keys = yield* this.cover.coverageOf(sample, this.family)
     for (let k = 0; k < keys.length; k++) {
       // The random part only breaks ties.
@@ -117,12 +120,14 @@ export class RowGeneration {
     if (items.length <= 1.5 * wanted) return items
     const keys = new Float32Array(items.length)
     for (let k = 0; k < keys.length; k++) keys[k] = random.fraction()
+    yield
     const sample = yield* leastPerCell(witnesses, items, keys, this.sampleWidth, random)
     this.sampleWidth *= Math.sqrt(sample.length / wanted)
     return sample
   }
 
   private *activate(items: Int32Array, keys: Float32Array, width: number): Task<void> {
+    yield
     const kept = yield* leastPerCell(this.witnesses, items, keys, width * this.radius, this.random)
     for (let k = 0; k < kept.length; k++) this.active[kept[k]] = 1
   }

@@ -69,7 +69,7 @@ export class SetCollector {
     const byItem = yield* transpose(sets, this.itemCount)
     const { first, members } = this.kept
     for (let set = 0; set < sets.first.length - 1; set++) {
-      if ((set & 1023) === 1023) yield
+      if ((set & 255) === 255) yield
       if (this.isContained(set, byItem)) continue
       for (let k = sets.first[set]; k < sets.first[set + 1]; k++) members.push(sets.members[k])
       first.push(members.length)
