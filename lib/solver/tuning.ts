@@ -134,7 +134,9 @@ export const EXACT_LIMITS = {
   /** The cells, in radii, that give one generated row each in a round. */
   cellWidth: 0.5,
   /** The most non-zero entries in all the generated programs of one component together. */
-  entries: 300_000,
+  entries: 200_000,
+  /** The most nodes of a generated program. Its columns are long, so each node is slow. */
+  generatedNodes: 200,
 }
 
 /** A job with fewer items takes longer to send to a thread than to solve. */

@@ -32,6 +32,7 @@ export async function solveCoverExactly(component: Component, signal?: AbortSign
   const isRow = new Uint8Array(index.size)
   const witnesses = where(index.size, (item) => slack[item] < Infinity)
   const whole = fitsWhole(index)
+  const nodes = whole ? EXACT_LIMITS.nodes : EXACT_LIMITS.generatedNodes
   let added = whole ? witnesses : await runTask(hardestOf(component, witnesses, random), signal)
   for (let entries = 0; added.length > 0;) {
     for (const item of added) isRow[item] = 1
@@ -40,7 +41,10 @@ export async function solveCoverExactly(component: Component, signal?: AbortSign
     const sets = await runTask(family.list(rows), signal)
     entries += sets.members.length
     if (!whole && entries > EXACT_LIMITS.entries) return
-    const { bound, chosen } = await solveIntegerProgram('cover', sets, rows.length, component.upper)
+    const { bound, chosen } = await solveIntegerProgram('cover', sets, rows.length, {
+      known: component.upper,
+      nodes,
+    })
     lowerBound.offer(bound)
     if (component.closed || chosen.length === 0 || chosen.length >= component.upper) return
     const groups = chosen.map((set) =>

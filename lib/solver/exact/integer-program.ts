@@ -42,7 +42,7 @@ export async function solveIntegerProgram(
   goal: 'cover' | 'pack',
   { first, members }: Csr,
   numRows: number,
-  known = Infinity,
+  { known = Infinity, nodes = EXACT_LIMITS.nodes } = {},
 ): Promise<IntegerSolution> {
   const highs = await (loading ??= loadHighs())
   const numCols = first.length - 1
@@ -68,7 +68,7 @@ export async function solveIntegerProgram(
     integrality: new Int32Array(numCols).fill(highs.constants.variableType.integer),
   })
   try {
-    model.options.set({ output_flag: false, mip_rel_gap: 0, mip_max_nodes: EXACT_LIMITS.nodes })
+    model.options.set({ output_flag: false, mip_rel_gap: 0, mip_max_nodes: nodes })
     // Few cuts and no strong branching: on real covers they cost more time than the nodes they save.
     model.options.set({ mip_pool_soft_limit: 1, mip_pscost_minreliable: 0 })
     if (known < Infinity) model.options.set({ objective_bound: known - 0.5 })
