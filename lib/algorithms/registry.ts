@@ -5,15 +5,15 @@
 
 import { show, UdcError } from '../errors.js'
 import { adaptive } from './adaptive/index.js'
+import type { Algorithm } from './algorithm.js'
+import { lattice } from './lattice/index.js'
+import type { AlgorithmName, Settings } from './settings.js'
 import { coreset } from './shifting/coreset/index.js'
+import type { ShiftingAlgorithm } from './shifting/framework/index.js'
 import { intervals } from './shifting/intervals.js'
 import { multiPass } from './shifting/multi-pass.js'
 import { strips } from './shifting/strips.js'
-import { lattice } from './lattice/index.js'
-import type { AlgorithmName, Settings } from './settings.js'
-import type { Algorithm } from './algorithm.js'
 import { twoPass } from './shifting/two-pass.js'
-import type { ShiftingAlgorithm } from './shifting/framework/index.js'
 
 /** The algorithms that have no `create` read their input more than once. */
 export const ALGORITHMS: Record<AlgorithmName, Algorithm | ShiftingAlgorithm> = {

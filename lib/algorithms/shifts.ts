@@ -1,7 +1,7 @@
 // The offsets by which the lattice and the shifting algorithms move their grids.
 
-import { UdcError } from '../errors.js'
 import { seedFraction } from '../collections/hash.js'
+import { UdcError } from '../errors.js'
 
 /** Every point is processed once per shift, so useful settings stay far below this limit. */
 const MAX_SHIFTS = 4096

@@ -1,10 +1,10 @@
 /** Finds the disc that covers each point. `assign` and `udc verify` are built on it. */
 
+import type { Settings } from '../algorithms/settings.js'
 import { invalidOption, UdcError } from '../errors.js'
 import { DiscIndex } from '../geometry/disc-index.js'
 import { isBatch, type Point, type PointBatch } from '../points.js'
 import { PointValidator } from './point-validator.js'
-import type { Settings } from '../algorithms/settings.js'
 
 /** Checks centres as points are checked, and gathers them into an index. */
 export class CentreList {

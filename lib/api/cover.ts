@@ -3,15 +3,15 @@
  * which runs the adaptive algorithm and asks it for the centres as well as their number.
  */
 
-import { invalidOption, UdcError } from '../errors.js'
-import { isBatch, type GeoPoint, type PlanePoint, type Point, type PointBatch } from '../points.js'
+import type { AdaptiveState } from '../algorithms/adaptive/adaptive-state.js'
 import { adaptive } from '../algorithms/adaptive/index.js'
 import { algorithmFor } from '../algorithms/registry.js'
-import type { AdaptiveState } from '../algorithms/adaptive/adaptive-state.js'
+import type { Settings } from '../algorithms/settings.js'
+import { invalidOption, UdcError } from '../errors.js'
+import { isBatch, type GeoPoint, type PlanePoint, type Point, type PointBatch } from '../points.js'
 import { runTask, type Task } from '../runtime/scheduler.js'
 import { PointFeeder } from './feeder.js'
 import { checkNames, type SketchOptions } from './options.js'
-import type { Settings } from '../algorithms/settings.js'
 import {
   openSketchWith,
   type CoreSketch,

@@ -3,16 +3,16 @@
  * sees the same points, so each pass is compared with the first by its count and a checksum.
  */
 
-import { UdcError } from '../errors.js'
-import type { Point, PointBatch } from '../points.js'
-import { Hasher } from '../collections/hash.js'
-import { ENVELOPE_BYTES } from '../snapshot/envelope.js'
-import { PointValidator } from './point-validator.js'
-import type { Settings } from '../algorithms/settings.js'
-import type { SketchEstimate } from './sketch.js'
 import { roundAnswer } from '../algorithms/algorithm.js'
+import type { Settings } from '../algorithms/settings.js'
 import type { ShiftingAlgorithm } from '../algorithms/shifting/framework/index.js'
 import { ShiftingState } from '../algorithms/shifting/framework/state.js'
+import { Hasher } from '../collections/hash.js'
+import { UdcError } from '../errors.js'
+import type { Point, PointBatch } from '../points.js'
+import { ENVELOPE_BYTES } from '../snapshot/envelope.js'
+import { PointValidator } from './point-validator.js'
+import type { SketchEstimate } from './sketch.js'
 
 /** Runs an algorithm that needs the same points several times, in any order. */
 export class Passes {

@@ -3,10 +3,10 @@
  * checks the coordinates, and normalises longitudes so that equal places have equal coordinates.
  */
 
+import type { Settings } from '../algorithms/settings.js'
 import { show, UdcError } from '../errors.js'
 import { MAX_RADII } from '../geometry/space.js'
 import { isBatch, type GeoPoint, type PlanePoint, type Point, type PointBatch } from '../points.js'
-import type { Settings } from '../algorithms/settings.js'
 
 /** Receives the points `from` up to `to` of an array that it must not keep. */
 export type PointSink = (coords: Float64Array, from: number, to: number) => void

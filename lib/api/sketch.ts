@@ -3,21 +3,6 @@
  * points and options, snapshots, merging, and turning an answer into an estimate.
  */
 
-import { invalidOption, show, UdcError } from '../errors.js'
-import type { Point, PointBatch } from '../points.js'
-import { ByteWriter, invalidSnapshot } from '../collections/bytes.js'
-import {
-  ENVELOPE_BYTES,
-  encodeSnapshot,
-  decodeSnapshot,
-  type FormatVersion,
-} from '../snapshot/envelope.js'
-import type { Effort, Executor } from '../solver/job.js'
-import { runTask, runTaskNow } from '../runtime/scheduler.js'
-import { PointValidator } from './point-validator.js'
-import { checkNames, resolveSettings } from './options.js'
-import type { SketchOptions } from './options.js'
-import type { AlgorithmName, Settings } from '../algorithms/settings.js'
 import {
   roundAnswer,
   type Algorithm,
@@ -27,6 +12,21 @@ import {
   type State,
 } from '../algorithms/algorithm.js'
 import { algorithmFor } from '../algorithms/registry.js'
+import type { AlgorithmName, Settings } from '../algorithms/settings.js'
+import { ByteWriter, invalidSnapshot } from '../collections/bytes.js'
+import { invalidOption, show, UdcError } from '../errors.js'
+import type { Point, PointBatch } from '../points.js'
+import { runTask, runTaskNow } from '../runtime/scheduler.js'
+import {
+  ENVELOPE_BYTES,
+  encodeSnapshot,
+  decodeSnapshot,
+  type FormatVersion,
+} from '../snapshot/envelope.js'
+import type { Effort, Executor } from '../solver/job.js'
+import { checkNames, resolveSettings } from './options.js'
+import type { SketchOptions } from './options.js'
+import { PointValidator } from './point-validator.js'
 
 /** A bracket on the optimum, with how it was reached. It is plain JSON. */
 export interface SketchEstimate extends Answer {

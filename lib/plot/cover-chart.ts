@@ -3,8 +3,8 @@
 import type { Settings } from '../algorithms/settings.js'
 import { formatCount } from './format.js'
 import { globeView } from './globe.js'
-import { ACCENT, INK, render, round } from './svg.js'
 import { GridSampler } from './grid-sampler.js'
+import { ACCENT, INK, render, round } from './svg.js'
 import { pairs, planeView, type Outline, type Pair, type View } from './view.js'
 
 /** These two limits keep the file to a few megabytes. Beyond them the discs are thinned. */

@@ -1,8 +1,8 @@
-import { Cover } from './upper/cover.js'
-import type { Job, Solution } from './job.js'
-import { recentre } from './upper/recentre.js'
-import type { NeighbourIndex } from './spatial/neighbour-index.js'
 import type { Task } from '../runtime/scheduler.js'
+import type { Job, Solution } from './job.js'
+import type { NeighbourIndex } from './spatial/neighbour-index.js'
+import { Cover } from './upper/cover.js'
+import { recentre } from './upper/recentre.js'
 
 /**
  * Adds up the solutions of a job's components. Its methods take items by their numbers in the

@@ -1,11 +1,11 @@
 // The cells that the lattice algorithm counts in each space, and how many of them one disc can
 // meet. docs/algorithms.md proves the maxima.
 
+import { Hasher } from '../../collections/hash.js'
 import { Grid } from '../../geometry/grid.js'
 import { CELL_SCALE, HexagonalLattice } from '../../geometry/lattice.js'
 import { RING_CELLS_PER_DISC, Rings } from '../../geometry/rings.js'
 import type { Metric } from '../../geometry/space.js'
-import { Hasher } from '../../collections/hash.js'
 import type { LatticeSettings } from './options.js'
 
 /** For each of the points `from` up to `to`, writes two integers that identify its cell. */

@@ -9,13 +9,13 @@
 // Source: Liaw, Liu and Reiss, "Approximation Schemes for Covering and Packing in the Streaming
 // Model" (CCCG 2018), section 6. docs/algorithms.md derives M for each kind of cell.
 
-import { invalidOption } from '../../errors.js'
 import type { ByteReader, ByteWriter } from '../../collections/bytes.js'
-import { HyperLogLog } from '../../sketches/hyperloglog.js'
 import { Hasher } from '../../collections/hash.js'
-import type { LatticeSettings } from './options.js'
+import { invalidOption } from '../../errors.js'
+import { HyperLogLog } from '../../sketches/hyperloglog.js'
 import type { Algorithm, Answer, State } from '../algorithm.js'
 import { cellsFor, type Locator } from './cells.js'
+import type { LatticeSettings } from './options.js'
 import { planFor, type LatticePlan } from './plan.js'
 
 /** With `shifts: 'all'`, the default number of evenly spaced shifts on each axis. */

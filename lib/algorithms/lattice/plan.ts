@@ -2,10 +2,10 @@
 // approximation ratio that they give.
 
 import { HyperLogLog } from '../../sketches/hyperloglog.js'
-import type { LatticeSettings } from './options.js'
 import { allShifts, randomShifts } from '../shifts.js'
 import { budgetOf, checkFits, counterPrecision, fitPrecision, MAX_PRECISION } from '../sizing.js'
 import type { Cells } from './cells.js'
+import type { LatticeSettings } from './options.js'
 
 const DEFAULT_EPSILON = 0.02
 

@@ -3,8 +3,8 @@
 
 import zlib from 'node:zlib'
 import type { CompressionCodec, Compressors } from 'hyparquet'
-import { compressors, decompressZstd } from 'hyparquet-compressors'
 import { decompressPage } from 'hyparquet/src/datapage.js'
+import { compressors, decompressZstd } from 'hyparquet-compressors'
 import { ParquetLimit } from './errors.js'
 
 type NodeCodec = (input: Uint8Array, options: zlib.ZlibOptions) => Buffer

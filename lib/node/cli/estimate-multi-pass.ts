@@ -1,9 +1,9 @@
 /** `udc estimate` for the algorithms that read their input more than once. */
 
-import { resolveSettings } from '../../api/options.js'
-import { Passes } from '../../api/passes.js'
 import { algorithmFor } from '../../algorithms/registry.js'
 import type { ShiftingAlgorithm } from '../../algorithms/shifting/framework/index.js'
+import { resolveSettings } from '../../api/options.js'
+import { Passes } from '../../api/passes.js'
 import { readInOrder } from '../threads/read.js'
 import { flagOf, createFromFlags, UsageError } from './errors.js'
 import { sketchOptions, type EstimateFlags } from './flags.js'

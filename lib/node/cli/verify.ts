@@ -1,8 +1,8 @@
 /** `udc verify`: checks a cover, and reports the points that it misses. */
 
+import type { Settings } from '../../algorithms/settings.js'
 import { Assigner } from '../../api/assigner.js'
 import { resolveSettings } from '../../api/options.js'
-import type { Settings } from '../../algorithms/settings.js'
 import type { DiscIndex } from '../../geometry/disc-index.js'
 import { formatCount, formatInteger } from '../../plot/format.js'
 import { describeRadius } from './describe.js'

@@ -4,12 +4,12 @@
  */
 
 import { setTimeout as sleep } from 'node:timers/promises'
-import { oneOf } from '../../validation.js'
 import { invalidOption, show, UdcError, type UdcErrorCode } from '../../errors.js'
 import { RecordReader, type RecordOptions } from '../../formats/index.js'
 import { withoutSpecialNumbers } from '../../formats/json/parse.js'
 import type { Target } from '../../formats/settings.js'
 import { batchLength, isBatch, type PointBatch } from '../../points.js'
+import { oneOf } from '../../validation.js'
 import type { KafkaMessage } from './types.js'
 import { reasonOf, type Warn } from './warnings.js'
 

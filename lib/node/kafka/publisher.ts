@@ -3,8 +3,8 @@
  */
 
 import { randomUUID } from 'node:crypto'
-import { integerIn } from '../../validation.js'
 import { UdcError } from '../../errors.js'
+import { integerIn } from '../../validation.js'
 import { maxOffsetSpan, partKey, PARTITION, type TopicOptions } from './snapshot-topic.js'
 import type { KafkaProducer } from './types.js'
 

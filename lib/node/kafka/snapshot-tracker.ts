@@ -4,9 +4,9 @@
  */
 
 import { show, UdcError } from '../../errors.js'
-import type { KafkaMessage } from './types.js'
 import { messageError, textOf } from './messages.js'
 import { maxOffsetSpan, PART_KEY, PARTITION } from './snapshot-topic.js'
+import type { KafkaMessage } from './types.js'
 
 /** One snapshot in the topic. */
 interface Entry {

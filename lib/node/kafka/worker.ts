@@ -5,10 +5,10 @@
 
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { SketchOptions } from '../../api/options.js'
-import { integerIn } from '../../validation.js'
 import { openSketch, type CoreSketch } from '../../api/sketch.js'
 import { invalidOption } from '../../errors.js'
 import { nextTurn, sliceIsOver } from '../../runtime/scheduler.js'
+import { integerIn } from '../../validation.js'
 import { checkName, Client } from './client.js'
 import { GapDetector, partitionKey } from './gaps.js'
 import { HEARTBEAT_MS, MessageReader, splitMessageOptions } from './messages.js'

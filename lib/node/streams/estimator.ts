@@ -1,8 +1,8 @@
 /** `udcEstimator` and `graphEstimator`: the streams that turn points into estimates. */
 
 import type { Transform } from 'readable-stream'
-import { checkNames, type SketchOptions } from '../../api/options.js'
 import type { Problem } from '../../algorithms/settings.js'
+import { checkNames, type SketchOptions } from '../../api/options.js'
 import { openSketch, type CoreSketch, type SketchEstimate } from '../../api/sketch.js'
 import { invalidOption } from '../../errors.js'
 import { resolveSchedule, Schedule, SCHEDULE_OPTIONS, type ScheduleOptions } from './schedule.js'

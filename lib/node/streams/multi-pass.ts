@@ -1,12 +1,12 @@
 /** `multiPass`: opens a source of points once for each pass that an algorithm needs. */
 
 import { pipeline } from 'node:stream/promises'
+import { algorithmFor } from '../../algorithms/registry.js'
+import type { Settings } from '../../algorithms/settings.js'
 import type { PointStore } from '../../api/feeder.js'
 import { checkNames, resolveSettings, type SketchOptions } from '../../api/options.js'
 import { Passes } from '../../api/passes.js'
 import { openSketch } from '../../api/sketch.js'
-import { algorithmFor } from '../../algorithms/registry.js'
-import type { Settings } from '../../algorithms/settings.js'
 import { invalidOption, UdcError } from '../../errors.js'
 import type { Point, PointBatch } from '../../points.js'
 import type { Estimate } from './estimator.js'

@@ -5,9 +5,9 @@
  * are therefore imported only when they are needed, and a failure to import them is not an error.
  */
 
-import { integerIn } from '../../validation.js'
 import type { CoreSketch } from '../../api/sketch.js'
 import type { Executor } from '../../solver/job.js'
+import { integerIn } from '../../validation.js'
 import { defaultThreads } from './cores.js'
 import { logWorkerFailure } from './debug.js'
 import type { SketchedSources } from './parallel-read.js'

@@ -7,9 +7,9 @@ import type { EstimateOptions, Sketch, SketchEstimate } from '../../api/sketch.j
 import { warningAt } from '../../formats/fault.js'
 import { checkOptions, type ReadOptions } from '../../formats/options.js'
 import { targetOf } from '../../formats/settings.js'
-import { checkThreads, sketchSources, withThreads } from './index.js'
 import { countRows } from './read.js'
 import { fileSource, pathOf, withFilesHeld } from './source.js'
+import { checkThreads, sketchSources, withThreads } from './index.js'
 
 export interface SketchFilesOptions extends SketchOptions, Omit<ReadOptions, 'file'> {
   /** How many threads read and solve, including this one. Default: up to 8, if the job is large. */

@@ -3,10 +3,10 @@
  * by advancing an atomic cursor, so no thread has to hand out the work.
  */
 
-import type { CoreSketch } from '../../api/sketch.js'
-import type { FormatVersion } from '../../snapshot/envelope.js'
 import type { Settings } from '../../algorithms/settings.js'
+import type { CoreSketch } from '../../api/sketch.js'
 import type { ReaderOptions } from '../../formats/index.js'
+import type { FormatVersion } from '../../snapshot/envelope.js'
 import { readSource, type BatchSink, type ReadStats } from './read.js'
 import type { Split } from './splits.js'
 import { packError, type PackedError } from './workers.js'

@@ -1,11 +1,11 @@
 /** Set cover and set packing as 0-1 integer programs, solved by HiGHS (https://highs.dev). */
 
 import type { Highs } from 'highs'
-import { UdcError } from '../../errors.js'
 import type { Csr } from '../../collections/csr.js'
-import { EXACT_LIMITS } from '../tuning.js'
 import { IntList } from '../../collections/lists.js'
+import { UdcError } from '../../errors.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
+import { EXACT_LIMITS } from '../tuning.js'
 
 export interface IntegerSolution {
   /** A proved bound: no cover has fewer columns than this, or no packing has more. */

@@ -6,11 +6,11 @@
  * another at random, and adds every item that a swap leaves without a conflict.
  */
 
-import { TOLERANCE } from '../../geometry/space.js'
 import { IndexSet, IntList } from '../../collections/lists.js'
 import { Random } from '../../collections/random.js'
-import type { NeighbourIndex } from '../spatial/neighbour-index.js'
+import { TOLERANCE } from '../../geometry/space.js'
 import type { Task } from '../../runtime/scheduler.js'
+import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 
 export class IndependentSet {
   size = 0

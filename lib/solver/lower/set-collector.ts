@@ -4,9 +4,9 @@
  * survives because its superset is in another batch costs time, but does no harm.
  */
 
+import { transpose, type Csr } from '../../collections/csr.js'
 import { mix } from '../../collections/hash.js'
 import { IntList } from '../../collections/lists.js'
-import { transpose, type Csr } from '../../collections/csr.js'
 import type { Task } from '../../runtime/scheduler.js'
 
 /**

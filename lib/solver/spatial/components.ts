@@ -3,11 +3,11 @@
  * so each is solved alone and their bounds add up.
  */
 
-import { TOLERANCE } from '../../geometry/space.js'
 import { IntList } from '../../collections/lists.js'
+import { TOLERANCE } from '../../geometry/space.js'
+import type { Task } from '../../runtime/scheduler.js'
 import { PAUSE_MASK } from '../work-meter.js'
 import type { NeighbourIndex } from './neighbour-index.js'
-import type { Task } from '../../runtime/scheduler.js'
 
 /**
  * A group with at least this many items is joined to everything in its runs without distance tests.

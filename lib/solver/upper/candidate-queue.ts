@@ -1,9 +1,9 @@
+import { withCapacity } from '../../collections/growable.js'
 import { IntList } from '../../collections/lists.js'
 import type { Random } from '../../collections/random.js'
 import { sortByKey } from '../../collections/sort.js'
-import type { SetBuilder } from './set-builder.js'
-import { withCapacity } from '../../collections/growable.js'
 import { MAX_CANDIDATES } from '../tuning.js'
+import type { SetBuilder } from './set-builder.js'
 
 /** The items that a set under construction could take in, each with a priority. */
 export class CandidateQueue {

@@ -8,12 +8,12 @@
  */
 
 import { IntList } from '../../collections/lists.js'
-import type { NeighbourIndex } from '../spatial/neighbour-index.js'
-import type { ActiveSet } from './active-set.js'
-import { COVER_RADIUS } from './disc-builders.js'
-import type { CoverSet } from './cover-set.js'
 import type { Task } from '../../runtime/scheduler.js'
+import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import { PAUSE_MASK } from '../work-meter.js'
+import type { ActiveSet } from './active-set.js'
+import type { CoverSet } from './cover-set.js'
+import { COVER_RADIUS } from './disc-builders.js'
 
 const NONE = -1
 

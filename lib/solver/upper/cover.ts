@@ -1,5 +1,5 @@
-import { IntList } from '../../collections/lists.js'
 import { withCapacity } from '../../collections/growable.js'
+import { IntList } from '../../collections/lists.js'
 
 /**
  * A list of sets that together hold every item. Each has an anchor and, if it is a disc, a centre.

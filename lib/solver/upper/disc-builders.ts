@@ -8,12 +8,12 @@
  * ("Small-dimensional linear programming and convex hulls made easy", 1991).
  */
 
+import { withCapacity } from '../../collections/growable.js'
+import type { IntList } from '../../collections/lists.js'
 import { TOLERANCE } from '../../geometry/space.js'
 import { Chart } from '../spatial/chart.js'
-import type { IntList } from '../../collections/lists.js'
-import type { SetBuilder } from './set-builder.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
-import { withCapacity } from '../../collections/growable.js'
+import type { SetBuilder } from './set-builder.js'
 
 export function discBuilder(index: NeighbourIndex): DiscBuilder {
   return index.square ? new SquareBuilder(index) : new RoundBuilder(index)

@@ -4,11 +4,11 @@
  * cliques is an upper bound on the independent set.
  */
 
-import { discBuilder, COVER_RADIUS } from './disc-builders.js'
 import { IntList } from '../../collections/lists.js'
-import type { SetBuilder } from './set-builder.js'
 import { diameter, type NeighbourIndex } from '../spatial/neighbour-index.js'
 import { MAX_CLIQUE_CANDIDATES, MAX_VERTEX_CHOICES } from '../tuning.js'
+import { discBuilder, COVER_RADIUS } from './disc-builders.js'
+import type { SetBuilder } from './set-builder.js'
 
 abstract class GraphBuilder {
   readonly centre = new Float64Array(3)

@@ -6,10 +6,10 @@
 
 import { IntList } from '../../collections/lists.js'
 import { Random } from '../../collections/random.js'
+import type { Task } from '../../runtime/scheduler.js'
+import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import { CandidateQueue } from './candidate-queue.js'
 import type { SetBuilder } from './set-builder.js'
-import type { NeighbourIndex } from '../spatial/neighbour-index.js'
-import type { Task } from '../../runtime/scheduler.js'
 
 /** Receives each set as it is placed. */
 export type SetSink = (anchor: number, centre: Float64Array, members: IntList) => void

@@ -5,16 +5,16 @@
  * fewest occupied cells wins.
  */
 
+import { IntList } from '../../collections/lists.js'
 import { HexagonalLattice } from '../../geometry/lattice.js'
+import type { Task } from '../../runtime/scheduler.js'
 import { Chart } from '../spatial/chart.js'
+import type { NeighbourIndex } from '../spatial/neighbour-index.js'
+import { MIN_ITEMS_PER_LATTICE_DISC } from '../tuning.js'
+import { PAUSE_MASK } from '../work-meter.js'
 import { Cover } from './cover.js'
 import { discBuilder } from './disc-builders.js'
 import { sweepCover, type SetSink } from './greedy.js'
-import { IntList } from '../../collections/lists.js'
-import { MIN_ITEMS_PER_LATTICE_DISC } from '../tuning.js'
-import { PAUSE_MASK } from '../work-meter.js'
-import type { NeighbourIndex } from '../spatial/neighbour-index.js'
-import type { Task } from '../../runtime/scheduler.js'
 
 /**
  * The offsets of the lattice follow the R2 sequence (Roberts, "The unreasonable effectiveness of

@@ -23,11 +23,11 @@ import type { Job } from '../job.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import { SEARCH } from '../tuning.js'
 import { PAUSE_MASK } from '../work-meter.js'
+import { setBuilderFor } from './choose-builder.js'
+import type { CoverSet } from './cover-set.js'
 import { Cover } from './cover.js'
 import { RebuildMove } from './rebuild-move.js'
-import type { CoverSet } from './cover-set.js'
 import { SearchState } from './search-state.js'
-import { setBuilderFor } from './choose-builder.js'
 import { SwapMove } from './swap-move.js'
 
 const ALL_ACTIVE = { whole: Infinity, first: Infinity, most: Infinity }

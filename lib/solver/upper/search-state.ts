@@ -4,16 +4,16 @@
  * losses take only the active items into account.
  */
 
-import { LossHeap } from './loss-heap.js'
 import { IndexSet, IntList } from '../../collections/lists.js'
+import type { Random } from '../../collections/random.js'
+import type { Task } from '../../runtime/scheduler.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import { SEARCH } from '../tuning.js'
 import { ActiveSet, type ActiveLimits } from './active-set.js'
 import { CoverCheck } from './cover-check.js'
 import { CoverSet } from './cover-set.js'
 import { COVER_RADIUS } from './disc-builders.js'
-import type { Task } from '../../runtime/scheduler.js'
-import type { Random } from '../../collections/random.js'
+import { LossHeap } from './loss-heap.js'
 
 export class SearchState {
   /** How many sets are present. */

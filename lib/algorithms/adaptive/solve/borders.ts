@@ -10,12 +10,12 @@
  * is the first of its m. The kept ones are independent, and their expected number is this sum.
  */
 
-import { IndependentSet } from '../../../solver/lower/independent-set.js'
-import { diameter, NeighbourIndex } from '../../../solver/spatial/neighbour-index.js'
 import type { Task } from '../../../runtime/scheduler.js'
 import { spanOf } from '../../../solver/job.js'
-import type { WindowItems } from './items.js'
+import { IndependentSet } from '../../../solver/lower/independent-set.js'
+import { diameter, NeighbourIndex } from '../../../solver/spatial/neighbour-index.js'
 import type { WindowLayout } from '../state/layout.js'
+import type { WindowItems } from './items.js'
 
 /** Covers the tolerance, and the rounding of a window's chart coordinates to 32 bits. */
 const ROUNDING = 1e-4

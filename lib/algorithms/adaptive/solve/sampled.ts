@@ -11,10 +11,10 @@
  */
 
 import { runTask } from '../../../runtime/scheduler.js'
-import type { Answer, SolveContext } from '../../algorithm.js'
 import type { Effort } from '../../../solver/job.js'
-import type { WindowLayout } from '../state/layout.js'
+import type { Answer, SolveContext } from '../../algorithm.js'
 import type { Ladder } from '../state/ladder.js'
+import type { WindowLayout } from '../state/layout.js'
 import { WindowSummary } from '../state/window-summary.js'
 import type { WindowedParts } from '../state/windowed.js'
 import { scaleUp, totalsOf, type Phase, type Totals } from './scale-up.js'

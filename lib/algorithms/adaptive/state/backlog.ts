@@ -5,8 +5,8 @@
  * that no single call takes long.
  */
 
-import { PointRun, RUN_POINTS } from './point-run.js'
 import type { Ladder } from './ladder.js'
+import { PointRun, RUN_POINTS } from './point-run.js'
 
 /** A queue holds one point for each 32 bytes of `maxBytes`, up to this many. */
 const MAX_QUEUED_POINTS = 2 ** 17

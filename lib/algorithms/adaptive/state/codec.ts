@@ -3,11 +3,11 @@
 import type { ByteReader, ByteWriter } from '../../../collections/bytes.js'
 import { PointSet } from '../../../sketches/point-set.js'
 import type { FormatVersion } from '../../../snapshot/envelope.js'
-import type { WindowLayout } from './layout.js'
 import { format1 } from './codec-1.js'
-import { WindowedState } from './windowed.js'
 import { format2 } from './codec-2.js'
 import type { Codec } from './codec-parts.js'
+import type { WindowLayout } from './layout.js'
+import { WindowedState } from './windowed.js'
 
 /** The distinct points while they fit, and windows from then on. */
 export type Content = PointSet | WindowedState

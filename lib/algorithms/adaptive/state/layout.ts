@@ -1,8 +1,8 @@
 /** How the settings divide space into windows and cells, and `maxBytes` among the state's parts. */
 
+import { seedFraction } from '../../../collections/hash.js'
 import { latticeFor, type Lattice } from '../../../geometry/lattice.js'
 import { MAX_RADII, type Space, type Tiling } from '../../../geometry/space.js'
-import { seedFraction } from '../../../collections/hash.js'
 import { HyperLogLog } from '../../../sketches/hyperloglog.js'
 import { KEEP_ALL } from '../../../sketches/window-sample.js'
 import { ENVELOPE_BYTES, type FormatVersion } from '../../../snapshot/envelope.js'

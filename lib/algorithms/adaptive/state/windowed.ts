@@ -6,11 +6,11 @@
 
 import { runTaskNow, type Task } from '../../../runtime/scheduler.js'
 import { Backlog } from './backlog.js'
+import { WINDOWS_HEADER_BYTES } from './format.js'
+import { Ladder } from './ladder.js'
 import type { WindowLayout } from './layout.js'
 import { RUN_POINTS } from './point-run.js'
 import { StreamCounts } from './stream-counts.js'
-import { Ladder } from './ladder.js'
-import { WINDOWS_HEADER_BYTES } from './format.js'
 
 /** How many of the inherited points are added along with each new one. */
 const INHERITED_PER_POINT = 2

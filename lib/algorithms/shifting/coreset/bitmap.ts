@@ -1,9 +1,9 @@
 // The summary that `coreset` keeps for a window: a bitmap of the occupied cells of a fine grid.
 // Bitmaps merge by a bitwise or, so the order of the points does not matter.
 
-import type { OccupiedCells } from './cell-greedy.js'
 import type { Effort } from '../../../solver/job.js'
 import type { BuiltInSolver, WindowBounds, WindowContext } from '../framework/solver.js'
+import type { OccupiedCells } from './cell-greedy.js'
 
 export interface Bitmap {
   /** One bit per cell. The index on the first axis varies fastest. */

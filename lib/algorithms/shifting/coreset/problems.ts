@@ -2,12 +2,12 @@
 // can be worth, and the bounds from the occupied cells. Lengths are in radii. docs/algorithms.md
 // has the full proofs of the ratios.
 
-import { coverCells, dominateCells, packCells, type OccupiedCells } from './cell-greedy.js'
+import { runTask } from '../../../runtime/scheduler.js'
 import type { Job } from '../../../solver/job.js'
 import { solveJob } from '../../../solver/solve.js'
-import { runTask } from '../../../runtime/scheduler.js'
 import type { WindowBounds, WindowContext } from '../framework/solver.js'
 import type { WindowProblem } from './bitmap.js'
+import { coverCells, dominateCells, packCells, type OccupiedCells } from './cell-greedy.js'
 
 /**
  * With g the diagonal of a cell, three discs of radius 1 − g/2 must cover one of radius 1 + g/2.

@@ -4,12 +4,12 @@
 // possible.
 
 import type { ByteReader, ByteWriter } from '../../../collections/bytes.js'
-import { HyperLogLog } from '../../../sketches/hyperloglog.js'
 import { Hasher } from '../../../collections/hash.js'
-import { complement } from '../../complement.js'
-import type { ShiftingSettings } from '../options.js'
-import { budgetOf, counterPrecision, fitPrecision } from '../../sizing.js'
+import { HyperLogLog } from '../../../sketches/hyperloglog.js'
 import { roundAnswer, type Answer, type SolveContext, type State } from '../../algorithm.js'
+import { complement } from '../../complement.js'
+import { budgetOf, counterPrecision, fitPrecision } from '../../sizing.js'
+import type { ShiftingSettings } from '../options.js'
 
 /** The count of vertices is most of the answer, so by default it is far finer than the sample. */
 const DEFAULT_EPSILON = 0.01

@@ -16,8 +16,8 @@
 // Covering and Packing in the Streaming Model" (CCCG 2018), section 3.
 
 import { invalidOption } from '../../../errors.js'
-import type { ShiftingSettings } from '../options.js'
 import type { Algorithm, State } from '../../algorithm.js'
+import type { ShiftingSettings } from '../options.js'
 import { bestWindowSize, planFor, type Plan, type SchemeFactory } from './plan.js'
 import { ShiftingState } from './state.js'
 

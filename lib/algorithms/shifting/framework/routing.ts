@@ -4,8 +4,8 @@
 
 import { invalidOption } from '../../../errors.js'
 import { BELOW_ONE, Grid } from '../../../geometry/grid.js'
-import type { ShiftingSettings } from '../options.js'
 import { allShifts, randomShifts } from '../../shifts.js'
+import type { ShiftingSettings } from '../options.js'
 
 /** By default every shift is kept if there are at most this many. Otherwise a few are drawn. */
 const MAX_DEFAULT_SHIFTS = 64

@@ -4,10 +4,10 @@
 
 import type { ByteReader, ByteWriter } from '../../../collections/bytes.js'
 import { Hasher } from '../../../collections/hash.js'
-import { transientSummaries, type Sample, type Sampler } from '../../../sketches/sampler.js'
 import { giveWay } from '../../../runtime/scheduler.js'
-import type { ShiftingSettings } from '../options.js'
+import { transientSummaries, type Sample, type Sampler } from '../../../sketches/sampler.js'
 import type { Answer, SolveContext, State } from '../../algorithm.js'
+import type { ShiftingSettings } from '../options.js'
 import { samplerFor, type Plan } from './plan.js'
 import { Router } from './routing.js'
 import { solveSamples } from './solve-samples.js'

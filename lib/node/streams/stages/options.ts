@@ -1,12 +1,12 @@
 /** The options that the four stages of the shifting framework share. */
 
-import { checkNames, resolveSettings } from '../../../api/options.js'
-import { integerIn } from '../../../validation.js'
-import type { Settings } from '../../../algorithms/settings.js'
 import { algorithmFor } from '../../../algorithms/registry.js'
+import type { Settings } from '../../../algorithms/settings.js'
 import type { Plan } from '../../../algorithms/shifting/framework/plan.js'
 import type { ShiftingSettings } from '../../../algorithms/shifting/options.js'
+import { checkNames, resolveSettings } from '../../../api/options.js'
 import { invalidOption } from '../../../errors.js'
+import { integerIn } from '../../../validation.js'
 import { ESTIMATOR_OPTIONS, type EstimatorOptions } from '../estimator.js'
 
 /** One object serves all four stages. Leave out `algorithm` for a solver of your own. */

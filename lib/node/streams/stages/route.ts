@@ -1,14 +1,14 @@
 /** The first stage of the shifting framework, which finds the window of each point at each shift. */
 
 import type { Transform } from 'readable-stream'
-import { PointValidator } from '../../../api/point-validator.js'
 import { Router, routingFor } from '../../../algorithms/shifting/framework/routing.js'
+import { PointValidator } from '../../../api/point-validator.js'
 import type { Target } from '../../../formats/settings.js'
 import { batchLength, isBatch, pointAt, type Point, type PointBatch } from '../../../points.js'
 import { giveWay } from '../../../runtime/scheduler.js'
 import { ACCEPTS_BATCHES } from '../batches.js'
-import { TARGET } from '../target.js'
 import { resolveSchedule } from '../schedule.js'
+import { TARGET } from '../target.js'
 import { describeGeometry, resolveStage, type StageOptions } from './options.js'
 import type { WindowCheckpoint, WindowRecord } from './records.js'
 import { Stage } from './stage.js'

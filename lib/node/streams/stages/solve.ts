@@ -1,8 +1,8 @@
 /** The last stage of the shifting framework, which solves the sampled windows and scales up. */
 
 import { roundAnswer } from '../../../algorithms/algorithm.js'
-import type { WindowSolver } from '../../../algorithms/shifting/framework/solver.js'
 import { solveSamples } from '../../../algorithms/shifting/framework/solve-samples.js'
+import type { WindowSolver } from '../../../algorithms/shifting/framework/solver.js'
 import { invalidOption, UdcError } from '../../../errors.js'
 import { ENVELOPE_BYTES } from '../../../snapshot/envelope.js'
 import type { Effort } from '../../../solver/job.js'
