@@ -1,6 +1,6 @@
 // Programs depend on every name in released.json, so no name may leave that file. A new public name
-// goes in added.json, and moves to released.json when it is released.
-import { readFileSync } from 'node:fs'
+// goes in the file for its topic in added/, and moves to released.json when it is released.
+import { readdirSync, readFileSync } from 'node:fs'
 import { Readable } from 'node:stream'
 import { fileURLToPath } from 'node:url'
 import { beforeAll, describe, expect, test } from 'vitest'
@@ -23,7 +23,9 @@ function readList(file) {
 }
 
 const released = readList('released.json')
-const added = readList('added.json')
+const added = readdirSync(new URL('added', import.meta.url)).flatMap((file) =>
+  linesOf(readList(`added/${file}`)),
+)
 
 describe('the built types and the help', () => {
   let present
@@ -37,7 +39,7 @@ describe('the built types and the help', () => {
 
   test('have no other names than those listed as added', () => {
     const old = linesOf(released)
-    expect(present.filter((line) => !old.includes(line)).sort()).toEqual(linesOf(added).sort())
+    expect(present.filter((line) => !old.includes(line)).sort()).toEqual(added.sort())
   })
 })
 
