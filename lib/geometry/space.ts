@@ -30,6 +30,11 @@ export interface Shape {
   curvature: number
 }
 
+/** The square of the length of a vector in a frame's coordinates, by the measure of a shape. */
+export function squaredLength({ kind }: Shape, x: number, y: number, z: number): number {
+  return kind === 'square' ? Math.max(x * x, y * y) : x * x + y * y + z * z
+}
+
 /** Converts points from the user's coordinates to the solver's, and back. */
 export interface Frame {
   /**

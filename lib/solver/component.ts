@@ -11,7 +11,7 @@
  */
 
 import type { Task } from '../runtime/scheduler.js'
-import { spanOf, type Effort, type Job } from './job.js'
+import { placesFreely, spanOf, type Effort, type Job } from './job.js'
 import { LowerBound } from './lower/lower-bound.js'
 import { RowGeneration } from './lower/row-generation.js'
 import type { NeighbourIndex } from './spatial/neighbour-index.js'
@@ -56,6 +56,11 @@ export class Component {
     return this.lower >= this.upper
   }
 
+  /** The size of a cover that would end the search. */
+  private get goal(): number {
+    return Math.max(this.lower, this.job.target ?? 0)
+  }
+
   /** A second call goes on from where the first one stopped. */
   *narrow(effort: Effort): Task<void> {
     const { job, index, lowerBound, search } = this
@@ -67,11 +72,11 @@ export class Component {
     const shares = SHARES[job.problem]
     for (const share of shares.opening) {
       if (this.isWithinGap()) break
-      yield* search.run(share * base, this.lower)
+      yield* search.run(share * base, this.goal)
       yield* lowerBound.improveIndependentSet(share * base * shares.independentSet, search.size)
     }
     const searched = shares.beforePacking * base
-    if (!this.isWithinGap()) yield* search.run(searched, this.lower)
+    if (!this.isWithinGap()) yield* search.run(searched, this.goal)
     if (job.problem !== 'independent-set') yield* this.pack(shares.packing * total, patience)
     const most = shares.search * total
     yield* this.searchOn(searched, Math.max(shares.search * base, most / patience), most, patience)
@@ -116,7 +121,7 @@ export class Component {
     for (let limit = least; spent < limit && !this.isWithinGap();) {
       const { size } = search
       const until = spent > 0 && 3 * spent < limit ? 2 * spent : limit
-      yield* search.run(until - spent, this.lower)
+      yield* search.run(until - spent, this.goal)
       spent = until
       if (search.size < size) limit = Math.min(most, Math.max(limit, patience * spent))
     }
@@ -125,8 +130,8 @@ export class Component {
   /** A set that holds no witness can never count in `lower`, so it is left out of the gap. */
   private isWithinGap(): boolean {
     const { search, lower } = this
-    const { gap } = this.job
-    if (Math.min(search.size, this.upper) <= lower) return true
+    const { gap, target = Infinity } = this.job
+    if (Math.min(search.size, this.upper) <= this.goal || lower > target) return true
     if (gap === undefined) return false
     const { slack } = this.lowerBound.witnesses
     return search.size - search.countWithoutWitness(slack) <= lower * (1 + gap)
@@ -139,13 +144,13 @@ function budgetOf(effort: Effort): Budget {
 
 /** A search that starts from the greedy cover, or from a hexagonal one if that is smaller. */
 function* startSearch(job: Job, index: NeighbourIndex, lower: number): Task<CoverSearch> {
-  const greedy = new CoverSearch(job.problem, index)
+  const greedy = new CoverSearch(job, index)
   const into = (search: CoverSearch): SetSink => search.insert.bind(search)
-  yield* sweepCover(index, setBuilderFor(job.problem, index), into(greedy))
-  if (job.problem !== 'cover' || greedy.size <= lower + 2) return greedy
+  yield* sweepCover(index, setBuilderFor(job, index), into(greedy))
+  if (!placesFreely(job) || greedy.size <= lower + 2) return greedy
   const lattice = yield* hexagonalCover(index, budgetOf(job.effort).latticeTrials, greedy.size)
   if (!lattice) return greedy
-  const hexagonal = new CoverSearch(job.problem, index)
+  const hexagonal = new CoverSearch(job, index)
   yield* completeCover(index, lattice, into(hexagonal))
   return hexagonal.size < greedy.size ? hexagonal : greedy
 }

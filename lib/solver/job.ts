@@ -1,5 +1,6 @@
 /** The solver's contract: a Job goes in and a Solution comes out. docs/solver.md has the method. */
 
+import type { IntList } from '../collections/lists.js'
 import type { Shape } from '../geometry/space.js'
 
 export const EFFORTS = ['fast', 'balanced', 'best', 'exact'] as const
@@ -15,6 +16,18 @@ export interface Items {
   slack: Float64Array
 }
 
+/**
+ * Places where centres may go. A site's slack is the distance within which it stands for further
+ * sites that were left out. A cover uses only the site itself, and a bound allows for the others.
+ */
+export interface Sites extends Items {
+  /**
+   * Lists the sites within `limit` of the place at `coords[at]`. With `withSlack` it adds each
+   * site's slack to the limit. It returns the number of steps that this took.
+   */
+  near(coords: Float64Array, at: number, limit: number, withSlack: boolean, out: IntList): number
+}
+
 /** A problem in memory. It is plain data, so that another thread can solve it. */
 export interface Job extends Items {
   problem: (typeof PROBLEMS)[number]
@@ -26,6 +39,11 @@ export interface Job extends Items {
    * the items are their own witnesses.
    */
   witnesses?: Items
+  /**
+   * For a cover, the only places where a centre may go. Every item must be wholly within reach of
+   * one. A job with sites is not plain data, so it stays on its thread.
+   */
+  sites?: Sites
   /** Multiplies the number of steps that the effort allows. The default is 1. */
   budgetScale?: number
   /**
@@ -35,6 +53,8 @@ export interface Job extends Items {
   floorShare?: number
   /** The search may stop once `upper` is at most (1 + `gap`) × `lower`. The default is 0. */
   gap?: number
+  /** An undivided job may stop once it is known whether this many sets are enough. */
+  target?: number
   /** Whether to return the centres of a cover. */
   centres?: boolean
   /** Whether to search the job as one piece, without splitting it into connected components. */
@@ -67,4 +87,9 @@ export interface Executor {
 /** How far apart two points of one set can be, in radii. */
 export function spanOf(problem: Job['problem']): number {
   return problem === 'dominating-set' ? 4 : 2
+}
+
+/** Whether the sets are discs whose centres may go anywhere. */
+export function placesFreely({ problem, sites }: Job): boolean {
+  return problem === 'cover' && !sites
 }

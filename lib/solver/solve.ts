@@ -11,7 +11,7 @@ import { solveCoverExactly } from './exact/exact-cover.js'
 import { solveIndependentSetExactly } from './exact/exact-independent-set.js'
 import { fitsWhole } from './exact/integer-program.js'
 import type { Executor, Job, Solution } from './job.js'
-import { spanOf } from './job.js'
+import { placesFreely, spanOf } from './job.js'
 import { LowerBound } from './lower/lower-bound.js'
 import { components } from './spatial/components.js'
 import { selectItems, NeighbourIndex } from './spatial/neighbour-index.js'
@@ -62,7 +62,8 @@ export async function solveAll(
       const job = await runTask(queue.make(index), signal)
       if (!job) continue
       // A queue's only job stays on this thread, so that its components can go to the executor.
-      const send = executor && job.slack.length >= MIN_ITEMS_TO_SEND && (index > 0 || queue.has(1))
+      const portable = !job.sites && job.slack.length >= MIN_ITEMS_TO_SEND
+      const send = executor && portable && (index > 0 || queue.has(1))
       const solving = send ? executor.solve(job, signal) : solveJob(job, signal, executor)
       queue.take(index, await solving)
     }
@@ -119,11 +120,11 @@ function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<
   const searching = job.effort !== 'fast'
   let cover = new Cover()
   const keep: SetSink = (item, centre) => cover.push(item, centre)
-  yield* sweepCover(index, setBuilderFor(job.problem, index), keep)
+  yield* sweepCover(index, setBuilderFor(job, index), keep)
   // At higher efforts the lattice is tried later, for each component.
   const lattice =
     !searching &&
-    job.problem === 'cover' &&
+    placesFreely(job) &&
     (yield* hexagonalCover(index, FAST_LATTICE_TRIALS, cover.size))
   if (lattice) {
     cover = new Cover()

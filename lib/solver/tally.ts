@@ -49,10 +49,13 @@ export class JobTally {
     this.work += part.work
   }
 
-  /** The solution, with each disc moved to the middle of its points. */
+  /** The solution, with each disc that may move put in the middle of its points. */
   *finish(): Task<Solution> {
     if (this.job.centres) {
-      this.cover = yield* recentre(this.index, this.cover)
+      const { cover, covered } = yield* recentre(this.index, this.cover, !this.job.sites)
+      // This is the final check: no cover is returned unless it was seen to hold every item.
+      if (covered.includes(0)) throw new Error('udc-stream has a bug: a cover missed a point')
+      this.cover = cover
       this.upper = this.cover.size
     }
     return this.solution()

@@ -83,7 +83,12 @@ export const SEARCH = {
   uncoveredPerDraw: 3,
   /** With at most this many items near it, a new disc is refitted to take in more of them. */
   maxItemsToRefit: 30,
+  /** A swap tries at most this many of the sites that hold its pivot, drawn at random. */
+  maxSitesTried: 24,
 }
+
+/** Sites count as dense if, in a sample of the items, more than `perItem` reach each on average. */
+export const DENSE_SITES = { samples: 64, perItem: 400 }
 
 export const PACKING = {
   /** How many times coordinate ascent visits each weight in a round. */

@@ -21,6 +21,7 @@ import { EXACT_LIMITS } from '../tuning.js'
 import { setBuilderFor } from '../upper/choose-builder.js'
 import { Cover } from '../upper/cover.js'
 import { sweepCover } from '../upper/greedy.js'
+import type { SetBuilder } from '../upper/set-builder.js'
 import { fitsWhole, solveIntegerProgram } from './integer-program.js'
 
 /** Tries to make a component's bounds meet. It gives up when the program grows too large. */
@@ -79,21 +80,25 @@ function hardestOf(
  */
 function* offerGroups(component: Component, groups: Int32Array[]): Task<Uint8Array> {
   const { job, index } = component
-  const builder = setBuilderFor(job.problem, index)
+  const builder = setBuilderFor(job, index)
   const cover = new Cover()
   const covered = new Uint8Array(index.size)
-  const candidates = new IntList()
-  const members = new IntList()
   for (const group of groups) {
-    builder.candidates(group[0], candidates)
-    builder.start(group[0], candidates)
-    for (const item of group) builder.add(item)
-    builder.finish(candidates, members)
-    for (const item of members.view()) covered[item] = 1
+    for (const item of buildSet(builder, group)) covered[item] = 1
     cover.push(group[0], builder.centre)
     if (index.meter.shouldYield()) yield
   }
   yield* sweepCover(index, builder, (anchor, centre) => cover.push(anchor, centre), covered.slice())
   component.offerCover(cover)
   return covered
+}
+
+/** Builds a real set that holds as many of a group's items as it can, and returns its members. */
+export function buildSet(builder: SetBuilder, group: Int32Array): Int32Array {
+  const [candidates, members] = [new IntList(), new IntList()]
+  builder.candidates(group[0], candidates)
+  builder.start(group[0], candidates)
+  for (const item of group) builder.add(item)
+  builder.finish(candidates, members)
+  return members.view()
 }

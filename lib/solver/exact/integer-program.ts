@@ -1,8 +1,8 @@
-/** Set cover and set packing as 0-1 integer programs, solved by HiGHS (https://highs.dev). */
+/** Set cover, set packing and other 0-1 integer programs, solved by HiGHS (https://highs.dev). */
 
 import type { Highs } from 'highs'
 import type { Csr } from '../../collections/csr.js'
-import { IntList } from '../../collections/lists.js'
+import { IntList, where } from '../../collections/lists.js'
 import { UdcError } from '../../errors.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import { EXACT_LIMITS } from '../tuning.js'
@@ -31,59 +31,96 @@ async function loadHighs(): Promise<Highs> {
   }
 }
 
+/** A program whose variables all lie from 0 to 1. */
+export interface Program {
+  /** For each variable, the rows in which it has a coefficient. Those follow in the same order. */
+  columns: Csr
+  coefficients: Float64Array
+  costs: Float64Array
+  /** So many of the first variables must be integers. */
+  integers: number
+  rowLower: Float64Array
+  rowUpper: Float64Array
+  /** Only solutions that cost less than this are of interest. */
+  cutoff?: number
+  nodes?: number
+}
+
 /**
- * Chooses the fewest columns that contain every row ('cover'), or the most columns that share no
- * row ('pack'). Each list of the Csr is a column. HiGHS is loaded on first use, and blocks the
- * thread while it solves. It stops after a number of nodes, not a time, so that results repeat.
- *
- * If a cover of `known` columns exists already, it looks only for smaller ones, which is faster.
+ * Returns a proved lower bound on the cost, which is Infinity if no solution is under the cutoff, and
+ * the best solution found. HiGHS is loaded on first use, and blocks the thread while it solves. It
+ * stops after a number of nodes, not a time, so that results repeat.
  */
-export async function solveIntegerProgram(
-  goal: 'cover' | 'pack',
-  { first, members }: Csr,
-  numRows: number,
-  { known = Infinity, nodes = EXACT_LIMITS.nodes } = {},
-): Promise<IntegerSolution> {
+export async function minimise(
+  program: Program,
+): Promise<{ bound: number; values: ArrayLike<number> }> {
+  const { columns, costs, rowLower, cutoff = Infinity, nodes = EXACT_LIMITS.nodes } = program
   const highs = await (loading ??= loadHighs())
-  const numCols = first.length - 1
-  const sign = goal === 'cover' ? 1 : -1
-  const filled = (length: number, value: number): Float64Array =>
-    new Float64Array(length).fill(value)
+  const { integer, continuous } = highs.constants.variableType
+  const [numCols, numRows] = [costs.length, rowLower.length]
   const model = highs.createModel({
     numCols,
     numRows,
-    colCost: filled(numCols, sign),
-    colLower: filled(numCols, 0),
-    colUpper: filled(numCols, 1),
-    rowLower: filled(numRows, goal === 'cover' ? 1 : 0),
-    rowUpper: filled(numRows, goal === 'cover' ? highs.infinity : 1),
+    colCost: costs,
+    colLower: new Float64Array(numCols),
+    colUpper: new Float64Array(numCols).fill(1),
+    rowLower,
+    rowUpper: program.rowUpper.map((limit) => Math.min(limit, highs.infinity)),
     matrix: {
       format: 'csc',
       numRows,
       numCols,
-      starts: first,
-      indices: members,
-      values: filled(members.length, 1),
+      starts: columns.first,
+      indices: columns.members,
+      values: program.coefficients,
     },
-    integrality: new Int32Array(numCols).fill(highs.constants.variableType.integer),
+    integrality: new Int32Array(numCols).fill(integer).fill(continuous, program.integers),
   })
   try {
     model.options.set({ output_flag: false, mip_rel_gap: 0, mip_max_nodes: nodes })
     // Few cuts and no strong branching: on real covers they cost more time than the nodes they save.
     model.options.set({ mip_pool_soft_limit: 1, mip_pscost_minreliable: 0 })
-    if (known < Infinity) model.options.set({ objective_bound: known - 0.5 })
+    if (cutoff < Infinity) model.options.set({ objective_bound: cutoff })
     const { modelStatus } = model.run()
-    if (modelStatus === highs.constants.modelStatus.infeasible && known < Infinity)
-      return { bound: known, chosen: [] }
+    if (modelStatus === highs.constants.modelStatus.infeasible && cutoff < Infinity)
+      return { bound: Infinity, values: [] }
     const proved = Number(model.info.get('mip_dual_bound'))
-    const { colValue } = model.getSolution()
     return {
-      bound:
-        sign * (Number.isFinite(proved) ? Math.min(Math.ceil(proved - 1e-3), known) : -Infinity),
-      chosen: Array.from(colValue.keys()).filter((list) => colValue[list] > 0.5),
+      bound: Number.isFinite(proved) ? proved : -Infinity,
+      values: model.getSolution().colValue,
     }
   } finally {
     model.dispose()
+  }
+}
+
+/**
+ * Chooses the fewest columns that contain every row ('cover'), or the most columns that share no
+ * row ('pack'). Each list of the Csr is a column.
+ *
+ * If a cover of `known` columns exists already, it looks only for smaller ones, which is faster.
+ */
+export async function solveIntegerProgram(
+  goal: 'cover' | 'pack',
+  columns: Csr,
+  rowCount: number,
+  { known = Infinity, nodes = EXACT_LIMITS.nodes } = {},
+): Promise<IntegerSolution> {
+  const count = columns.first.length - 1
+  const sign = goal === 'cover' ? 1 : -1
+  const { bound, values } = await minimise({
+    columns,
+    coefficients: new Float64Array(columns.members.length).fill(1),
+    costs: new Float64Array(count).fill(sign),
+    integers: count,
+    rowLower: new Float64Array(rowCount).fill(goal === 'cover' ? 1 : 0),
+    rowUpper: new Float64Array(rowCount).fill(goal === 'cover' ? Infinity : 1),
+    cutoff: known - 0.5,
+    nodes,
+  })
+  return {
+    bound: sign * Math.min(Math.ceil(bound - 1e-3), known),
+    chosen: [...where(count, (column) => values[column] > 0.5)],
   }
 }
 

@@ -10,6 +10,7 @@ import { diameter, selectItems, type NeighbourIndex } from '../spatial/neighbour
 import { MAX_ITEMS_PER_LISTED_SET } from '../tuning.js'
 import { IndependentSet } from './independent-set.js'
 import { DiscFamily, NeighbourhoodFamily, type SetFamily } from './set-families.js'
+import { SiteFamily } from './site-family.js'
 
 /** It numbers the items as the job's index does. */
 export class LowerBound {
@@ -19,7 +20,7 @@ export class LowerBound {
   weights: ArrayLike<number>
 
   private constructor(
-    private readonly problem: Job['problem'],
+    private readonly job: Job,
     private readonly index: NeighbourIndex,
     /** The job's witnesses, which are the items themselves if it names none. */
     readonly witnesses: NeighbourIndex,
@@ -31,11 +32,12 @@ export class LowerBound {
   }
 
   /** Starts with the greedy independent set. */
-  static *of({ problem, shape, witnesses }: Job, index: NeighbourIndex): Task<LowerBound> {
+  static *of(job: Job, index: NeighbourIndex): Task<LowerBound> {
+    const { problem, shape, witnesses } = job
     const own = witnesses ? index.withItems(yield* selectItems(witnesses, index.source)) : index
     const independentSet = new IndependentSet(own, (diameter(shape) * spanOf(problem)) / 2)
     yield* independentSet.sweep()
-    return new LowerBound(problem, index, own, independentSet)
+    return new LowerBound(job, index, own, independentSet)
   }
 
   *improveIndependentSet(steps: number, goal: number): Task<void> {
@@ -62,8 +64,11 @@ export class LowerBound {
 
   /** The sets to pack against, given the size of a known cover. */
   family(coverSize: number): SetFamily {
-    const { problem, index, witnesses } = this
-    if (problem === 'cover') return new DiscFamily(witnesses)
+    const { job, index, witnesses } = this
+    const atSites = job.sites && new SiteFamily(witnesses, job.sites)
+    // Dense sites are nearly anywhere, and discs that may be anywhere are quicker to list.
+    if (atSites && (coverSize === Infinity || !atSites.isDense())) return atSites
+    if (job.problem === 'cover') return new DiscFamily(witnesses)
     if (index.size <= MAX_ITEMS_PER_LISTED_SET * coverSize) return new NeighbourhoodFamily(index)
     // What a vertex dominates lies in a disc of twice the radius, and dense vertices are anywhere.
     return new DiscFamily(witnesses, diameter(index.shape))

@@ -3,7 +3,7 @@
  *
  *     maximise the sum of the weights w, where w ≥ 0 and load(S) ≤ 1 for every set S
  *
- * Here load(S) is the sum of the weights in S. The method is the augmented Lagrangian for
+ * Here load(S) is the sum of the weights in S. Each weight may also have a cap below 1. The method is the augmented Lagrangian for
  * inequality constraints (Nocedal and Wright, Numerical Optimization, chapter 17). With a penalty ρ,
  * each sweep adjusts every weight in turn to increase
  *
@@ -19,7 +19,7 @@ import { PACKING } from '../tuning.js'
 
 const ENTRIES_BETWEEN_PAUSES = 1 << 17
 
-/** An item with no weight, whose coverage exceeds 1 by the margin, is skipped for some sweeps. */
+/** A weight that is pressed against 0 or its cap by this margin is skipped for some sweeps. */
 const REST = { margin: 0.05, sweeps: 3 }
 
 export class Packing {
@@ -36,6 +36,7 @@ export class Packing {
     readonly sets: Csr,
     /** For each item, the sets that hold it. */
     readonly setsOf: Csr,
+    private readonly caps: Float64Array,
   ) {
     this.weights = new Float64Array(setsOf.first.length - 1)
     this.rests = new Uint8Array(this.weights.length)
@@ -44,9 +45,13 @@ export class Packing {
     this.loads = new Float64Array(this.multipliers.length)
   }
 
-  /** Every item must be in some set. */
-  static *of(sets: Csr, itemCount: number): Task<Packing> {
-    return new Packing(sets, yield* transpose(sets, itemCount))
+  /** The caller may change `caps` between calls, if it keeps the weights within them. */
+  static *of(
+    sets: Csr,
+    itemCount: number,
+    caps: Float64Array = new Float64Array(itemCount).fill(1),
+  ): Task<Packing> {
+    return new Packing(sets, yield* transpose(sets, itemCount), caps)
   }
 
   /** A small penalty lets the weights move fast and a large one removes overloads, so it grows. */
@@ -61,6 +66,12 @@ export class Packing {
       yield* inRanges(this.setsOf, (from, to) => this.adjust(from, to, 1 / penalty))
       this.updateMultipliers(penalty, penalty * growth)
     }
+  }
+
+  /** The sum of the weights in a set. */
+  load(set: number): number {
+    this.sumLoads(this.weights, set, set + 1)
+    return this.loads[set]
   }
 
   /** How much of the fractional cover holds an item. At the optimum that is at least 1. */
@@ -86,7 +97,7 @@ export class Packing {
 
   /** Moves the weight of each item in a range to where its sets' positive excesses sum to `goal`. */
   private adjust(from: number, to: number, goal: number): void {
-    const { weights, excess, rests } = this
+    const { weights, excess, rests, caps } = this
     const { first, members } = this.setsOf
     const { overRelaxation } = PACKING
     for (let item = from; item < to; item++) {
@@ -104,14 +115,14 @@ export class Packing {
         penalised += Number(value > 0)
       }
       const slope = goal - twiceSum / 2
-      if (slope <= 0 && weights[item] === 0) {
-        if (slope < -REST.margin * goal) rests[item] = REST.sweeps
+      if (weights[item] === (slope <= 0 ? 0 : caps[item])) {
+        if (Math.abs(slope) > REST.margin * goal) rests[item] = REST.sweeps
         continue
       }
       // This is a Newton step. More sets become penalised as a weight rises, so a step upwards is
       // shortened, and if it still goes too far it is corrected. Without that the ascent can cycle.
       const step = (overRelaxation * slope) / (penalised + Number(slope > 0))
-      let change = Math.min(Math.max(step, -weights[item]), 1 - weights[item])
+      let change = Math.min(Math.max(step, -weights[item]), caps[item] - weights[item])
       for (;;) {
         weights[item] += change
         twiceSum = penalised = 0
@@ -146,7 +157,7 @@ export class Packing {
   private raise(weights: Float64Array, from: number, to: number): void {
     const { first, members } = this.setsOf
     for (let item = from; item < to; item++) {
-      const room = 1 - this.fullestLoad(item)
+      const room = Math.min(1 - this.fullestLoad(item), this.caps[item] - weights[item])
       if (room <= 0) continue
       weights[item] += room
       for (let k = first[item]; k < first[item + 1]; k++) this.loads[members[k]] += room

@@ -42,7 +42,7 @@ export class SetCollector {
     return this.members.length > BATCH
   }
 
-  add(values: Int32Array, length: number): void {
+  add(values: ArrayLike<number>, length: number): void {
     let sum = 0
     let low = 0
     let high = 0

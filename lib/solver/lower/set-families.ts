@@ -29,7 +29,7 @@ export interface SetFamily {
  * A lower bound must hold against every real disc, so the discs here are slightly too large. The
  * excess is far more than any rounding error, so no set that a real disc holds can be missed.
  */
-const ENLARGED_RADIUS = 1 + 2 * TOLERANCE
+export const ENLARGED_RADIUS = 1 + 2 * TOLERANCE
 
 /**
  * Discs with centres anywhere. The centres that hold a set of items form the intersection of a disc

@@ -17,7 +17,7 @@ export class Chart {
   /** Three vectors: the chart's origin, its x axis and its y axis. */
   private readonly basis = new Float64Array(9)
 
-  constructor(private readonly index: NeighbourIndex) {
+  constructor(private readonly index: Pick<NeighbourIndex, 'shape' | 'coords'>) {
     this.distortion = index.shape.curvature ** 2 / 4
     this.basis[3] = this.basis[7] = 1
   }

@@ -18,7 +18,7 @@ export class EnclosingDisc {
   private y = 0
   private radius2 = 0
 
-  constructor(private readonly index: NeighbourIndex) {
+  constructor(private readonly index: Pick<NeighbourIndex, 'shape' | 'coords' | 'meter'>) {
     this.chart = new Chart(index)
   }
 
@@ -38,7 +38,7 @@ export class EnclosingDisc {
       xs[at] = chart.x
       ys[at] = chart.y
     }
-    if (this.index.square) chart.lift(middle(xs, count), middle(ys, count), out)
+    if (this.index.shape.kind === 'square') chart.lift(middle(xs, count), middle(ys, count), out)
     else {
       this.fitCircle(count)
       chart.lift(this.x, this.y, out)

@@ -42,19 +42,21 @@ const ADJACENT_IN_SPACE = [-LAYER, 0, LAYER].flatMap((layer) => [layer - 1, laye
 /** Strips are this much wider than the range, so that rounding cannot put neighbours two apart. */
 const WIDTH_MARGIN = 1.001
 
-/** Numbers the items, and finds the runs that hold everything within `range` of each group. */
-export function* buildStrips(
-  coords: Float64Array,
-  range: number,
-  planar: boolean,
-  meter: WorkMeter,
-): Task<Strips> {
+/** Items that are numbered strip by strip, in order of x. */
+export interface StripOrder extends Pick<Strips, 'source' | 'sweep'> {
+  stripsByKey: Map<number, number>
+  /** Strip s has the items from `first[s]` up to `first[s + 1]`. */
+  first: Int32Array
+}
+
+export function* orderByStrips(coords: Float64Array, width: number): Task<StripOrder> {
   const size = coords.length / 3
   const byX = yield* sortPoints(coords)
   const stripsByKey = new Map<number, number>()
   const stripOf = new Int32Array(size)
   for (let i = 0; i < size; i++) {
-    const key = stripKey(coords, byX[i], range * WIDTH_MARGIN)
+    const at = 3 * byX[i]
+    const key = stripKey(Math.floor(coords[at + 1] / width), Math.floor(coords[at + 2] / width))
     let strip = stripsByKey.get(key)
     if (strip === undefined) stripsByKey.set(key, (strip = stripsByKey.size))
     stripOf[i] = strip
@@ -69,7 +71,17 @@ export function* buildStrips(
     sweep[members[item]] = item
     if ((item & PAUSE_MASK) === PAUSE_MASK) yield
   }
+  return { source, sweep, stripsByKey, first }
+}
 
+/** Numbers the items, and finds the runs that hold everything within `range` of each group. */
+export function* buildStrips(
+  coords: Float64Array,
+  range: number,
+  planar: boolean,
+  meter: WorkMeter,
+): Task<Strips> {
+  const { source, sweep, stripsByKey, first } = yield* orderByStrips(coords, range * WIDTH_MARGIN)
   const finder = new RunFinder(coords, source, range)
   const cursors: Cursor[] = []
   for (const [key, strip] of stripsByKey) {
@@ -92,9 +104,8 @@ export function* buildStrips(
 }
 
 /** Distant strips may share a key. That only merges them, and costs a few distance tests. */
-function stripKey(coords: Float64Array, item: number, width: number): number {
-  const row = Math.floor(coords[3 * item + 1] / width) | 0
-  return (row + Math.imul(Math.floor(coords[3 * item + 2] / width) | 0, LAYER)) | 0
+export function stripKey(row: number, layer: number): number {
+  return ((row | 0) + Math.imul(layer | 0, LAYER)) | 0
 }
 
 /** A run that slides along a strip, whose items stop at `end`. */

@@ -10,6 +10,8 @@ export interface ActiveLimits {
   most: number
 }
 
+export const ALL_ACTIVE: ActiveLimits = { whole: Infinity, first: Infinity, most: Infinity }
+
 /**
  * The items that the local search works on. Each group of the index has a limited number of them,
  * so the cost of a move does not grow with the density.

@@ -5,8 +5,12 @@ import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import { discBuilder } from './disc-builders.js'
 import { CliqueBuilder, VertexBuilder } from './graph-builders.js'
 import type { SetBuilder } from './set-builder.js'
+import { SiteBuilder } from './site-builder.js'
 
-export function setBuilderFor(problem: Job['problem'], index: NeighbourIndex): SetBuilder {
-  if (problem === 'cover') return discBuilder(index)
+export function setBuilderFor(
+  { problem, sites }: Pick<Job, 'problem' | 'sites'>,
+  index: NeighbourIndex,
+): SetBuilder {
+  if (problem === 'cover') return sites ? new SiteBuilder(index, sites) : discBuilder(index)
   return problem === 'dominating-set' ? new VertexBuilder(index) : new CliqueBuilder(index)
 }

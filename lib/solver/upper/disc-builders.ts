@@ -77,6 +77,13 @@ export abstract class DiscBuilder implements SetBuilder {
     members.length = count
   }
 
+  /** Moves the disc to a centre at which it holds `anchor`, and lists all that it holds there. */
+  listHeldAt(anchor: number, centre: Float64Array, members: IntList): void {
+    this.centre.set(centre)
+    this.index.around(this.index.groupOf[anchor], centre, COVER_RADIUS, members)
+    this.listHeld(members, members)
+  }
+
   holds(item: number): boolean {
     const { index, centre } = this
     const reach = COVER_RADIUS - index.slack[item]

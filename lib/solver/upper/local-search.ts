@@ -23,14 +23,13 @@ import type { Job } from '../job.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import { SEARCH } from '../tuning.js'
 import { PAUSE_MASK } from '../work-meter.js'
+import { ALL_ACTIVE } from './active-set.js'
 import { setBuilderFor } from './choose-builder.js'
 import type { CoverSet } from './cover-set.js'
 import { Cover } from './cover.js'
 import { RebuildMove } from './rebuild-move.js'
 import { SearchState } from './search-state.js'
-import { SwapMove } from './swap-move.js'
-
-const ALL_ACTIVE = { whole: Infinity, first: Infinity, most: Infinity }
+import { swapMoveFor } from './swaps/index.js'
 
 export class CoverSearch {
   private readonly state: SearchState
@@ -41,17 +40,17 @@ export class CoverSearch {
 
   /** Before it runs it must be given a cover, through `insert`. */
   constructor(
-    problem: Job['problem'],
+    job: Pick<Job, 'problem' | 'sites'>,
     private readonly index: NeighbourIndex,
   ) {
     const { activePerGroup, initialWeight } = SEARCH
-    const discs = problem === 'cover'
+    const discs = job.problem === 'cover'
     this.state = discs
       ? new SearchState(index, activePerGroup, initialWeight.discs)
       : new SearchState(index, ALL_ACTIVE, initialWeight.graphs)
     this.move = discs
-      ? new SwapMove(index, this.state, this.random)
-      : new RebuildMove(index, this.state, this.random, setBuilderFor(problem, index))
+      ? swapMoveFor(index, this.state, this.random, job.sites)
+      : new RebuildMove(index, this.state, this.random, setBuilderFor(job, index))
   }
 
   /** The number of sets. Between runs, it is the size of the best cover. */

@@ -10,8 +10,15 @@ import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import { Cover } from './cover.js'
 import { discBuilder } from './disc-builders.js'
 
-/** Each item belongs to the first disc that holds it. A disc to which no item belongs is dropped. */
-export function* recentre(index: NeighbourIndex, { anchors, centres }: Cover): Task<Cover> {
+/**
+ * Each item belongs to the first disc that holds it, and a disc to which no item belongs is dropped.
+ * Unless the discs are `movable`, that is all that changes. `covered` has 1 for each item in a disc.
+ */
+export function* recentre(
+  index: NeighbourIndex,
+  { anchors, centres }: Cover,
+  movable: boolean,
+): Task<{ cover: Cover; covered: Uint8Array }> {
   const builder = discBuilder(index)
   const enclosing = new EnclosingDisc(index)
   const covered = new Uint8Array(index.size)
@@ -29,13 +36,11 @@ export function* recentre(index: NeighbourIndex, { anchors, centres }: Cover): T
       covered[members.values[k]] = 1
     }
     if (own.length === 0) continue
-    enclosing.findCentre(own.values, 0, own.length, builder.centre)
+    if (movable) enclosing.findCentre(own.values, 0, own.length, builder.centre)
     builder.listHeld(own, members)
     if (members.length === own.length) moved.push(own.values[0], builder.centre)
     else moved.push(own.values[0], centres, 3 * disc)
     if (index.meter.shouldYield()) yield
   }
-  // This is the final check: no cover is returned unless it was seen to hold every item.
-  if (covered.includes(0)) throw new Error('udc-stream has a bug: a cover missed a point')
-  return moved
+  return { cover: moved, covered }
 }

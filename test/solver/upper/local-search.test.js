@@ -14,8 +14,8 @@ import { embed, withTuning } from '../support.js'
 function start(world, points) {
   const { shape, items, project } = embed(world, points)
   const index = runTaskNow(NeighbourIndex.of(shape, items))
-  const builder = setBuilderFor('cover', index)
-  const search = new CoverSearch('cover', index)
+  const builder = setBuilderFor({ problem: 'cover' }, index)
+  const search = new CoverSearch({ problem: 'cover' }, index)
   runTaskNow(sweepCover(index, builder, (...set) => search.insert(...set)))
   return { search, centres: () => project(search.best().centres, search.size) }
 }

@@ -1,67 +1,47 @@
 /**
- * The move of the local search for discs: the best swap that covers an uncovered item, the pivot.
- *
- * A swap removes one disc and adds one with the pivot on its rim. If the removed disc was nearby,
- * that amounts to shifting it, and if it was far away, to relocating it. The value of a swap is
- *
- *     the weight of the uncovered items in the new disc
- *     + the weight of the items in the new disc that only the removed disc held
- *     − the loss of the removed disc
- *
- * One walk along the pivot's rim keeps that value for every nearby disc, and for the cheapest disc
- * of all, and so finds the best swap among infinitely many. It is made even if its value is
- * negative, because the rising weights lead the search out of a local optimum.
+ * The best swap where a centre may go anywhere. The new disc has the pivot on its rim. One walk along
+ * that rim keeps the value of the swap for every disc that may be removed, and so finds the best
+ * among infinitely many.
  */
 
-import { withCapacity } from '../../collections/growable.js'
-import { IntList } from '../../collections/lists.js'
-import type { Random } from '../../collections/random.js'
-import type { NeighbourIndex } from '../spatial/neighbour-index.js'
-import { FULL_TURN, Rim } from '../spatial/rim.js'
-import { MAX_REFUSALS, SEARCH } from '../tuning.js'
-import { CandidateQueue } from './candidate-queue.js'
-import { COVER_RADIUS, discBuilder, fitRadius, type DiscBuilder } from './disc-builders.js'
-import type { SearchState } from './search-state.js'
+import type { Random } from '../../../collections/random.js'
+import type { NeighbourIndex } from '../../spatial/neighbour-index.js'
+import { FULL_TURN, Rim } from '../../spatial/rim.js'
+import { MAX_REFUSALS, SEARCH } from '../../tuning.js'
+import { CandidateQueue } from '../candidate-queue.js'
+import { fitRadius } from '../disc-builders.js'
+import type { SearchState } from '../search-state.js'
+import { SwapMove } from './swap-move.js'
 
 /** The centre stays in this middle part of its arc, so that rounding loses no item at an end. */
 const USABLE_ARC = 0.9
 
-export class SwapMove {
+export class RimSwap extends SwapMove {
   private readonly rim: Rim
-  private readonly builder: DiscBuilder
   private readonly queue: CandidateQueue
-  /** The active items that could share a disc with the pivot, and those that the new disc holds. */
-  private readonly candidates = new IntList()
-  private readonly members = new IntList()
-  /** The discs that this move may remove. */
-  private readonly removable = new IntList()
-  /** By disc number: the last two terms of the swap's value, and the move that they belong to. */
-  private scores = new Float64Array(0)
-  private scoredAt = new Float64Array(0)
-  private moves = 0
-  /** The discs that may not be removed: the newest, and at random also the one before it. */
-  private newest = -1
-  private older = -1
-  /** The best swap: the disc to remove, and the event of the walk after which its arc lies. */
-  private removed = -1
+  /** The event of the walk after which the arc of the best swap lies. */
   private bestEvent = -1
 
-  constructor(
-    private readonly index: NeighbourIndex,
-    private readonly state: SearchState,
-    private readonly random: Random,
-  ) {
+  constructor(index: NeighbourIndex, state: SearchState, random: Random) {
+    super(index, state, random)
     this.rim = new Rim(index)
-    this.builder = discBuilder(index)
     this.queue = new CandidateQueue(this.builder, random)
   }
 
-  make(): void {
-    const { state, rim, builder, candidates, members } = this
-    const pivot = state.drawUncovered(this.random)
-    this.moves++
-    this.prepareWalk(pivot)
-    this.findBestSwap()
+  protected findBest(): number {
+    const { index, rim, pivot, candidates, relevant } = this
+    const radius = fitRadius(index, pivot)
+    rim.start(pivot, radius - index.slack[pivot], candidates.length)
+    for (let k = 0; k < relevant.length; k++) {
+      rim.add(relevant.values[k], radius - index.slack[relevant.values[k]])
+    }
+    rim.sort()
+    index.meter.steps += 8 * rim.count
+    return this.walk()
+  }
+
+  protected place(): void {
+    const { rim, builder, pivot, candidates, members } = this
     rim.placeAt(this.chooseAngle(), builder.centre)
     // Far from the origin, rounding can put the pivot outside. A disc centred on it is then used.
     if (!builder.holds(pivot))
@@ -69,47 +49,9 @@ export class SwapMove {
     builder.listHeld(candidates, members)
     if (candidates.length <= SEARCH.maxItemsToRefit && members.length < candidates.length)
       this.refit(pivot)
-    state.drop(state.sets[this.removed])
-    const { id, loss } = state.add(pivot, builder.centre, members)
-    state.heap.insert(id, loss)
-    this.older = this.random.fraction() < 0.5 ? this.newest : -1
-    this.newest = id
-    this.index.meter.steps += 140 + 4 * candidates.length + 8 * rim.count
   }
 
-  /** Gives the rim the items that affect the value of some swap, and lists the removable discs. */
-  private prepareWalk(pivot: number): void {
-    const { index, rim, candidates } = this
-    const { active, coverCount, coveredBy, heap, sets } = this.state
-    this.scores = withCapacity(this.scores, sets.length)
-    this.scoredAt = withCapacity(this.scoredAt, sets.length)
-    this.removable.length = 0
-    active.near(pivot, 2 * COVER_RADIUS, candidates)
-    const radius = fitRadius(index, pivot)
-    rim.start(pivot, radius - index.slack[pivot], candidates.length)
-    for (let k = 0; k < candidates.length; k++) {
-      const item = candidates.values[k]
-      if (coverCount[item] > 1 || item === pivot) continue
-      if (coverCount[item] === 1) {
-        const disc = coveredBy[item]
-        if (disc === this.newest || disc === this.older || !heap.has(disc)) continue
-        this.consider(disc)
-      }
-      rim.add(item, radius - index.slack[item])
-    }
-    this.consider(heap.cheapest(this.newest))
-    rim.sort()
-  }
-
-  private consider(disc: number): void {
-    if (this.scoredAt[disc] === this.moves) return
-    this.scoredAt[disc] = this.moves
-    // Weights are integers, so a random fraction only breaks ties.
-    this.scores[disc] = this.random.fraction() - this.state.sets[disc].loss
-    this.removable.push(disc)
-  }
-
-  private findBestSwap(): void {
+  private walk(): number {
     const { scores } = this
     const { coverCount, coveredBy, weights } = this.state
     const { events, count, heldAtStart } = this.rim
@@ -143,6 +85,7 @@ export class SwapMove {
         this.bestEvent = at
       }
     }
+    return best
   }
 
   /**
