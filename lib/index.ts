@@ -23,8 +23,13 @@ export { readPoints } from './node/streams/read-points.js'
 export type { PointStream } from './node/streams/read-points.js'
 export { sketchFiles } from './node/threads/sketch-files.js'
 export type { FileSketch, SketchFilesOptions } from './node/threads/sketch-files.js'
-export { udcCover } from './node/streams/cover.js'
-export type { CoverOptions, CoverTransform } from './node/streams/cover.js'
+export { udcCover, udcRadius } from './node/streams/cover.js'
+export type {
+  CoverEstimate,
+  CoverOptions,
+  CoverTransform,
+  RadiusOptions,
+} from './node/streams/cover.js'
 export { assign } from './node/streams/assign.js'
 export type { AssignOptions, AssignTransform } from './node/streams/assign.js'
 export { multiPass } from './node/streams/multi-pass.js'

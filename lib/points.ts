@@ -35,7 +35,7 @@ export interface PointBatch {
 }
 
 /** A point's coordinates may be read from any of these, so a kept column cannot have such a name. */
-const COORDINATE_NAMES = new Set(['x', 'y', 'lon', 'lat'])
+export const COORDINATE_NAMES = new Set(['x', 'y', 'lon', 'lat'])
 
 export function isBatch(value: unknown): value is PointBatch {
   return (value as PointBatch | null | undefined)?.coords instanceof Float64Array
@@ -67,8 +67,11 @@ export function copyBatch(batch: PointBatch, storage?: Float64Array): PointBatch
 /** Point `index` of a batch, in the shape that the batch stands for, with its kept values. */
 export function pointAt(batch: PointBatch, index: number): Point {
   const point = barePointAt(batch, index)
-  const { kept } = batch
-  if (!kept) return point
+  return batch.kept ? addKept(point, batch.kept, index) : point
+}
+
+/** Gives a point the values that are at `index` in some columns, and returns the point. */
+export function addKept(point: Point, kept: Map<string, unknown[]>, index: number): Point {
   const isArray = Array.isArray(point)
   for (const [name, values] of kept) {
     const value = values[index]
@@ -82,6 +85,19 @@ export function pointAt(batch: PointBatch, index: number): Point {
     else Object.defineProperty(point, key, { value, enumerable: true, writable: true })
   }
   return point
+}
+
+/** Columns with one more in front of them. A column that had its name gets another. */
+export function withLeadingColumn(
+  name: string,
+  values: unknown[],
+  others = new Map<string, unknown[]>(),
+): Map<string, unknown[]> {
+  const spare = unusedName(name, others)
+  const renamed = [...others].map(
+    ([other, list]) => [other === name ? spare : other, list] as const,
+  )
+  return new Map([[name, values], ...renamed])
 }
 
 /** The name itself or, if it is taken, the first of `name_2`, `name_3`, … that is not. */

@@ -39,6 +39,10 @@ export interface Settings {
 }
 
 /** The plane or sphere that the settings describe. They must have two dimensions. */
-export function spaceOf({ sphere, radius, metric }: Settings): Space {
+export function spaceOf({
+  sphere,
+  radius,
+  metric,
+}: Pick<Settings, 'sphere' | 'radius' | 'metric'>): Space {
   return sphere ? new Sphere(radius) : new Plane(radius, metric)
 }

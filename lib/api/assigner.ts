@@ -4,7 +4,19 @@ import type { Settings } from '../algorithms/settings.js'
 import { invalidOption, UdcError } from '../errors.js'
 import { DiscIndex } from '../geometry/disc-index.js'
 import { isBatch, type Point, type PointBatch } from '../points.js'
+import { resolveSettings, type SketchOptions } from './options.js'
 import { PointValidator } from './point-validator.js'
+import { parseMetres } from './units.js'
+
+/**
+ * The settings for checking discs. A sketch limits the radius on the sphere, but the smallest radius for
+ * so many discs may be any distance, so here it is not limited.
+ */
+export function discSettings(options: SketchOptions, own?: object): Settings {
+  const metres = typeof options?.radius === 'string' ? parseMetres(options.radius) : NaN
+  if (!(metres > 0 && metres < Infinity)) return resolveSettings(options, own)
+  return { ...resolveSettings({ ...options, radius: '1m' }, own), radius: metres }
+}
 
 /** Checks centres as points are checked, and gathers them into an index. */
 export class CentreList {

@@ -1,6 +1,7 @@
 /**
- * Places discs that cover every point. `cover`, `udcCover` and `udc cover` all use `CoverBuilder`,
- * which runs the adaptive algorithm and asks it for the centres as well as their number.
+ * Places discs. `cover`, `udcCover` and `udc cover` all get their builder from `placerFor`. For a plain
+ * cover that is `CoverBuilder`, which runs the adaptive algorithm and asks it for the centres as well
+ * as their number. With weights, sites or a limit it is the `PlanBuilder` of siting/.
  */
 
 import type { AdaptiveState } from '../algorithms/adaptive/adaptive-state.js'
@@ -10,35 +11,35 @@ import type { Settings } from '../algorithms/settings.js'
 import { invalidOption, UdcError } from '../errors.js'
 import { isBatch, type GeoPoint, type PlanePoint, type Point, type PointBatch } from '../points.js'
 import { runTask, type Task } from '../runtime/scheduler.js'
+import { checkValues } from '../validation.js'
 import { PointFeeder } from './feeder.js'
-import { checkNames, type SketchOptions } from './options.js'
-import {
-  openSketchWith,
-  type CoreSketch,
-  type EstimateOptions,
-  type SketchEstimate,
-} from './sketch.js'
-
-/** Enough to keep sixteen million points exactly, at 16 bytes each. */
-const DEFAULT_MAX_BYTES = 256 * 2 ** 20
+import type { SketchOptions } from './options.js'
+import { CentreShape, type CoverEstimate, type Placement, type Placer } from './placement.js'
+import { asksForPlan, PLAN_OPTIONS, type PlanOptions } from './siting/options.js'
+import { PlanBuilder } from './siting/plan-builder.js'
+import { checkPlacing, DEFAULT_MAX_BYTES } from './siting/settings.js'
+import { openSketchWith, type CoreSketch, type EstimateOptions } from './sketch.js'
 
 /** How many centres are handed out between two readings of the clock. */
 export const CENTRES_PER_STEP = 1024
 
-export interface CoverOptions extends Pick<
-  SketchOptions,
-  'radius' | 'metric' | 'effort' | 'windowSize' | 'seed' | 'signal'
-> {
+export interface CoverOptions
+  extends
+    PlanOptions,
+    Pick<SketchOptions, 'radius' | 'metric' | 'effort' | 'windowSize' | 'seed' | 'signal'> {
   /** The cap on the state. A cover cannot sample, so past the cap it fails. Default 256 MiB. */
   maxBytes?: number | string
 }
 
 /** The discs that cover some points. Rounding a centre may leave a point uncovered. */
 export interface Cover<Centre extends Point = Point> {
-  /** The centre of each disc, in the shape of the first point. */
-  centres: Centre[]
-  /** Its `upper` is the number of centres, and no cover has fewer than its `lower`. */
-  estimate: SketchEstimate
+  /**
+   * The centre of each disc, in the shape of the first point. With an option of a plan, each has the
+   * `weight` that it adds, and the other fields of its site.
+   */
+  centres: (Centre & { weight?: number })[]
+  /** Its `upper` is the number of centres, and fewer than its `lower` cannot do as well. */
+  estimate: CoverEstimate
 }
 
 /** The shape of the centres for an input of type `Input`. A batch says its shape only when it runs. */
@@ -50,12 +51,13 @@ type CentreFor<Input> = Input extends readonly number[]
       ? GeoPoint
       : PlanePoint
 
-type PointFactory = (x: number, y: number) => Point
-
-export interface PlacedCover {
-  /** The x and y, or longitude and latitude, of each of `estimate.upper` discs in turn. */
-  centres: Float64Array
-  estimate: SketchEstimate
+/** `own` is the table of the caller's own options. */
+export function placerFor(options: SketchOptions & PlanOptions = {}, own?: object): Placer {
+  const accepted = { ...PLAN_OPTIONS, ...own }
+  checkPlacing(options, accepted)
+  if (asksForPlan(options)) return new PlanBuilder(options, own)
+  checkValues(PLAN_OPTIONS, options)
+  return new CoverBuilder(options, accepted)
 }
 
 function adaptiveFor(settings: Settings): typeof adaptive {
@@ -65,21 +67,15 @@ function adaptiveFor(settings: Settings): typeof adaptive {
 }
 
 /** Gathers points and then places the discs. It never samples: `add` throws when it would have to. */
-export class CoverBuilder {
+class CoverBuilder implements Placer {
   readonly settings: Settings
+  readonly shape = new CentreShape()
   private readonly sketch: CoreSketch<AdaptiveState>
-  /** Makes a point in the shape of the first one that was added. */
-  private createPoint?: PointFactory
 
-  /** `own` is the table of the caller's own options. */
-  constructor(options: SketchOptions = {}, own?: object) {
-    checkNames(options, own)
-    const { algorithm = 'adaptive', problem = 'cover', restore } = options
-    if (algorithm !== 'adaptive')
-      throw invalidOption('algorithm', "'adaptive' for a cover", algorithm)
-    if (problem !== 'cover') throw invalidOption('problem', "'cover' for a cover", problem)
-    const maxBytes = options.maxBytes ?? (restore ? undefined : DEFAULT_MAX_BYTES)
-    this.sketch = openSketchWith(adaptiveFor, { ...options, algorithm, problem, maxBytes }, own)
+  constructor(options: SketchOptions, own: object) {
+    const maxBytes = options.maxBytes ?? (options.restore ? undefined : DEFAULT_MAX_BYTES)
+    const fixed = { algorithm: 'adaptive', problem: 'cover', maxBytes } as const
+    this.sketch = openSketchWith(adaptiveFor, { ...options, ...fixed }, own)
     this.settings = this.sketch.settings
     this.checkComplete()
   }
@@ -91,10 +87,10 @@ export class CoverBuilder {
   add(input: Point | PointBatch): void {
     this.sketch.add(input)
     this.checkComplete()
-    if (this.records > 0) this.createPoint ??= factoryFor(input, this.settings.sphere)
+    if (this.records > 0) this.shape.learn(input, this.settings.sphere)
   }
 
-  async solve(options: EstimateOptions = {}): Promise<PlacedCover> {
+  async solve(options: EstimateOptions = {}): Promise<Placement> {
     let centres!: Float64Array
     const estimate = await this.sketch.report(options, async (context) => {
       this.checkComplete()
@@ -103,13 +99,6 @@ export class CoverBuilder {
       return solved.answer
     })
     return { centres, estimate }
-  }
-
-  /** The centre of one disc of a cover from `solve`, in the shape of the first point. */
-  centreAt(centres: Float64Array, disc: number): Point {
-    // With `restore` there can be discs although no point was added.
-    const create = this.createPoint ?? (this.settings.sphere ? geoPoint : planePoint)
-    return create(centres[2 * disc], centres[2 * disc + 1])
   }
 
   private checkComplete(): void {
@@ -122,21 +111,10 @@ export class CoverBuilder {
   }
 }
 
-const arrayPoint: PointFactory = (x, y) => [x, y]
-const planePoint: PointFactory = (x, y) => ({ x, y })
-const geoPoint: PointFactory = (lon, lat) => ({ lon, lat })
-
-function factoryFor(input: Point | PointBatch, sphere: boolean): PointFactory {
-  if (isBatch(input)) return input.geographic ? geoPoint : planePoint
-  if (Array.isArray(input) || ArrayBuffer.isView(input)) return arrayPoint
-  // A record may carry both pairs. This takes the pair that `PointValidator` reads.
-  const { x, lon } = input as Partial<PlanePoint & GeoPoint>
-  return lon !== undefined && (sphere || x === undefined) ? geoPoint : planePoint
-}
-
 /**
- * Places discs that cover every point, without holding the event loop. It takes an iterable of
- * points or batches, or one batch. The centres have the shape of the first point.
+ * Places discs that cover every point, or as much weight as the options ask for, without holding the
+ * event loop. It takes an iterable of points or batches, or one batch. The centres have the shape of
+ * the first point.
  *
  * @example
  * const { centres, estimate } = await cover([[0, 0], [3, 0], [9, 9]], { radius: 2 })
@@ -154,7 +132,7 @@ export async function cover(
   if (typeof inputs !== 'object' || typeof inputs?.[Symbol.iterator] !== 'function') {
     throw invalidOption('points', 'an iterable of points or batches, or one batch', points)
   }
-  const builder = new CoverBuilder(options)
+  const builder = placerFor(options)
   const { signal } = options
   const feeder = new PointFeeder(builder, { signal })
   for (const input of inputs) {
@@ -163,14 +141,14 @@ export async function cover(
     if (pause) await pause
   }
   const placed = await builder.solve()
-  const centres = await runTask(listCentres(builder, placed.centres), signal)
+  const centres = await runTask(listCentres(builder, placed), signal)
   return { centres, estimate: placed.estimate }
 }
 
-function* listCentres(builder: CoverBuilder, centres: Float64Array): Task<Point[]> {
+function* listCentres({ shape, settings }: Placer, placed: Placement): Task<Point[]> {
   const list: Point[] = []
-  for (let disc = 0; 2 * disc < centres.length; disc++) {
-    if (list.push(builder.centreAt(centres, disc)) % CENTRES_PER_STEP === 0) yield
+  for (let disc = 0; 2 * disc < placed.centres.length; disc++) {
+    if (list.push(shape.centreAt(placed, disc, settings.sphere)) % CENTRES_PER_STEP === 0) yield
   }
   return list
 }

@@ -44,6 +44,7 @@ describe.each([
   'docs/stages.md',
   'docs/threads.md',
   'docs/covers.md',
+  'docs/planning.md',
   'docs/formats.md',
   'docs/browser.md',
   'docs/deployment.md',

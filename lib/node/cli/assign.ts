@@ -1,6 +1,6 @@
 /** `udc assign`: writes each row of an input with the disc that covers it, as the rows are read. */
 
-import { resolveSettings } from '../../api/options.js'
+import { discSettings } from '../../api/assigner.js'
 import type { InputLayout } from '../../formats/layout.js'
 import { noPoints } from '../../formats/reader.js'
 import { formatCount, formatInteger } from '../../plot/format.js'
@@ -32,7 +32,7 @@ export async function assign(points: string, cover: string, flags: AssignFlags):
   if (flags.escapeFormulas && format !== 'csv') {
     throw new UsageError(`--escape-formulas is for CSV, but the output is ${format}`)
   }
-  const settings = resolveSettings(sketchOptions(flags))
+  const settings = discSettings(sketchOptions(flags))
   const [source, coverSource] = openSources([points, cover])
   checkTarget('--out', flags.out, [source, coverSource])
   const index = await readCover(coverSource, flags, settings)

@@ -9,6 +9,7 @@ import { addAssign } from './commands/assign.js'
 import { addCover } from './commands/cover.js'
 import { addEstimate } from './commands/estimate.js'
 import { addMerge } from './commands/merge.js'
+import { addRadius } from './commands/radius.js'
 import { addVerify } from './commands/verify.js'
 
 export function createProgram(): Command {
@@ -25,12 +26,15 @@ export function createProgram(): Command {
 Examples:
   udc estimate towns.csv --radius 25km
   udc cover towns.csv --radius 25km --out centres.csv
+  udc cover towns.csv --radius 25km --max-discs 50 --weight population
+  udc radius towns.csv --discs 20
   udc help estimate
 
 Exit status: 0 done, 1 bad input or points left uncovered, 2 bad usage.`,
     )
   addEstimate(program)
   addCover(program)
+  addRadius(program)
   addVerify(program)
   addAssign(program)
   addMerge(program)

@@ -1,19 +1,25 @@
 /** `udc verify`: checks a cover, and reports the points that it misses. */
 
 import type { Settings } from '../../algorithms/settings.js'
-import { Assigner } from '../../api/assigner.js'
-import { resolveSettings } from '../../api/options.js'
+import { Assigner, discSettings } from '../../api/assigner.js'
+import { WEIGHT_OPTIONS, weightFor, type WeightOptions } from '../../api/siting/options.js'
+import { WeightReader } from '../../api/siting/weights.js'
 import type { DiscIndex } from '../../geometry/disc-index.js'
 import { formatCount, formatInteger } from '../../plot/format.js'
+import type { PointBatch } from '../../points.js'
+import { checkValues } from '../../validation.js'
+import { formatPercent, formatWeight, nounFor } from './describe-plan.js'
 import { describeRadius } from './describe.js'
 import { EXIT_FAILURE } from './errors.js'
 import { sketchOptions } from './flags.js'
-import { openSources, readInto } from './input.js'
+import { openSources } from './input.js'
 import { print } from './output.js'
-import { readCover, type CoverFileFlags } from './read-cover.js'
+import { readCover, readPlaces, type CoverFileFlags } from './read-cover.js'
+import { readKeeping } from './read-keeping.js'
 
-interface VerifyFlags extends CoverFileFlags {
+interface VerifyFlags extends CoverFileFlags, Omit<WeightOptions, 'onInvalid'> {
   json?: boolean
+  existing?: string
 }
 
 /** A point that no disc covers. */
@@ -27,28 +33,83 @@ interface Miss {
 
 const MAX_MISSES_SHOWN = 5
 
+/** Counts what the discs cover, point by point. A point of weight 0 needs no disc. */
+class Tally {
+  covered = 0
+  total = 0
+  uncovered = 0
+  readonly first: Miss[] = []
+  private readonly assigner: Assigner
+  private weights?: number[]
+
+  constructor(
+    index: DiscIndex,
+    settings: Settings,
+    private readonly reader: WeightReader,
+  ) {
+    const { dimensions } = settings
+    let record = 0
+    this.assigner = new Assigner(index, settings, (disc, coords, at) => {
+      const weight = this.weights ? this.weights[at / dimensions] : 1
+      record++
+      this.total += weight
+      if (disc >= 0) this.covered += weight
+      if (disc >= 0 || weight === 0 || ++this.uncovered > MAX_MISSES_SHOWN) return
+      const point = coords.slice(at, at + dimensions)
+      this.first.push({ record, point: [...point], distance: distanceToNearest(index, point) })
+    })
+  }
+
+  get records(): number {
+    return this.assigner.records
+  }
+
+  add(batch: PointBatch): void {
+    this.weights = this.reader.read(batch, this.records)
+    this.assigner.add(batch)
+  }
+}
+
 export async function verify(points: string, cover: string, flags: VerifyFlags): Promise<void> {
-  const settings = resolveSettings(sketchOptions(flags))
-  const { dimensions } = settings
-  const [pointSource, coverSource] = openSources([points, cover])
-  const index = await readCover(coverSource, flags, settings)
+  const { weight, coverage } = checkValues(WEIGHT_OPTIONS, flags)
+  const settings = { ...discSettings(sketchOptions(flags)), weight }
+  const [pointSource, coverSource, existingSource] = openSources(
+    [points, cover, flags.existing ?? []].flat(),
+  )
+  const existing =
+    existingSource && (await readPlaces(existingSource, 'existingColumns', flags, settings))
+  const index = await readCover(coverSource, flags, settings, existing)
+  const tally = new Tally(index, settings, new WeightReader({ weight }))
+  const counts = await readKeeping(tally, [pointSource], flags, settings)
 
-  const first: Miss[] = []
-  let [record, uncovered] = [0, 0]
-  const assigner = new Assigner(index, settings, (disc, coords, at) => {
-    record++
-    if (disc >= 0 || ++uncovered > MAX_MISSES_SHOWN) return
-    const point = coords.slice(at, at + dimensions)
-    first.push({ record, point: [...point], distance: distanceToNearest(index, point) })
-  })
-  const counts = await readInto(assigner, [pointSource], flags, settings)
-
-  if (uncovered > 0) process.exitCode = EXIT_FAILURE
-  if (flags.json) return print(JSON.stringify({ ...counts, discs: index.size, uncovered, first }))
+  const { covered, total, uncovered, first } = tally
+  const isEnough =
+    uncovered === 0 ||
+    (coverage !== undefined && coverage < 1 && covered >= weightFor(coverage, total))
+  if (!isEnough) process.exitCode = EXIT_FAILURE
+  const weighs = weight !== undefined || coverage !== undefined
+  if (flags.json) {
+    return print(
+      JSON.stringify({
+        ...counts,
+        discs: index.size,
+        uncovered,
+        ...(weighs && { covered, total }),
+        first,
+      }),
+    )
+  }
   const discs = `${formatCount(index.size, 'disc')} of radius ${describeRadius(settings)}`
   print(
     `${formatInteger(uncovered)} of ${formatCount(counts.points, 'point')} left uncovered by ${discs}.`,
   )
+  if (weighs) {
+    const share = `${formatPercent(covered, total, Math.floor)} of ${nounFor(weight)}`
+    const verdict =
+      coverage === undefined ? '' : isEnough ? ' That is enough.' : ' That is not enough.'
+    print(`They cover ${share}: ${formatWeight(covered)} of ${formatWeight(total)}.${verdict}`)
+  }
+  if (isEnough) return
   for (const miss of first) print(`  ${describeMiss(miss, settings)}`)
   if (uncovered > MAX_MISSES_SHOWN)
     print(`  and ${formatInteger(uncovered - MAX_MISSES_SHOWN)} more`)

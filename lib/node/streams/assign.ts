@@ -2,8 +2,8 @@
 
 import { addAbortSignal } from 'node:stream'
 import { Transform } from 'readable-stream'
-import { Assigner, indexCentres } from '../../api/assigner.js'
-import { checkNames, resolveSettings, type SketchOptions } from '../../api/options.js'
+import { Assigner, discSettings, indexCentres } from '../../api/assigner.js'
+import { checkNames, type SketchOptions } from '../../api/options.js'
 import { invalidOption } from '../../errors.js'
 import type { Target } from '../../formats/settings.js'
 import { isBatch, type Point, type PointBatch } from '../../points.js'
@@ -40,7 +40,7 @@ class AssignStream extends Transform implements AssignTransform {
     if (typeof field !== 'string' || RESERVED_FIELDS.test(field)) {
       throw invalidOption('field', 'a name that no point or batch needs', field)
     }
-    const settings = resolveSettings(others)
+    const settings = discSettings(others)
     super({ objectMode: true })
     this[TARGET] = settings
     this.field = field

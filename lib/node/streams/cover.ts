@@ -1,17 +1,26 @@
-/** `udcCover`: the stream that turns points into the centres of discs that cover them. */
+/** `udcCover` and `udcRadius`: the streams that turn points into the centres of discs. */
 
-import { CENTRES_PER_STEP, CoverBuilder } from '../../api/cover.js'
+import { CENTRES_PER_STEP, placerFor } from '../../api/cover.js'
 import type { CoverOptions as CoreCoverOptions } from '../../api/cover.js'
+import type { CoverEstimate as CoreCoverEstimate, Placement, Placer } from '../../api/placement.js'
+import {
+  RadiusBuilder,
+  type RadiusOptions as CoreRadiusOptions,
+} from '../../api/siting/radius-builder.js'
 import type { Point } from '../../points.js'
 import { nextTurn, sliceIsOver } from '../../runtime/scheduler.js'
-import type { EstimatingTransform } from './estimator.js'
+import type { Estimate, EstimatingTransform } from './estimator.js'
 import { STREAM_OPTIONS, type StreamOptions } from './stoppable.js'
 import { StoringStream } from './storing.js'
 
 export interface CoverOptions extends CoreCoverOptions, StreamOptions {}
 
+export interface RadiusOptions extends CoreRadiusOptions, StreamOptions {}
+
+export interface CoverEstimate extends CoreCoverEstimate, Estimate {}
+
 /** It takes points or batches. It emits one `'estimate'` event, and then gives each disc's centre. */
-export type CoverTransform = EstimatingTransform
+export type CoverTransform = EstimatingTransform<CoverEstimate>
 
 class CoverStream extends StoringStream implements CoverTransform {
   /** Set while `send` waits for the reader. */
@@ -22,8 +31,8 @@ class CoverStream extends StoringStream implements CoverTransform {
   private sending?: Promise<void>
 
   constructor(
-    private readonly builder: CoverBuilder,
-    options: CoverOptions,
+    private readonly builder: Placer,
+    options: StreamOptions,
   ) {
     super(builder, options)
     this.stopped.addEventListener('abort', () => this.resumeSending?.())
@@ -53,20 +62,20 @@ class CoverStream extends StoringStream implements CoverTransform {
    */
   protected override async conclude(): Promise<void> {
     const { builder, stopped: signal } = this
-    const { centres, estimate } = await builder.solve({ signal })
+    const placed = await builder.solve({ signal })
     signal.throwIfAborted()
-    this.emit('estimate', { ...estimate, points: builder.records, final: true })
-    const sending = (this.sending = this.send(centres).finally(() => (this.sending = undefined)))
+    this.emit('estimate', { ...placed.estimate, points: builder.records, final: true })
+    const sending = (this.sending = this.send(placed).finally(() => (this.sending = undefined)))
     // Code that awaited the estimate gets one turn of the event loop in which to start reading.
     await Promise.race([sending, nextTurn()])
     if (this.readableFlowing !== null) await sending
   }
 
-  private async send(centres: Float64Array): Promise<void> {
-    const { builder } = this
-    for (let disc = 0; 2 * disc < centres.length && !this.destroyed; disc++) {
+  private async send(placed: Placement): Promise<void> {
+    const { shape, settings } = this.builder
+    for (let disc = 0; 2 * disc < placed.centres.length && !this.destroyed; disc++) {
       this.readRequested = false
-      const hasRoom = this.push(builder.centreAt(centres, disc))
+      const hasRoom = this.push(shape.centreAt(placed, disc, settings.sphere))
       if (!hasRoom && !this.readRequested && !this.destroyed) {
         await new Promise<void>((resolve) => (this.resumeSending = resolve))
       }
@@ -77,8 +86,9 @@ class CoverStream extends StoringStream implements CoverTransform {
 }
 
 /**
- * Places discs that cover every point. After the last point it emits an `'estimate'` event, whose
- * `upper` is the number of discs, and then their centres, shaped like the first point.
+ * Places discs that cover every point, or as much weight as the options ask for. After the last point
+ * it emits an `'estimate'` event, whose `upper` is the number of discs, and then their centres, shaped
+ * like the first point.
  *
  * @example
  * const cover = udcCover({ radius: '25km' })
@@ -88,5 +98,21 @@ class CoverStream extends StoringStream implements CoverTransform {
  * })
  */
 export function udcCover(options: CoverOptions = {}): CoverTransform {
-  return new CoverStream(new CoverBuilder(options, STREAM_OPTIONS), options)
+  return new CoverStream(placerFor(options, STREAM_OPTIONS), options)
+}
+
+/**
+ * Finds the smallest radius at which so many discs cover every point. After the last point it emits an
+ * `'estimate'` event whose `lower` and `upper` are radii, in metres on the sphere. It then gives the
+ * centres that achieve `upper`.
+ *
+ * @example
+ * const search = udcRadius({ discs: 20 })
+ * search.on('estimate', ({ lower, upper }) => console.log(`from ${lower} to ${upper} m`))
+ * await pipeline(createReadStream('homes.csv'), parse(), search, async (centres) => {
+ *   for await (const centre of centres) console.log(centre)
+ * })
+ */
+export function udcRadius(options: RadiusOptions): CoverTransform {
+  return new CoverStream(new RadiusBuilder(options ?? {}, STREAM_OPTIONS), options)
 }

@@ -27,11 +27,11 @@ export interface GraphEstimatorOptions extends EstimatorOptions {
 }
 
 /** A Transform that emits an `'estimate'` event. */
-export interface EstimatingTransform extends Transform {
-  on(event: 'estimate', listener: (estimate: Estimate) => void): this
+export interface EstimatingTransform<Emitted = Estimate> extends Transform {
+  on(event: 'estimate', listener: (estimate: Emitted) => void): this
   on(event: 'error', listener: (error: Error) => void): this
   on(...args: Parameters<Transform['on']>): this
-  once(event: 'estimate', listener: (estimate: Estimate) => void): this
+  once(event: 'estimate', listener: (estimate: Emitted) => void): this
   once(event: 'error', listener: (error: Error) => void): this
   once(...args: Parameters<Transform['once']>): this
 }
