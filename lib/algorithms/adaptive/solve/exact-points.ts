@@ -1,4 +1,7 @@
-/** The first regime: the state has the points themselves, so they go to the solver as one job. */
+/**
+ * The first regime: the state has the points themselves, so they go to the solver as one job. A few
+ * points are first offered to small/, which is much quicker to set up.
+ */
 
 import { runTask } from '../../../runtime/scheduler.js'
 import { solveJob } from '../../../solver/solve.js'
@@ -6,6 +9,7 @@ import type { SolveContext } from '../../algorithm.js'
 import { embed, frameFor, projectCentres, restorePoints } from '../../embedding.js'
 import type { WindowLayout } from '../state/layout.js'
 import { certainResult, type CertainResult } from './certain-result.js'
+import { smallOptimum } from './small/discs.js'
 import { budgetScaleFor, MIN_EXACT_BUDGET_SCALE } from './tuning.js'
 
 export async function solveExactPoints(
@@ -17,6 +21,10 @@ export async function solveExactPoints(
   const { problem, space } = layout
   const frame = frameFor(space, coords)
   const items = await runTask(embed(space, frame, coords, withCentres), signal)
+  const optimum = problem === 'cover' && !withCentres ? smallOptimum(items, space.shape) : undefined
+  if (optimum !== undefined) {
+    return certainResult({ lower: optimum, upper: optimum, open: 0 }, new Float64Array(0), effort)
+  }
   const budgetScale = Math.max(MIN_EXACT_BUDGET_SCALE, budgetScaleFor(items.slack.length))
   const job = { ...items, problem, shape: space.shape, effort, budgetScale, centres: withCentres }
   const solution = await solveJob({ ...job, floorShare: 1 }, signal, executor)
