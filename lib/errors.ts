@@ -4,7 +4,7 @@
 export type UdcErrorCode =
   /** An option has a value that makes no sense, or options contradict each other. */
   | 'UDC_INVALID_OPTION'
-  /** The settings or the points need more than `maxBytes`. */
+  /** The settings or the points need more than `maxBytes`, or the groups more than `maxTotalBytes`. */
   | 'UDC_STATE_TOO_LARGE'
   /** A record is not a usable point. */
   | 'UDC_INVALID_POINT'
@@ -40,6 +40,10 @@ export type UdcErrorCode =
   | 'UDC_UNSAFE_TOPIC'
   /** A warning that a reducer stopped without being sure that it had read its whole topic. */
   | 'UDC_NOT_CAUGHT_UP'
+  /** A warning that records lack the field of `by` or `time`, and so are in no group. */
+  | 'UDC_MISSING_FIELD'
+  /** A warning that records came after their period had been reported as final. */
+  | 'UDC_LATE_RECORDS'
 
 /** Where the fault is. Each error carries the fields that apply to it. */
 export interface UdcErrorDetails {

@@ -2,8 +2,9 @@
 
 export type { SketchOptions } from './api/options.js'
 export type { AlgorithmName, Problem } from './algorithms/settings.js'
+export type { GroupedOptions } from './api/groups/options.js'
 export { createSketch, loadSketch } from './api/sketch.js'
-export type { EstimateOptions, Sketch, SketchEstimate } from './api/sketch.js'
+export type { EstimateOptions, GroupEstimate, Sketch, SketchEstimate } from './api/sketch.js'
 export type { Metric } from './geometry/space.js'
 export type { Effort } from './solver/job.js'
 export { UdcError } from './errors.js'

@@ -26,6 +26,8 @@ export interface SolveContext {
   effort: Effort
   signal?: AbortSignal
   executor?: Executor
+  /** Whether other problems are being solved beside this one, so that it may go to the executor whole. */
+  oneOfMany?: boolean
 }
 
 /**
@@ -97,6 +99,8 @@ export interface Algorithm<S extends State = State, Own extends Settings = Setti
    * An algorithm that needs several passes has no `create`.
    */
   create?(settings: Own, format?: FormatVersion): S
+  /** How many distinct points its state keeps as they are, if it keeps any. */
+  maxExactPoints?(settings: Own): number
   /** Without a prefilter, each thread builds its own state and the states are merged. */
   prefilter?(state: S): Prefilter
 }
@@ -114,5 +118,6 @@ export function roundAnswer(answer: Answer): Answer {
   }
   const upper = Math.max(lower, roundedUpper)
   const estimate = Math.min(Math.max(Math.round(answer.estimate), lower), upper)
-  return { ...answer, estimate, lower, upper }
+  // V8 is slow to add fields to an object that was made by spreading, and callers add some.
+  return Object.assign({}, answer, { estimate, lower, upper })
 }

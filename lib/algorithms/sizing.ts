@@ -62,7 +62,8 @@ export function fitPrecision(wanted: number, bytes: number): number {
   return wanted
 }
 
-function inUnits(bytes: number): string {
+/** Writes a size to one decimal, rounded up. */
+export function inUnits(bytes: number): string {
   const power = bytes >= 2 ** 30 ? 3 : bytes >= 2 ** 20 ? 2 : 1
   return `${Math.ceil((10 * bytes) / 1024 ** power) / 10} ${' KMG'[power]}iB`
 }

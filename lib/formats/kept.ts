@@ -17,7 +17,7 @@ type Header = readonly string[] | number
 export function keptPositions(
   header: Header,
   coordinates: readonly number[],
-  { keep = [], wholeRows, file }: ReadSettings,
+  { keep = [], wholeRows, file, target }: ReadSettings,
 ): Map<string, number> {
   const names = typeof header === 'number' ? [...Array(header).keys()].map(String) : header
   const positions = new Map<string, number>()
@@ -39,8 +39,9 @@ export function keptPositions(
       matches.length > 1
         ? `the header repeats it; give its index from 0, one of ${list(matches)}`
         : `the columns are ${typeof header === 'number' ? `0 to ${header - 1}, with no header` : list(names)}`
-    const problem = `keep has ${show(value)}, but ${reason}`
-    throw errorAt({ code: 'UDC_INVALID_OPTION', problem, option: 'keep', value }, file)
+    const option = value === target?.by ? 'by' : value === target?.time ? 'time' : 'keep'
+    const problem = `${option} ${option === 'keep' ? 'has' : 'is'} ${show(value)}, but ${reason}`
+    throw errorAt({ code: 'UDC_INVALID_OPTION', problem, option, value }, file)
   }
   return positions
 }

@@ -96,7 +96,7 @@ export function checkOptions(options: ReaderOptions): ReadSettings {
     quote,
     records,
     sheet,
-    keep: wholeRows || checkKeep(options.keep),
+    keep: wholeRows || checkKeep(options.keep, target),
     wholeRows,
     target,
   }
@@ -122,13 +122,15 @@ function checkColumns({ x, y, columns }: ReadOptions): Column[] | undefined {
   return [x, y]
 }
 
-function checkKeep(keep: KeepOptions['keep']): ReadSettings['keep'] {
-  if (keep === undefined || typeof keep === 'boolean') return keep || undefined
+function checkKeep(keep: KeepOptions['keep'] = [], target?: Target): ReadSettings['keep'] {
+  if (keep === true) return keep
+  if (keep === false) keep = []
   if (!Array.isArray(keep) || !keep.every(isColumn)) {
     throw invalidOption('keep', 'true, or a list of column names or indices from 0', keep)
   }
-  const different = new Map(keep.map((column) => [String(column), column]))
-  return keep.length > 0 ? [...different.values()] : undefined
+  const columns = [...keep, target?.by, target?.time].filter(isColumn)
+  const different = new Map(columns.map((column) => [String(column), column]))
+  return columns.length > 0 ? [...different.values()] : undefined
 }
 
 function checkDimensions(dimensions: number | undefined, columns: Column[] | undefined): number {

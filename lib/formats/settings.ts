@@ -10,6 +10,9 @@ export interface Target {
   sphere: boolean
   /** Whether it accepts longitudes and latitudes. */
   takesLonLat: boolean
+  /** The columns by which it groups them. They are kept, as if `keep` had named them. */
+  by?: Column
+  time?: Column
 }
 
 /** The checked `ReadOptions`, with one spelling for each value. */
@@ -43,6 +46,6 @@ export interface ReadSettings {
 }
 
 /** The part of a sketch's settings that matters for reading, as plain data. */
-export function targetOf({ radius, sphere, takesLonLat }: Target): Target {
-  return { radius, sphere, takesLonLat }
+export function targetOf({ radius, sphere, takesLonLat, by, time }: Target): Target {
+  return { radius, sphere, takesLonLat, by, time }
 }

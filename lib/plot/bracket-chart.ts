@@ -1,8 +1,9 @@
 /** A chart of the bracket against the number of points read. */
 
 import type { Bracket } from '../bracket.js'
+import { countAxis, wholeTicks } from './axes.js'
 import { formatInteger } from './format.js'
-import { ACCENT, INK, multiples, niceBelow, PANEL_WIDTH, render, round } from './svg.js'
+import { ACCENT, INK, PANEL_WIDTH, render, round } from './svg.js'
 
 /** The bracket after so many points had been read. */
 interface Sample extends Bracket {
@@ -12,9 +13,8 @@ interface Sample extends Bracket {
 const HEIGHT = 480
 /** About two for each pixel of the panel's width, so that half of them still draw a full curve. */
 const MAX_SAMPLES = 2000
-/** Each axis is this many times as long as its largest value, so that the curve clears the frame. */
+/** The axis is this many times as long as its largest value, so that the curve clears the frame. */
 const X_HEADROOM = 1.02
-const Y_HEADROOM = 1.05
 
 /**
  * Collects estimates in bounded memory. Whenever it is full, it drops every second one and from
@@ -36,9 +36,11 @@ export class BracketChart {
   plot(final: Sample, title: string, source: string): string {
     const samples = [...this.samples.filter(({ points }) => points < final.points), final]
     const right = X_HEADROOM * Math.max(1, final.points)
-    const top = Y_HEADROOM * Math.max(1, ...samples.map(({ upper }) => upper))
     const x = (points: number): number => round((PANEL_WIDTH * points) / right)
-    const y = (count: number): number => round(HEIGHT * (1 - count / top))
+    const { at: y, ticks: yTicks } = countAxis(
+      Math.max(...samples.map(({ upper }) => upper)),
+      HEIGHT,
+    )
     const line = (field: keyof Sample): string[] =>
       samples.map((sample) => `${x(sample.points)},${y(sample[field])}`)
     const band = [...line('upper'), ...line('lower').reverse()]
@@ -49,8 +51,11 @@ export class BracketChart {
         'The band is the bracket and the line is the best estimate, against the points read.',
       footnote: `${source}; estimates on the way are quick ones, and may be wider than the final one`,
       height: HEIGHT,
-      xTicks: ticks(right, 5).map((points) => ({ at: x(points), label: formatInteger(points) })),
-      yTicks: ticks(top, 4).map((count) => ({ at: y(count), label: formatInteger(count) })),
+      xTicks: wholeTicks(right, 5).map((points) => ({
+        at: x(points),
+        label: formatInteger(points),
+      })),
+      yTicks,
       body: [
         `<polygon points="${band.join(' ')}" fill="${ACCENT}" fill-opacity="0.18" stroke="${ACCENT}" stroke-opacity="0.5"/>`,
         `<polyline points="${line('estimate').join(' ')}" fill="none" stroke="${ACCENT}" stroke-width="2"/>`,
@@ -58,9 +63,4 @@ export class BracketChart {
       ].join('\n'),
     })
   }
-}
-
-/** Round whole numbers from 0 to `limit`, with `atLeast` steps between them where that many fit. */
-function ticks(limit: number, atLeast: number): number[] {
-  return multiples(Math.max(1, niceBelow(limit / atLeast)), 0, limit)
 }

@@ -21,6 +21,13 @@ export class PointSet {
     return this.values.subarray(0, 2 * this.size)
   }
 
+  /** Makes room in an empty set for so many pairs, which saves it from growing step by step. */
+  reserve(count: number): void {
+    if (this.size > 0 || count <= SCAN_LIMIT) return
+    this.values = new Float64Array(2 * count)
+    this.table = new Uint32Array(2 ** (33 - Math.clz32(count)))
+  }
+
   /** Returns whether the pair is new. */
   add(x: number, y: number): boolean {
     const { table, values } = this

@@ -72,6 +72,18 @@ export function decodeSnapshot(bytes: Uint8Array): {
   return { format, options: parseOptions(text), state }
 }
 
+/** The options of a snapshot, without the time that checking all of it takes. It never throws. */
+export function savedOptions(bytes: Uint8Array): object {
+  try {
+    const input = new ByteReader(bytes)
+    input.bytes(8)
+    const [textLength] = [input.u32(), input.u32()]
+    return parseOptions(input.bytes(textLength))
+  } catch {
+    return {}
+  }
+}
+
 function parseOptions(text: Uint8Array): object {
   try {
     const options: unknown = JSON.parse(new TextDecoder().decode(text))
@@ -88,7 +100,7 @@ const CRC_TABLE = Int32Array.from({ length: 256 }, (_, crc) => {
 })
 
 /** The CRC-32 of gzip and PNG. */
-function crc32(bytes: Uint8Array): number {
+export function crc32(bytes: Uint8Array): number {
   let crc = -1
   for (let i = 0; i < bytes.length; i++) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ bytes[i]) & 255]
   return ~crc >>> 0

@@ -51,6 +51,8 @@ describe.each([
   'docs/graphs.md',
   'docs/sphere.md',
   'docs/snapshots.md',
+  'docs/groups.md',
+  'docs/times.md',
 ])('%s', (page) => {
   const { directory, write } = scratch()
 

@@ -33,13 +33,16 @@ import { bytesToKeepAll } from './state/sizing-hint.js'
 import { WindowSummary } from './state/window-summary.js'
 import { WindowedState } from './state/windowed.js'
 
+/** The first points may be mostly duplicates, so room is made for no more than this many. */
+const MAX_RESERVED_POINTS = 1024
+
 export class AdaptiveState implements State {
   private layout: WindowLayout
   private previews: Previews
   private content: Content = new PointSet()
 
   constructor(settings: Settings, format: FormatVersion) {
-    this.layout = new WindowLayout(settings, format)
+    this.layout = WindowLayout.of(settings, format)
     this.previews = new Previews(this.layout)
   }
 
@@ -62,6 +65,7 @@ export class AdaptiveState implements State {
     const { content } = this
     this.previews.follow(coords, from, to)
     if (content instanceof WindowedState) return content.add(coords, from, to)
+    content.reserve(Math.min(to - from, MAX_RESERVED_POINTS))
     for (let i = from; i < to; i++) {
       content.add(coords[2 * i], coords[2 * i + 1])
       if (content.size > this.layout.maxExactPoints) return this.toWindows().add(coords, i + 1, to)

@@ -11,6 +11,7 @@ import type { AccuracyOptions } from '../options.js'
 import type { Settings } from '../settings.js'
 import { AdaptiveState } from './adaptive-state.js'
 import { defaultWindowSize, MAX_WINDOW_SIZE } from './state/format.js'
+import { WindowLayout } from './state/layout.js'
 
 export const adaptive: Algorithm<AdaptiveState, Settings & AccuracyOptions> = {
   scope: 'every problem in two dimensions and on the sphere',
@@ -20,5 +21,6 @@ export const adaptive: Algorithm<AdaptiveState, Settings & AccuracyOptions> = {
       integerIn('windowSize', windowSize, 1, MAX_WINDOW_SIZE) ?? defaultWindowSize(maxBytes),
   }),
   create: (settings, format = 2) => new AdaptiveState(settings, format),
+  maxExactPoints: (settings) => WindowLayout.of(settings, 2).maxExactPoints,
   prefilter: (state) => state.prefilter(),
 }

@@ -27,7 +27,8 @@ export function parseJson(text: string, keepDigits = false): unknown {
   }
 }
 
-function quoteLongIntegers(text: string): string {
+/** Rewrites the integers that a double would round as text. */
+export function quoteLongIntegers(text: string): string {
   if (!/[:,[]\s*-?\d{16}/.test(text)) return text
   const isRounded = (token: string): boolean =>
     /^-?[1-9]\d*$/.test(token) && !Number.isSafeInteger(Number(token))

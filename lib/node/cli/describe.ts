@@ -2,14 +2,18 @@
 
 import type { Problem, Settings } from '../../algorithms/settings.js'
 import { LARGEST_MAX_BYTES } from '../../algorithms/sizing.js'
+import type { GroupSettings } from '../../api/groups/options.js'
 import type { SketchEstimate } from '../../api/sketch.js'
+import { formatDuration } from '../../api/units.js'
 import { formatCount, formatInteger } from '../../plot/format.js'
 import type { Estimate } from '../streams/estimator.js'
 
 /** An estimate as `--json` prints it. */
 export interface Result extends Estimate {
-  /** Rows that gave no point. */
+  /** Rows that gave no point, or that are in no group. */
   skipped: number
+  /** With `--grace`: the records so far that came after their period was closed. */
+  late?: number
 }
 
 /** What the optimum of each problem is called, and what it counts. */
@@ -33,6 +37,17 @@ export function describeAnswer(result: Result, settings: Settings): string {
   const best =
     result.lower < result.upper ? `; best estimate ${formatInteger(result.estimate)}` : ''
   return `${name} at radius ${describeRadius(settings)} has ${bracket}${best}.`
+}
+
+/** What the estimates of groups are of, such as "The smallest cover at radius 1 km, by ID". */
+export function describeGroups({ radii, radiusList, by, periods }: GroupSettings): string {
+  const [name] = OPTIMUM_NAMES[radii[0].problem]
+  const parts = [
+    radiusList ? name : `${name} at radius ${describeRadius(radii[0])}`,
+    by !== undefined && `by ${by}`,
+    periods && `in periods of ${formatDuration(periods.period, periods.calendar)}`,
+  ]
+  return parts.filter(Boolean).join(', ')
 }
 
 /** The lines that say how large a cover is, and how far from the optimum it can be. */

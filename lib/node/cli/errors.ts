@@ -55,7 +55,7 @@ export function flagOf(option: string): string {
 /** Quoted text comes from the user. It is matched only so that nothing inside it is rewritten. */
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`
 /** Options whose names are not ordinary words, so that every mention is one of the option. */
-const UNAMBIGUOUS_OPTION = String.raw`(?<![\w-])(?:epsilon|maxBytes|windowSize|everyMs|onInvalid)\b`
+const UNAMBIGUOUS_OPTION = String.raw`(?<![\w-])(?:epsilon|maxBytes|maxTotalBytes|timeFormat|timeZone|windowSize|everyMs|onInvalid)\b`
 /** Options whose names are also ordinary words. They count only when a value follows. */
 const OPTION_BEFORE_VALUE = String.raw`(?<![\w-])(?:radius|metric|dimensions|problem|algorithm|effort|confidence)(?= (?:to )?['\d])`
 

@@ -2,19 +2,23 @@
 
 import { algorithmFor } from '../../algorithms/registry.js'
 import type { ShiftingAlgorithm } from '../../algorithms/shifting/framework/index.js'
+import { asksForGroups } from '../../api/groups/options.js'
 import { resolveSettings } from '../../api/options.js'
 import { Passes } from '../../api/passes.js'
 import { readInOrder } from '../threads/read.js'
 import { flagOf, createFromFlags, UsageError } from './errors.js'
-import { sketchOptions, type EstimateFlags } from './flags.js'
+import { groupedOptions, sketchOptions, type EstimateFlags } from './flags.js'
 import { openSources, readAndReport } from './input.js'
 import { printResult } from './result.js'
 
 const SINGLE_PASS_FLAGS = ['save', 'restore', 'every', 'everyMs', 'plot'] as const
 
 export async function estimateInPasses(files: string[], flags: EstimateFlags): Promise<void> {
+  const reason = `--algorithm ${flags.algorithm} reads its input more than once`
+  if (asksForGroups(groupedOptions(flags))) {
+    throw new UsageError(`${reason}, and groups need one that takes a single pass`)
+  }
   const settings = resolveSettings(sketchOptions(flags))
-  const reason = `--algorithm ${settings.algorithm} reads its input more than once`
   const flag = SINGLE_PASS_FLAGS.find((name) => flags[name] !== undefined)
   if (flag) {
     throw new UsageError(`${reason}, and ${flagOf(flag)} needs one that takes a single pass`)

@@ -1,15 +1,15 @@
 /** `udc estimate`: reads points into a sketch, and prints the bracket. */
 
 import { ALGORITHMS } from '../../algorithms/registry.js'
-import { CoreSketch, openSketch } from '../../api/sketch.js'
+import { CoreSketch, openAnySketch } from '../../api/sketch.js'
 import { BracketChart } from '../../plot/bracket-chart.js'
 import { resolveSchedule } from '../streams/schedule.js'
 import { checkThreads, readingThreads, sketchSources } from '../threads/index.js'
-import { fileSource } from '../threads/source.js'
+import { fileSource, type Source } from '../threads/source.js'
 import { describeAnswer, type Result } from './describe.js'
 import { createFromFlags, OutputClosedError } from './errors.js'
 import { checkTargets, loadSnapshot, replaceFile } from './files.js'
-import { sketchOptions, type EstimateFlags } from './flags.js'
+import { groupedOptions, type EstimateFlags } from './flags.js'
 import { describeSources, openSources, readAndReport } from './input.js'
 import { note, outputIsClosed } from './output.js'
 import { readWithEstimates } from './periodic.js'
@@ -34,19 +34,29 @@ export async function estimate(files: string[], given: EstimateFlags): Promise<v
 }
 
 async function estimateInOnePass(files: string[], flags: EstimateFlags): Promise<void> {
+  resolveSchedule(flags)
+  const options = groupedOptions(flags)
+  const sketch =
+    flags.restore === undefined
+      ? createFromFlags(() => openAnySketch(options))
+      : await loadSnapshot(fileSource(flags.restore), options)
+  const sources = openSources(files)
+  checkTargets({ '--save': flags.save, '--plot': flags.plot }, sources)
+  if (sketch instanceof CoreSketch) return estimatePlain(sketch, sources, flags)
+  return (await import('./estimate-groups.js')).estimateGroups(sketch, sources, flags)
+}
+
+async function estimatePlain(
+  sketch: CoreSketch,
+  sources: Source[],
+  flags: EstimateFlags,
+): Promise<void> {
   const { threads } = flags
   const hasSchedule = flags.every !== undefined || flags.everyMs !== undefined
   const chart = flags.plot === undefined ? undefined : new BracketChart()
   const periods = chart && !hasSchedule ? PLOT_PERIODS : resolveSchedule(flags)
-  const options = sketchOptions(flags)
-  let sketch =
-    flags.restore === undefined
-      ? createFromFlags(() => openSketch(options))
-      : await loadSnapshot(fileSource(flags.restore), options)
   const { settings } = sketch
   const { format } = sketch.state
-  const sources = openSources(files)
-  checkTargets({ '--save': flags.save, '--plot': flags.plot }, sources)
 
   // A periodic estimate describes a prefix of the input, so one thread must read it in order.
   const periodic = hasSchedule || chart || (flags.json && readingThreads(sources, threads) === 1)

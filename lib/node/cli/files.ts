@@ -3,8 +3,8 @@
 import { accessSync, constants, createReadStream, realpathSync, rmSync, statSync } from 'node:fs'
 import { open, rename, writeFile, type FileHandle } from 'node:fs/promises'
 import { basename, dirname, join, resolve } from 'node:path'
-import type { SketchOptions } from '../../api/options.js'
-import { openSketch, type CoreSketch } from '../../api/sketch.js'
+import type { GroupedOptions } from '../../api/groups/options.js'
+import { openAnySketch, type AnySketch } from '../../api/sketch.js'
 import { UdcError } from '../../errors.js'
 import type { Source } from '../threads/source.js'
 import { UsageError } from './errors.js'
@@ -95,14 +95,14 @@ function writeContent(file: FileHandle, content: Content): Promise<void> {
 }
 
 /** Loads a snapshot file, and names the file in any error. */
-export async function loadSnapshot(source: Source, options: SketchOptions): Promise<CoreSketch> {
+export async function loadSnapshot(source: Source, options: GroupedOptions): Promise<AnySketch> {
   const chunks: Buffer[] = []
   for await (const chunk of source.path ? createReadStream(source.path) : process.stdin) {
     chunks.push(chunk)
     // A file of points given by mistake may be huge, and its first bytes are enough to refuse it.
     if (!SNAPSHOT_MAGIC.startsWith(chunks[0].toString('latin1', 0, SNAPSHOT_MAGIC.length))) break
   }
-  return withFileName(source, () => openSketch({ ...options, restore: Buffer.concat(chunks) }))
+  return withFileName(source, () => openAnySketch({ ...options, restore: Buffer.concat(chunks) }))
 }
 
 /** Runs `use`. If it rejects the snapshot, the name of the file is put before the message. */

@@ -5,7 +5,9 @@ import { LATTICES } from '../../algorithms/lattice/options.js'
 import { SHIFTS } from '../../algorithms/options.js'
 import { ALGORITHM_NAMES, PROBLEMS, type Settings } from '../../algorithms/settings.js'
 import { SAMPLERS } from '../../algorithms/shifting/options.js'
+import type { GroupedOptions, GroupOptions } from '../../api/groups/options.js'
 import type { SketchOptions } from '../../api/options.js'
+import { TIME_FORMATS } from '../../api/time/time-reader.js'
 import type { Column, ReaderOptions, ReadOptions } from '../../formats/options.js'
 import { targetOf } from '../../formats/settings.js'
 import { EFFORTS } from '../../solver/job.js'
@@ -68,6 +70,22 @@ const SKETCH_FLAGS = {
   sampler: ['--sampler <NAME>', `${listOfChoices(SAMPLERS)} sampling of the windows`],
 } satisfies { [Name in keyof SketchOptions]: Flag }
 
+const GROUP_FLAGS = {
+  by: ['--by <COLUMN>', 'one estimate for each value of this column', column],
+  time: ['--time <COLUMN>', 'the column with the time: one estimate for each --period', column],
+  period: ['--period <LENGTH>', 'such as 15m, 1h or 1d'],
+  slide: ['--slide <LENGTH>', 'how far apart periods start, if they overlap'],
+  grace: ['--grace <LENGTH>', 'print and free a period once the times are this far past its end'],
+  retain: ['--retain <LENGTH>', 'keep only the periods that end within this of the latest time'],
+  timeFormat: ['--time-format <NAME>', listOfChoices(TIME_FORMATS)],
+  timeZone: ['--time-zone <ZONE>', 'of days, and of times that name none (default: UTC)'],
+  maxTotalBytes: [
+    '--max-total-bytes <SIZE>',
+    'the cap on all groups together (default: 1GiB)',
+    numeric,
+  ],
+} satisfies { [Name in keyof GroupOptions]: Flag }
+
 const READ_FLAGS = {
   x: ['--x <COLUMN>', 'x or longitude: a name, an index from 0, or a dotted path in JSON', column],
   y: ['--y <COLUMN>', 'y or latitude', column],
@@ -90,6 +108,7 @@ const READ_FLAGS = {
 } satisfies { [Name in keyof ReadOptions]: Flag }
 
 export type SketchFlag = keyof typeof SKETCH_FLAGS
+type GroupFlag = keyof typeof GROUP_FLAGS
 
 /** The values of the flags that commands share. */
 export interface CommonFlags extends Pick<SketchOptions, SketchFlag> {
@@ -102,7 +121,7 @@ export interface ReadFlags extends CommonFlags, Pick<ReadOptions, keyof typeof R
 }
 
 /** The flags of the commands that end with the estimate of a sketch. */
-export interface ResultFlags extends CommonFlags {
+export interface ResultFlags extends CommonFlags, Pick<GroupOptions, GroupFlag> {
   json?: boolean
   save?: string
 }
@@ -119,6 +138,15 @@ export function addSketchFlags(
   names = Object.keys(SKETCH_FLAGS) as SketchFlag[],
 ): Command {
   for (const name of names) add(command, 'Problem and method:', SKETCH_FLAGS[name])
+  return command
+}
+
+/** Adds the flags for the named options of groups, or for all. */
+export function addGroupFlags(
+  command: Command,
+  names = Object.keys(GROUP_FLAGS) as GroupFlag[],
+): Command {
+  for (const name of names) add(command, 'Groups:', GROUP_FLAGS[name])
   return command
 }
 
@@ -151,6 +179,14 @@ export function addQuietFlag(command: Command): Command {
 export function sketchOptions(flags: ReadFlags): SketchOptions {
   const { columns, dimensions = columns && columns.length > 2 ? columns.length : undefined } = flags
   return pick({ ...flags, dimensions }, SKETCH_FLAGS)
+}
+
+/** The options of a sketch that may have groups. A radius with commas is a list. */
+export function groupedOptions(flags: ReadFlags): GroupedOptions {
+  const { radius, onInvalid } = flags
+  const isList = typeof radius === 'string' && radius.includes(',')
+  const radii = isList ? radius.split(',').map((each) => numeric(each.trim())) : radius
+  return { ...sketchOptions(flags), ...pick(flags, GROUP_FLAGS), radius: radii, onInvalid }
 }
 
 export function readOptions(flags: ReadFlags, settings: Settings): ReaderOptions {

@@ -6,10 +6,11 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { invalidOption, show, UdcError, type UdcErrorCode } from '../../errors.js'
 import { RecordReader, type RecordOptions } from '../../formats/index.js'
-import { withoutSpecialNumbers } from '../../formats/json/parse.js'
-import type { Target } from '../../formats/settings.js'
+import { quoteLongIntegers, withoutSpecialNumbers } from '../../formats/json/parse.js'
+import type { Column, Target } from '../../formats/settings.js'
 import { batchLength, isBatch, type PointBatch } from '../../points.js'
 import { oneOf } from '../../validation.js'
+import { isMessageField, withMessageFields } from './message-fields.js'
 import type { KafkaMessage } from './types.js'
 import { reasonOf, type Warn } from './warnings.js'
 
@@ -32,7 +33,7 @@ export interface MessageCounts {
   messages: number
   points: number
   tombstones: number
-  /** Records without a coordinate. */
+  /** Records without a coordinate or, for a worker, without the field of `by` or `time`. */
   missing: number
   /** Messages skipped under `onInvalid: 'skip'`. */
   invalid: number
@@ -47,7 +48,7 @@ export interface MessageSink {
   /** It is called for each attempt to decode that will be repeated, and if no points come. */
   warn: Warn
   /** Whether the options are why a batch was rejected. Skipping it would then discard good data. */
-  blamesOptions?(batch: PointBatch): boolean
+  blamesOptions?(batch: PointBatch, error: unknown): boolean
 }
 
 /** How often to offer the client a heartbeat while a message waits for its decoder. */
@@ -73,6 +74,8 @@ export class MessageReader {
     private readonly options: MessageOptions,
     private readonly sink: MessageSink,
     target?: Target,
+    /** The fields to put on the points. */
+    private readonly keep: readonly Column[] = [],
   ) {
     const { format, decode, onInvalid, ...fields } = options
     oneOf('format', format, ['json', 'csv'])
@@ -80,7 +83,13 @@ export class MessageReader {
     if (decode !== undefined && typeof decode !== 'function') {
       throw invalidOption('decode', 'a function', decode)
     }
-    this.records = new RecordReader({ ...fields, target })
+    const inValue = (column?: Column): Column | undefined =>
+      column === undefined || isMessageField(column) ? undefined : column
+    this.records = new RecordReader({
+      ...fields,
+      target: target && { ...target, by: inValue(target.by), time: inValue(target.time) },
+      keep: keep.filter((column) => !isMessageField(column)),
+    })
   }
 
   get counts(): MessageCounts {
@@ -175,7 +184,8 @@ export class MessageReader {
   private parse(value: Uint8Array | string): unknown {
     const text = textOf(value).replace(/^\ufeff/, '')
     const { format = JSON_START.test(text) ? 'json' : 'csv' } = this.options
-    return format === 'json' ? JSON.parse(withoutSpecialNumbers(text)) : this.records.csv(text)
+    if (format === 'csv') return this.records.csv(text)
+    return JSON.parse(withoutSpecialNumbers(this.keep.length > 0 ? quoteLongIntegers(text) : text))
   }
 
   private accept(record: unknown, message: KafkaMessage, position: MessagePosition): void {
@@ -183,10 +193,10 @@ export class MessageReader {
     let batch: PointBatch | undefined
     try {
       batch = isBatch(record) ? record : this.records.json(record)
-      if (batch.coords.length > 0) this.sink.add(batch)
+      if (batch.coords.length > 0) this.sink.add(withMessageFields(batch, message, this.keep))
       this.counters.points += batchLength(batch)
     } catch (error) {
-      this.reject(error, message, position, batch && this.sink.blamesOptions?.(batch))
+      this.reject(error, message, position, batch && this.sink.blamesOptions?.(batch, error))
     }
   }
 
@@ -199,7 +209,13 @@ export class MessageReader {
     // The sketch's record number is dropped, since the position in the topic is more useful.
     const reason = reasonOf(cause).replace(/^record \d+: /, '')
     const { topic, partition } = position
-    const error = messageError('UDC_INVALID_MESSAGE', reason, { topic, partition, offset }, cause)
+    const isFull = cause instanceof UdcError && cause.code === 'UDC_STATE_TOO_LARGE'
+    const error = messageError(
+      isFull ? cause.code : 'UDC_INVALID_MESSAGE',
+      reason,
+      { topic, partition, offset },
+      cause,
+    )
     fatal ||= this.records.blamesOptions(cause)
     if (fatal || this.options.onInvalid !== 'skip') throw error
     this.counters.invalid++

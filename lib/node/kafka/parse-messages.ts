@@ -2,14 +2,22 @@
 
 import { addAbortSignal } from 'node:stream'
 import { Transform } from 'readable-stream'
-import { UdcError } from '../../errors.js'
+import { invalidOption, UdcError } from '../../errors.js'
+import type { Column } from '../../formats/settings.js'
 import { batchLength, pointAt } from '../../points.js'
+import { destinationsOf } from '../streams/pipes.js'
+import { groupingColumns } from '../streams/target.js'
 import { HEARTBEAT_MS, MessageReader, splitMessageOptions } from './messages.js'
-import type { MessageCounts, MessageOptions, MessagePosition } from './messages.js'
+import type { MessageCounts, MessageOptions, MessagePosition, MessageSink } from './messages.js'
 import type { KafkaMessage } from './types.js'
 import { warnThrough } from './warnings.js'
 
 export interface ParseMessagesOptions extends MessageOptions {
+  /**
+   * Other fields to put on each point, among which `'$key'` and `'$timestamp'` are the message's own.
+   * Those that an estimator groups by are kept anyway, if this stream is piped straight to it.
+   */
+  keep?: readonly Column[]
   signal?: AbortSignal
 }
 
@@ -24,25 +32,35 @@ type Input = (KafkaMessage | (MessagePosition & { message: KafkaMessage })) & {
 }
 
 class MessageStream extends Transform implements MessageParser {
-  private readonly reader: MessageReader
+  private reader: MessageReader
+  private readonly createReader: () => MessageReader
+  private beforeFirstMessage = true
   private readonly destroying = new AbortController()
 
   constructor(options: ParseMessagesOptions) {
-    const [messageOptions, { signal, ...rest }] = splitMessageOptions(options)
+    const [messageOptions, { signal, keep = [], ...rest }] = splitMessageOptions(options)
     const option = Object.keys(rest).find((name) => name !== 'dimensions')
     if (option) {
       throw new UdcError('UDC_INVALID_OPTION', `parseMessages has no option "${option}"`, {
         option,
       })
     }
+    if (!Array.isArray(keep))
+      throw invalidOption('keep', 'a list of field names or indices from 0', keep)
     super({ objectMode: true })
-    this.reader = new MessageReader(messageOptions, {
+    const sink: MessageSink = {
       add: (batch) => {
         for (let i = 0; i < batchLength(batch); i++) this.push(pointAt(batch, i))
       },
       onSkip: (error) => this.emit('warning', error),
       warn: warnThrough(this),
-    })
+    }
+    this.createReader = () =>
+      new MessageReader(messageOptions, sink, undefined, [
+        ...keep,
+        ...groupingColumns(destinationsOf(this)),
+      ])
+    this.reader = this.createReader()
     if (signal) addAbortSignal(signal, this)
   }
 
@@ -53,6 +71,9 @@ class MessageStream extends Transform implements MessageParser {
   override _transform(input: Input, _encoding: string, done: (error?: Error) => void): void {
     let decoding: Promise<void> | void
     try {
+      // Only now is it known where the points go.
+      if (this.beforeFirstMessage) this.reader = this.createReader()
+      this.beforeFirstMessage = false
       const { message = input as KafkaMessage } = input as { message?: KafkaMessage }
       decoding = this.reader.read(message, input, this.destroying.signal)
     } catch (error) {

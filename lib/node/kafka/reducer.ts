@@ -7,15 +7,17 @@ import { randomUUID } from 'node:crypto'
 import { addAbortSignal } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Readable } from 'readable-stream'
-import { resolveSettings, type SketchOptions } from '../../api/options.js'
-import { openSketch, type CoreSketch, type SketchEstimate } from '../../api/sketch.js'
+import { GROUP_OPTIONS, resolveRadii, type GroupedOptions } from '../../api/groups/options.js'
+import type { SketchOptions } from '../../api/options.js'
+import { openAnySketch, type AnySketch, type GroupEstimate } from '../../api/sketch.js'
 import { invalidOption, UdcError } from '../../errors.js'
 import { nextTurn } from '../../runtime/scheduler.js'
 import type { Effort } from '../../solver/job.js'
-import { integerIn } from '../../validation.js'
+import { checkValues, integerIn } from '../../validation.js'
 import { offsetAfter } from './adapter.js'
 import { checkName, Client } from './client.js'
 import { Publisher } from './publisher.js'
+import { ReducedGroups } from './reduced-groups.js'
 import { PARTITION, type TopicOptions } from './snapshot-topic.js'
 import { SnapshotTracker } from './snapshot-tracker.js'
 import type { BatchPayload, ClientOptions } from './types.js'
@@ -35,10 +37,12 @@ export interface ReducerOptions
   groupIdPrefix?: string
 }
 
-export interface ReducedEstimate extends SketchEstimate {
+export interface ReducedEstimate extends GroupEstimate {
   /** How many snapshots this reducer has merged. */
   snapshots: number
   final: boolean
+  /** It is set if a worker added to a period after `grace` had closed it. It replaces the last estimate. */
+  revised?: true
 }
 
 /** A Readable of estimates. It also emits `'estimate'` for each, and `'warning'` for a problem. */
@@ -73,7 +77,7 @@ const FIRST_ESTIMATE_POLL_MS = 100
  *   console.log(`between ${lower} and ${upper} discs`)
  * }
  */
-export function reduceSnapshots(options: ReducerOptions): Reducer {
+export function reduceSnapshots(options: GroupedOptions<ReducerOptions>): Reducer {
   return new SnapshotReducer(options)
 }
 
@@ -81,13 +85,16 @@ class SnapshotReducer extends Readable implements Reducer {
   private readonly client: Client
   private readonly publisher: Publisher
   private readonly tracker: SnapshotTracker
-  private readonly sketchOptions: SketchOptions
+  private readonly sketchOptions: GroupedOptions
+  /** The reducer's own `grace`, which need not be that of the workers. */
+  private readonly grace: number | undefined
   private readonly everyMs: number
   private readonly foldEveryMs: number | false
   private readonly stopping = new AbortController()
   private readonly destroying = new AbortController()
   private readonly running: Promise<void>
-  private sketch?: CoreSketch
+  private sketch?: AnySketch
+  private groups?: ReducedGroups
   private snapshots = 0
   /** Whether the last fetch reached the end of the topic. Before that, points may be missing. */
   private caughtUp = false
@@ -102,18 +109,20 @@ class SnapshotReducer extends Readable implements Reducer {
   private unread?: ReducedEstimate
   private readerIsWaiting = false
 
-  constructor(options: ReducerOptions) {
+  constructor(options: GroupedOptions<ReducerOptions>) {
     /* eslint-disable @typescript-eslint/no-unused-vars -- what is left must be the sketch's */
     const { kafka, consumer, producer, snapshotTopic, maxMessageBytes, ...own } = options
     /* eslint-enable @typescript-eslint/no-unused-vars */
     const { everyMs, foldEveryMs, groupIdPrefix = 'udc-reducer-', signal, ...sketchOptions } = own
-    resolveSettings({ ...sketchOptions, signal })
+    resolveRadii({ ...sketchOptions, signal })
+    const { grace } = checkValues(GROUP_OPTIONS, sketchOptions)
     super({ objectMode: true, highWaterMark: 1 })
     const { restore } = sketchOptions as SketchOptions
     if (restore) {
       throw invalidOption('restore', 'left out: a reducer reads the whole topic', restore)
     }
-    this.sketchOptions = sketchOptions
+    this.sketchOptions = { ...sketchOptions, grace: undefined }
+    this.grace = grace
     this.everyMs = integerIn('everyMs', everyMs, 1, 2 ** 31 - 1) ?? 10_000
     this.foldEveryMs =
       foldEveryMs !== false && (integerIn('foldEveryMs', foldEveryMs, 0, 2 ** 53) ?? 300_000)
@@ -160,10 +169,12 @@ class SnapshotReducer extends Readable implements Reducer {
       })
       while (!signal.aborted) {
         if (this.caughtUp) await this.fold().catch(this.warn)
-        const due = this.caughtUp && this.hasChanged()
-        if (due) await this.emitEstimate(this.sketchOptions.effort ?? 'fast', false)
+        if (this.caughtUp) await this.report(this.sketchOptions.effort ?? 'fast', false)
         // The first estimate comes as soon as the topic is read.
-        const pause = this.estimated ? this.everyMs : Math.min(this.everyMs, FIRST_ESTIMATE_POLL_MS)
+        const pause =
+          this.estimatedSnapshots > 0
+            ? this.everyMs
+            : Math.min(this.everyMs, FIRST_ESTIMATE_POLL_MS)
         await sleep(pause, undefined, { signal }).catch(() => {})
       }
       reachedEnd = !this.destroyed && (await this.readToEnd())
@@ -171,7 +182,7 @@ class SnapshotReducer extends Readable implements Reducer {
       await this.client.close()
     }
     if (this.destroyed) return
-    if (reachedEnd && this.sketch) await this.emitEstimate(this.sketch.settings.effort, true)
+    if (reachedEnd && this.sketch) await this.report(this.sketch.settings.effort, true)
     this.push(null)
   }
 
@@ -246,8 +257,9 @@ class SnapshotReducer extends Readable implements Reducer {
   }
 
   private merge(restore: Uint8Array): void {
-    const sketch = openSketch({ ...this.sketchOptions, restore })
+    const sketch = openAnySketch({ ...this.sketchOptions, restore })
     this.sketch = this.sketch?.merge(sketch) ?? sketch
+    this.groups ??= ReducedGroups.of(this.sketch, this.grace, this.warn)
     this.snapshots++
   }
 
@@ -264,10 +276,28 @@ class SnapshotReducer extends Readable implements Reducer {
     await this.publisher.deleteObsolete()
   }
 
+  /** Emits what has changed since the last call or, if it is `final`, all that is not yet final. */
+  private async report(effort: Effort, final: boolean): Promise<void> {
+    if (!final && this.estimatedSnapshots === this.snapshots) return
+    if (this.groups) return this.emitGroups(this.groups, effort, final)
+    this.estimatedSnapshots = this.snapshots
+    if (final || this.hasChanged()) await this.emitEstimate(effort, final)
+  }
+
+  /** No estimate of a group is skipped. Instead, a round waits until the last one has been read. */
+  private async emitGroups(groups: ReducedGroups, effort: Effort, final: boolean): Promise<void> {
+    if (this.readableFlowing === null && this.listenerCount('estimate') > 0) this.resume()
+    else if (this.readableLength > 0 && !final) return
+    const snapshots = (this.estimatedSnapshots = this.snapshots)
+    for await (const group of groups.next({ effort, signal: this.destroying.signal }, final)) {
+      const estimate: ReducedEstimate = { ...group, snapshots }
+      this.emit('estimate', estimate)
+      this.push(estimate)
+    }
+  }
+
   /** Whether the merged sketch has changed since the last call. */
   private hasChanged(): boolean {
-    if (this.estimatedSnapshots === this.snapshots) return false
-    this.estimatedSnapshots = this.snapshots
     const before = this.estimated
     this.estimated = this.snapshot()!
     return !before || Buffer.compare(before, this.estimated) !== 0

@@ -6,6 +6,8 @@ export interface KafkaMessage {
   /** `null` in a tombstone. */
   value: Uint8Array | string | null
   offset?: string | number
+  /** In milliseconds since the epoch. It is −1 if the message has none. */
+  timestamp?: string | number
   topic?: string
   partition?: number
 }

@@ -4,9 +4,12 @@
  */
 
 import { setTimeout as sleep } from 'node:timers/promises'
+import { GroupedSketch } from '../../api/groups/grouped-sketch.js'
+import type { GroupedOptions } from '../../api/groups/options.js'
+import { graceWithoutRetain, missingValues } from '../../api/groups/problems.js'
 import type { SketchOptions } from '../../api/options.js'
-import { openSketch, type CoreSketch } from '../../api/sketch.js'
-import { invalidOption } from '../../errors.js'
+import { openAnySketch, type AnySketch } from '../../api/sketch.js'
+import { invalidOption, UdcError } from '../../errors.js'
 import { nextTurn, sliceIsOver } from '../../runtime/scheduler.js'
 import { integerIn } from '../../validation.js'
 import { checkName, Client } from './client.js'
@@ -49,7 +52,7 @@ const BATCH_HEARTBEAT_MS = 50
  * const kafka = new Kafka({ brokers: ['localhost:9092'] })
  * await runWorker({ kafka, topics: ['pings'], groupId: 'udc', snapshotTopic: 'pings-udc', radius: '500m' })
  */
-export async function runWorker(options: WorkerOptions): Promise<MessageCounts> {
+export async function runWorker(options: GroupedOptions<WorkerOptions>): Promise<MessageCounts> {
   return new SketchWorker(options).run()
 }
 
@@ -58,7 +61,7 @@ class SketchWorker {
   private readonly publisher: Publisher
   private readonly reader: MessageReader
   private readonly gaps: GapDetector
-  private readonly sketch: CoreSketch
+  private readonly sketch: AnySketch
   private readonly everyMs: number
   /** For each partition, the last message that is in the sketch but not yet committed. */
   private readonly uncommitted = new Map<string, Offset>()
@@ -68,8 +71,9 @@ class SketchWorker {
   private heartbeatFailed = false
   private failure?: { error: unknown }
   private published?: Uint8Array
+  private warnedOfMissing = false
 
-  constructor(private readonly options: WorkerOptions) {
+  constructor(private readonly options: GroupedOptions<WorkerOptions>) {
     /* eslint-disable @typescript-eslint/no-unused-vars -- what is left must be the sketch's */
     const { kafka, consumer, producer, snapshotTopic, maxMessageBytes, ...own } = options
     const { topics, groupId, everyMs, onCheckpoint, onWarning, ...others } = own
@@ -83,7 +87,10 @@ class SketchWorker {
       throw invalidOption('topics', 'other topics than the snapshot topic', topics)
     }
     this.everyMs = integerIn('everyMs', everyMs, 1, 2 ** 31 - 1) ?? 10_000
-    this.sketch = openSketch(sketchOptions)
+    this.sketch = openAnySketch({ ...sketchOptions, onInvalid: messageOptions.onInvalid })
+    const grouped = this.sketch instanceof GroupedSketch ? this.sketch : undefined
+    // A snapshot may be due before any later date shows whether the day or the month comes first.
+    if (grouped) grouped.reader.refusesDoubt = true
     const warn = (warning: Error): void => this.warn(warning)
     const { dimensions, takesLonLat } = this.sketch.settings
     this.reader = new MessageReader(
@@ -92,9 +99,11 @@ class SketchWorker {
         add: (batch) => this.sketch.add(batch),
         onSkip: (error) => onWarning?.(error),
         warn,
-        blamesOptions: ({ geographic = false }) => geographic && !takesLonLat,
+        blamesOptions: ({ geographic = false }, error) =>
+          (geographic && !takesLonLat) || (error instanceof UdcError && error.option !== undefined),
       },
       this.sketch.settings,
+      [grouped?.groups.by ?? [], grouped?.groups.time ?? []].flat(),
     )
     this.client = new Client(options, warn)
     this.gaps = new GapDetector(this.client.adminClient, groupId, warn)
@@ -102,10 +111,11 @@ class SketchWorker {
   }
 
   async run(): Promise<MessageCounts> {
-    const { topics, groupId, signal } = this.options
+    const { topics, groupId, signal, grace, retain } = this.options
     const stop = (): void => this.stop()
-    if (signal?.aborted) return this.reader.counts
+    if (signal?.aborted) return this.counts
     signal?.addEventListener('abort', stop)
+    if (grace !== undefined && retain === undefined) this.warn(graceWithoutRetain())
     try {
       await Promise.all([
         this.client.open({ writes: true }),
@@ -126,7 +136,20 @@ class SketchWorker {
     signal?.removeEventListener('abort', stop)
     await this.client.close()
     if (this.failure) throw this.failure.error
-    return this.reader.counts
+    return this.counts
+  }
+
+  private get counts(): MessageCounts {
+    const { counts } = this.reader
+    const missing = this.sketch instanceof GroupedSketch ? this.sketch.missing : 0
+    return { ...counts, missing: counts.missing + missing }
+  }
+
+  private warnOfMissing(): void {
+    const { sketch } = this
+    if (this.warnedOfMissing || !(sketch instanceof GroupedSketch) || sketch.missing === 0) return
+    this.warnedOfMissing = true
+    this.warn(missingValues(sketch.reader.without, sketch.groups))
   }
 
   private stop(): void {
@@ -217,7 +240,8 @@ class SketchWorker {
       // Nothing is awaited between these two lines, so the snapshot matches the offsets exactly.
       const read = new Map(this.uncommitted)
       const snapshot = this.sketch.toBytes()
-      const { counts } = this.reader
+      const { counts } = this
+      this.warnOfMissing()
       try {
         await this.publish(snapshot)
         failures = 0

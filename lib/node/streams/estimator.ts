@@ -2,18 +2,26 @@
 
 import type { Transform } from 'readable-stream'
 import type { Problem } from '../../algorithms/settings.js'
+import { GroupedSketch } from '../../api/groups/grouped-sketch.js'
+import { GROUP_OPTIONS, type GroupedOptions } from '../../api/groups/options.js'
 import { checkNames, type SketchOptions } from '../../api/options.js'
-import { openSketch, type CoreSketch, type SketchEstimate } from '../../api/sketch.js'
+import {
+  openAnySketch,
+  type AnySketch,
+  type CoreSketch,
+  type GroupEstimate,
+} from '../../api/sketch.js'
 import { invalidOption } from '../../errors.js'
+import { GroupStream } from './group-stream.js'
 import { resolveSchedule, Schedule, SCHEDULE_OPTIONS, type ScheduleOptions } from './schedule.js'
 import { STREAM_OPTIONS, type StreamOptions } from './stoppable.js'
 import { StoringStream } from './storing.js'
 
 /** An estimate from a stream. It is plain JSON. */
-export interface Estimate extends SketchEstimate {
-  /** The records that this stream has read, duplicates included. */
+export interface Estimate extends GroupEstimate {
+  /** The records that this stream has read, or those of the group, duplicates included. */
   points: number
-  /** Whether it is the last estimate. */
+  /** Whether it is the last estimate, or the last of its group. */
   final: boolean
 }
 
@@ -40,14 +48,20 @@ export interface EstimatingTransform<Emitted = Estimate> extends Transform {
 export interface Estimator extends EstimatingTransform {
   /** The sketch of every write that has called back, for `loadSketch` or the option `restore`. */
   snapshot(): Uint8Array
+  /** The records that are in no group, because they lack the field of `by` or `time`. */
+  readonly missing: number
+  /** The records that came after `grace` had closed their period. */
+  readonly late: number
 }
 
 class SketchStream extends StoringStream implements Estimator {
+  readonly missing = 0
+  readonly late = 0
   private readonly schedule: Schedule
 
   constructor(
     private readonly sketch: CoreSketch,
-    options: EstimatorOptions,
+    options: ScheduleOptions & StreamOptions,
   ) {
     const periods = resolveSchedule(options)
     super(sketch, options)
@@ -92,19 +106,26 @@ class SketchStream extends StoringStream implements Estimator {
   }
 }
 
+function streamOf(sketch: AnySketch, options: ScheduleOptions & StreamOptions): Estimator {
+  return sketch instanceof GroupedSketch
+    ? new GroupStream(sketch, options)
+    : new SketchStream(sketch, options)
+}
+
 /**
  * Brackets the number of discs that cover a stream of points, in one pass and bounded memory.
+ * With `by`, `time` or a list of radii it gives an estimate for each key, period and radius.
  *
  * @example
  * const estimator = udcEstimator({ radius: 50 })
  * estimator.on('estimate', ({ lower, upper }) => console.log(`${lower} to ${upper} discs`))
  * await pipeline(createReadStream('points.csv'), parse(), estimator)
  */
-export function udcEstimator(options: EstimatorOptions = {}): Estimator {
-  checkNames(options, ESTIMATOR_OPTIONS)
+export function udcEstimator(options: GroupedOptions<EstimatorOptions> = {}): Estimator {
+  checkNames(options, { ...GROUP_OPTIONS, ...ESTIMATOR_OPTIONS })
   // With the problem left out, `restore` would take it from the snapshot, even a graph problem.
   const problem = options.problem ?? 'cover'
-  return new SketchStream(openSketch({ ...options, problem }, ESTIMATOR_OPTIONS), options)
+  return streamOf(openAnySketch({ ...options, problem }, ESTIMATOR_OPTIONS), options)
 }
 
 /**
@@ -115,11 +136,11 @@ export function udcEstimator(options: EstimatorOptions = {}): Estimator {
  * estimator.on('estimate', ({ lower }) => console.log(`${lower} masts can send at once`))
  * await pipeline(createReadStream('masts.csv'), parse(), estimator)
  */
-export function graphEstimator(options: GraphEstimatorOptions = {}): Estimator {
-  const sketch = openSketch(options, ESTIMATOR_OPTIONS)
+export function graphEstimator(options: GroupedOptions<GraphEstimatorOptions> = {}): Estimator {
+  const sketch = openAnySketch(options, ESTIMATOR_OPTIONS)
   if (sketch.settings.problem === 'cover') {
     const expected = "one of 'independent-set', 'dominating-set', 'vertex-cover'"
     throw invalidOption('problem', expected, options.problem)
   }
-  return new SketchStream(sketch, options)
+  return streamOf(sketch, options)
 }

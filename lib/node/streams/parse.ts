@@ -1,18 +1,23 @@
 /** `parse`: the stream around `PointReader`, which turns bytes into points or batches. */
 
 import { Transform } from 'readable-stream'
-import { checkNames, resolveSettings, type SketchOptions } from '../../api/options.js'
+import {
+  GROUP_OPTIONS,
+  resolveRadii,
+  smallestOf,
+  type GroupedOptions,
+} from '../../api/groups/options.js'
+import { checkNames } from '../../api/options.js'
 import { invalidOption } from '../../errors.js'
 import { warningAt } from '../../formats/fault.js'
 import type { Columns } from '../../formats/layout.js'
 import type { KeepOptions, ReaderOptions, ReadOptions } from '../../formats/options.js'
 import { PointReader } from '../../formats/reader.js'
-import type { Target } from '../../formats/settings.js'
 import { batchLength, copyBatch, pointAt, sliceBatch, type PointBatch } from '../../points.js'
 import { acceptsBatches, lend } from './batches.js'
 import { destinationsOf, isPipedOnlyTo } from './pipes.js'
 import type { Callback } from './stoppable.js'
-import { commonTarget } from './target.js'
+import { commonTarget, groupingColumns } from './target.js'
 
 export interface ParseOptions extends ReadOptions, KeepOptions {
   /** Always emit batches, or never. By default only this package's own stages get them. */
@@ -21,7 +26,7 @@ export interface ParseOptions extends ReadOptions, KeepOptions {
 }
 
 /** The names of the options. `PointReader` checks the values of those that it takes. */
-export const PARSE_OPTIONS: Record<keyof ParseOptions, true> = {
+const PARSE_OPTIONS: Record<keyof ParseOptions, true> = {
   x: true,
   y: true,
   columns: true,
@@ -38,6 +43,11 @@ export const PARSE_OPTIONS: Record<keyof ParseOptions, true> = {
   file: true,
   batch: true,
   signal: true,
+}
+
+/** The options of a sketch are accepted too, so that one object can serve a whole pipeline. */
+export function checkParseNames(options: ParseOptions): void {
+  checkNames(options, { ...GROUP_OPTIONS, ...PARSE_OPTIONS }, Object.keys(PARSE_OPTIONS))
 }
 
 /** A long string is encoded this many characters at a time, so that it is never copied whole. */
@@ -71,7 +81,7 @@ export class Parser extends Transform {
 
   constructor(private readonly options: ParseOptions = {}) {
     super({ readableObjectMode: true, decodeStrings: false, ...checkSignal(options?.signal) })
-    this.reader = this.createReader({ ...options, target: this.findTarget() })
+    this.reader = this.createReader(this.withTarget(options))
     this.batch = options.batch
     if (this.batch !== undefined && typeof this.batch !== 'boolean') {
       throw invalidOption('batch', 'true or false', this.batch)
@@ -103,7 +113,7 @@ export class Parser extends Transform {
       // Only now is it known which file is piped in, where the points go, and whether the chunks are
       // strings. Those have been decoded already, so the option `encoding` does not apply to them.
       const options = { ...this.options, file, encoding: isText ? 'utf8' : label }
-      this.reader = this.createReader({ ...options, target: this.findTarget() })
+      this.reader = this.createReader(this.withTarget(options))
     }
     this.beforeFirstChunk = false
     this.run(done, () => {
@@ -134,11 +144,15 @@ export class Parser extends Transform {
     return reader.write(chunk)
   }
 
-  /** The radius comes from the stages that follow or, failing those, from this stream's options. */
-  private findTarget(): Target | undefined {
-    const { radius, metric }: SketchOptions = this.options
+  /** Where the points go is known from the stages that follow, and from this stream's own options. */
+  private withTarget(options: ParseOptions): ReaderOptions {
+    const { radius, metric, by, time }: GroupedOptions = options
+    const destinations = destinationsOf(this)
     const given = radius === undefined ? undefined : { radius, metric }
-    return commonTarget(destinationsOf(this)) ?? (given && resolveSettings(given))
+    const target = commonTarget(destinations) ?? (given && smallestOf(resolveRadii(given)))
+    const columns = [...groupingColumns(destinations), by ?? [], time ?? []].flat()
+    const keep = options.keep === false || options.keep === undefined ? [] : options.keep
+    return { ...options, target, keep: Array.isArray(keep) ? [...keep, ...columns] : keep }
   }
 
   private createReader(options: ReaderOptions): PointReader {
@@ -254,7 +268,6 @@ function checkSignal(signal: AbortSignal | undefined): { signal?: AbortSignal } 
  * console.log(`${parser.skipped} rows were no points`)
  */
 export function parse(options: ParseOptions = {}): Parser {
-  // The options of a sketch are accepted too, so that one object can serve a whole pipeline.
-  checkNames(options, PARSE_OPTIONS, Object.keys(PARSE_OPTIONS))
+  checkParseNames(options)
   return new Parser(options)
 }

@@ -1,11 +1,10 @@
 /** `readPoints`: a stream of the points in a file. */
 
 import type { Readable } from 'readable-stream'
-import { checkNames } from '../../api/options.js'
 import type { PointReader } from '../../formats/reader.js'
 import { feedSource } from '../threads/feed.js'
 import { fileSource, pathOf } from '../threads/source.js'
-import { PARSE_OPTIONS, Parser, type ParseOptions } from './parse.js'
+import { checkParseNames, Parser, type ParseOptions } from './parse.js'
 import type { Callback } from './stoppable.js'
 
 /** The Readable that `readPoints()` returns. It has the counts and the events of a `Parser`. */
@@ -52,6 +51,6 @@ class FileParser extends Parser {
  * }
  */
 export function readPoints(path: string | URL, options: ParseOptions = {}): PointStream {
-  checkNames(options, PARSE_OPTIONS, Object.keys(PARSE_OPTIONS))
+  checkParseNames(options)
   return new FileParser(pathOf(path, 'path'), options)
 }

@@ -7,7 +7,7 @@ import { ACCEPTS_BATCHES, giveBack } from './batches.js'
 import { callBack, Stoppable, type Callback, type StreamOptions } from './stoppable.js'
 import { TARGET } from './target.js'
 
-/** A Transform that adds its points to a store. Writing to it never waits for a reader. */
+/** A Transform that adds its points to a store. Writing to it waits only for `checkpoint`. */
 export abstract class StoringStream extends Stoppable {
   readonly [ACCEPTS_BATCHES] = true
   readonly [TARGET]: Target

@@ -5,7 +5,7 @@
  * are therefore imported only when they are needed, and a failure to import them is not an error.
  */
 
-import type { CoreSketch } from '../../api/sketch.js'
+import type { AnySketch } from '../../api/sketch.js'
 import type { Executor } from '../../solver/job.js'
 import { integerIn } from '../../validation.js'
 import { defaultThreads } from './cores.js'
@@ -17,6 +17,8 @@ import { totalSize, type Source } from './source.js'
 /** With less input than this, starting a thread and merging its sketch costs more than it saves. */
 const MIN_BYTES_PER_THREAD = 24 * 2 ** 20
 const MAX_THREADS = 256
+/** Each thread has its own entry for every key, so with many keys more threads take much more memory. */
+const MAX_DEFAULT_THREADS_WITH_KEYS = 2
 
 export function checkThreads(threads: number | undefined): number | undefined {
   return integerIn('threads', threads, 1, MAX_THREADS)
@@ -33,13 +35,15 @@ export function readingThreads(sources: readonly Source[], threads?: number): nu
 }
 
 /** Reads sources into a new sketch. `createSketch` is called again if reading has to start over. */
-export async function sketchSources<S extends CoreSketch>(
+export async function sketchSources<S extends AnySketch>(
   sources: readonly Source[],
   createSketch: () => S,
   threads: number | undefined,
   context: ReadContext,
 ): Promise<SketchedSources<S>> {
-  const count = readingThreads(sources, threads)
+  const hasKeys = context.options.target?.by !== undefined
+  const most = threads ?? (hasKeys ? MAX_DEFAULT_THREADS_WITH_KEYS : Infinity)
+  const count = Math.min(most, readingThreads(sources, threads))
   if (count > 1) {
     const parallel = await import('./parallel-read.js').catch(logWorkerFailure)
     const sketched = await parallel?.readInParallel(sources, createSketch, count, context)

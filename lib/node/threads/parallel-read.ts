@@ -11,7 +11,8 @@ import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Worker } from 'node:worker_threads'
 import type { Settings } from '../../algorithms/settings.js'
-import { CoreSketch, loadSketch } from '../../api/sketch.js'
+import { GroupedSketch } from '../../api/groups/grouped-sketch.js'
+import { CoreSketch, openSketch, type AnySketch } from '../../api/sketch.js'
 import { noPoints } from '../../formats/index.js'
 import { nextTurn, runTask } from '../../runtime/scheduler.js'
 import { logWorkerFailure } from './debug.js'
@@ -35,11 +36,11 @@ export interface SketchedSources<S> {
   stats: ReadStats[]
 }
 
-/** A worker did not start, or it ended without a result. The points that it had read are lost. */
-class WorkerLostError extends Error {}
+/** A worker did not start or ended without a result, or the threads' results cannot be combined. */
+class NeedsOneThreadError extends Error {}
 
-/** Resolves to undefined if a worker is lost. The caller must then read the files by itself. */
-export async function readInParallel<S extends CoreSketch>(
+/** If it resolves to undefined, the caller must read the files by itself. */
+export async function readInParallel<S extends AnySketch>(
   sources: readonly Source[],
   createSketch: () => S,
   threads: number,
@@ -48,16 +49,14 @@ export async function readInParallel<S extends CoreSketch>(
   /** Resolves to undefined if a cut turns out to lie inside a record. */
   const attempt = async (splits: Split[]): Promise<SketchedSources<S> | undefined> => {
     const sketch = createSketch()
-    const { results, snapshots } = await readSplits(splits, sketch, threads, context)
+    const { results, fromWorkers } = await readSplits(splits, sketch, threads, context)
+    // Whether a date is valid and whether the groups fit depend on all that came before.
+    if (sketch instanceof GroupedSketch && results.some((result) => 'error' in result)) {
+      throw new NeedsOneThreadError('a thread met an error, which reading in order will place')
+    }
     const stats = await combineResults(splits, results, sketch.settings, context)
     if (!stats) return undefined
-    for (const snapshot of snapshots) {
-      // Loading and merging cannot pause, so the event loop gets a turn after each.
-      const workerSketch = loadSketch(snapshot)
-      await nextTurn()
-      sketch.merge(workerSketch)
-      await nextTurn()
-    }
+    for (const { sketch: part } of fromWorkers) await addPart(sketch, part, context.signal)
     return { sketch, stats }
   }
   try {
@@ -71,26 +70,42 @@ export async function readInParallel<S extends CoreSketch>(
     for (const { layout, source } of sketched.stats) if (layout) context.onLayout?.(layout, source)
     return sketched
   } catch (error) {
-    if (!(error instanceof WorkerLostError)) throw error
+    if (!(error instanceof NeedsOneThreadError)) throw error
     context.onRestart?.()
     return logWorkerFailure(error)
   }
 }
 
+async function addPart(
+  sketch: AnySketch,
+  part: ReadWorkerResult['sketch'],
+  signal?: AbortSignal,
+): Promise<void> {
+  if (part instanceof Uint8Array) {
+    // Loading and merging cannot pause, so the event loop gets a turn after each.
+    const loaded = openSketch({ restore: part })
+    await nextTurn()
+    sketch.merge(loaded)
+    return nextTurn()
+  }
+  if (part && sketch instanceof GroupedSketch && (await runTask(sketch.addShard(part), signal)))
+    return
+  throw new NeedsOneThreadError('the threads did not agree on the order of day and month')
+}
+
 /** Reads the splits on all threads. It returns their results in order, and the workers' sketches. */
 async function readSplits(
   splits: Split[],
-  sketch: CoreSketch,
+  sketch: AnySketch,
   threads: number,
   { options, signal, onProgress }: ReadContext,
-): Promise<{ results: SplitResult[]; snapshots: Uint8Array[] }> {
+): Promise<{ results: SplitResult[]; fromWorkers: ReadWorkerResult[] }> {
   signal?.throwIfAborted()
-  const queue = createWorkQueue(splits, sketch, options)
+  const queue = createWorkQueue(splits, options)
   const workerCount = Math.min(threads, splits.length) - 1
-  const rings = Array.from({ length: workerCount }, () => createRingBuffer(sketch))
-  const workers = rings.map((ring) =>
-    startWorker('udc-read-worker.js', { queue, ring } satisfies ReadWorkerData),
-  )
+  const tasks = Array.from({ length: workerCount }, () => taskFor(sketch, queue))
+  const rings = tasks.flatMap((task) => ('ring' in task ? task.ring : []))
+  const workers = tasks.map((task) => startWorker('udc-read-worker.js', task))
   const controller = new AbortController()
   const abort = (): void => controller.abort(signal?.reason)
   signal?.addEventListener('abort', abort)
@@ -104,10 +119,7 @@ async function readSplits(
   try {
     const [ownResults, fromWorkers] = await Promise.all([thisThreadDone, workersDone])
     const results = ownResults.concat(...fromWorkers.map((worker) => worker.results))
-    return {
-      results: results.sort((a, b) => a.index - b.index),
-      snapshots: fromWorkers.map((worker) => worker.snapshot),
-    }
+    return { results: results.sort((a, b) => a.index - b.index), fromWorkers }
   } finally {
     signal?.removeEventListener('abort', abort)
     abort()
@@ -117,12 +129,18 @@ async function readSplits(
   }
 }
 
+function taskFor(sketch: AnySketch, queue: WorkQueue): ReadWorkerData {
+  if (sketch instanceof GroupedSketch) return { queue, groups: sketch.groups }
+  const { settings, state } = sketch
+  return { queue, settings, format: state.format, ring: createRingBuffer(sketch) }
+}
+
 function resultOf(worker: Worker | undefined): Promise<ReadWorkerResult> {
   return new Promise((resolve, reject) => {
-    if (!worker) return reject(new WorkerLostError('a reading thread could not start'))
+    if (!worker) return reject(new NeedsOneThreadError('a reading thread could not start'))
     worker.once('message', resolve)
     worker.once('exit', (code) =>
-      reject(new WorkerLostError(`a reading thread exited with ${code}`)),
+      reject(new NeedsOneThreadError(`a reading thread exited with ${code}`)),
     )
   })
 }
@@ -133,10 +151,11 @@ function resultOf(worker: Worker | undefined): Promise<ReadWorkerResult> {
  */
 async function readOnThisThread(
   queue: WorkQueue,
-  sketch: CoreSketch,
+  sketch: AnySketch,
   rings: RingBuffer[],
   signal: AbortSignal,
 ): Promise<SplitResult[]> {
+  if (sketch instanceof GroupedSketch) return readFromQueue(queue, sketch, signal)
   const drain = (): Promise<boolean> => runTask(drainRings(rings, sketch), signal)
   const sink: BatchSink = {
     get records() {

@@ -1,9 +1,11 @@
 /** The public function `sketchFiles`, which reads and solves on several threads. */
 
 import { algorithmFor } from '../../algorithms/registry.js'
+import { GroupedSketch } from '../../api/groups/grouped-sketch.js'
+import type { GroupedOptions } from '../../api/groups/options.js'
 import { checkNames, type SketchOptions } from '../../api/options.js'
-import { CoreSketch, openSketch } from '../../api/sketch.js'
-import type { EstimateOptions, Sketch, SketchEstimate } from '../../api/sketch.js'
+import { CoreSketch, openAnySketch } from '../../api/sketch.js'
+import type { EstimateOptions, GroupEstimate, Sketch, SketchEstimate } from '../../api/sketch.js'
 import { warningAt } from '../../formats/fault.js'
 import { checkOptions, type ReadOptions } from '../../formats/options.js'
 import { targetOf } from '../../formats/settings.js'
@@ -16,11 +18,11 @@ export interface SketchFilesOptions extends SketchOptions, Omit<ReadOptions, 'fi
   threads?: number
 }
 
-/** A sketch of some files. Its `estimate` also follows the option `threads`. */
+/** A sketch of some files. Its estimates also follow the option `threads`. */
 export interface FileSketch extends Sketch {
   /** The records that the files held, duplicates included. */
   readonly points: number
-  /** The rows that gave no point. */
+  /** The rows that gave no point, or that are in no group. */
   readonly skipped: number
 }
 
@@ -41,6 +43,19 @@ class ThreadedSketch extends CoreSketch implements FileSketch {
   }
 }
 
+class ThreadedGroups extends GroupedSketch {
+  constructor(
+    { groups, signal }: GroupedSketch,
+    private readonly threads?: number,
+  ) {
+    super(groups, signal)
+  }
+
+  override estimates(options: EstimateOptions = {}): Promise<GroupEstimate[]> {
+    return withThreads(this.threads, (executor) => super.estimates({ ...options, executor }))
+  }
+}
+
 /**
  * Sketches files on worker threads. Its snapshot and its estimate are those of a single pass.
  * It takes the options of `createSketch` and of `parse`.
@@ -51,7 +66,7 @@ class ThreadedSketch extends CoreSketch implements FileSketch {
  */
 export async function sketchFiles(
   files: string | URL | readonly (string | URL)[],
-  options: SketchFilesOptions = {},
+  options: GroupedOptions<SketchFilesOptions> = {},
 ): Promise<FileSketch> {
   if (typeof options !== 'object' || options === null) checkNames(options)
   const { x, y, columns, format, delimiter, decimal, encoding, onInvalid, ...others } = options
@@ -59,7 +74,7 @@ export async function sketchFiles(
   const { signal, restore } = rest
   const threads = checkThreads(rest.threads)
   const { dimensions = columns && columns.length > 2 ? columns.length : undefined } = rest
-  const initial = openSketch({ ...rest, dimensions })
+  const initial = openAnySketch({ ...rest, dimensions, onInvalid })
   const { settings } = initial
   const readOptions = {
     x,
@@ -82,7 +97,10 @@ export async function sketchFiles(
   signal?.throwIfAborted()
 
   const sources = [files].flat().map((file) => fileSource(pathOf(file, 'files')))
-  const create = (): ThreadedSketch => new ThreadedSketch(initial, signal, threads)
+  const create = (): ThreadedSketch | ThreadedGroups =>
+    initial instanceof GroupedSketch
+      ? new ThreadedGroups(initial, threads)
+      : new ThreadedSketch(initial, signal, threads)
   const { sketch, stats } = await withFilesHeld(sources, () =>
     sketchSources(sources, create, threads, context),
   )
@@ -90,5 +108,7 @@ export async function sketchFiles(
     if (layout?.warning) process.emitWarning(warningAt(layout.warning, source.name))
   }
   if (restore) sketch.merge(initial)
-  return Object.assign(sketch, countRows(stats))
+  const { points, skipped } = countRows(stats)
+  const missing = sketch instanceof GroupedSketch ? sketch.missing : 0
+  return Object.assign(sketch, { points, skipped: skipped + missing })
 }

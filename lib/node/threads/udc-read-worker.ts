@@ -1,25 +1,51 @@
 /** The script of a reading worker. It reads splits until the queue is empty, and then ends. */
 
 import { parentPort, workerData } from 'node:worker_threads'
+import type { Settings } from '../../algorithms/settings.js'
+import { GroupedSketch, type GroupShard } from '../../api/groups/grouped-sketch.js'
+import type { GroupSettings } from '../../api/groups/options.js'
 import { PointValidator } from '../../api/point-validator.js'
 import { CoreSketch } from '../../api/sketch.js'
+import type { FormatVersion } from '../../snapshot/envelope.js'
 import { closeRing, ringWriter, type RingBuffer } from './ring-buffer.js'
 import { readFromQueue, type SplitResult, type WorkQueue } from './work-queue.js'
 
-export interface ReadWorkerData {
-  queue: WorkQueue
+/** A worker's sketch must have the format of the one that it is merged into. */
+interface PlainWork {
+  settings: Settings
+  format: FormatVersion
   ring: RingBuffer
 }
+
+export type ReadWorkerData = { queue: WorkQueue } & (PlainWork | { groups: GroupSettings })
 
 /** The only message that a reading worker sends. */
 export interface ReadWorkerResult {
   results: SplitResult[]
-  snapshot: Uint8Array
+  /** The snapshot of a plain sketch, or the shard of a grouped one if it has any to give. */
+  sketch: Uint8Array | GroupShard | undefined
 }
 
-const { queue, ring }: ReadWorkerData = workerData
-const sketch = CoreSketch.of(queue.settings, queue.format)
-const validator = new PointValidator(sketch.settings, ringWriter(ring, sketch))
-const results = await readFromQueue(queue, validator)
-closeRing(ring)
-parentPort!.postMessage({ results, snapshot: sketch.toBytes() } satisfies ReadWorkerResult)
+async function readPlain(
+  queue: WorkQueue,
+  { settings, format, ring }: PlainWork,
+): Promise<ReadWorkerResult> {
+  const sketch = CoreSketch.of(settings, format)
+  const validator = new PointValidator(sketch.settings, ringWriter(ring, sketch))
+  const results = await readFromQueue(queue, validator)
+  closeRing(ring)
+  return { results, sketch: sketch.toBytes() }
+}
+
+async function readGroups(queue: WorkQueue, groups: GroupSettings): Promise<ReadWorkerResult> {
+  const sketch = new GroupedSketch(groups)
+  const results = await readFromQueue(queue, sketch)
+  return { results, sketch: sketch.toShard() }
+}
+
+const data: ReadWorkerData = workerData
+const result = await ('groups' in data
+  ? readGroups(data.queue, data.groups)
+  : readPlain(data.queue, data))
+const array = result.sketch instanceof Uint8Array ? result.sketch : result.sketch?.coords
+parentPort!.postMessage(result, array && [array.buffer as ArrayBuffer])

@@ -3,10 +3,7 @@
  * by advancing an atomic cursor, so no thread has to hand out the work.
  */
 
-import type { Settings } from '../../algorithms/settings.js'
-import type { CoreSketch } from '../../api/sketch.js'
 import type { ReaderOptions } from '../../formats/index.js'
-import type { FormatVersion } from '../../snapshot/envelope.js'
 import { readSource, type BatchSink, type ReadStats } from './read.js'
 import type { Split } from './splits.js'
 import { packError, type PackedError } from './workers.js'
@@ -22,9 +19,6 @@ const POINTS = 1
 /** Each reading thread gets a copy of this object. The copies share the two typed arrays. */
 export interface WorkQueue {
   splits: Split[]
-  settings: Settings
-  /** The workers' sketches must have the format of the one that they are merged into. */
-  format: FormatVersion
   options: ReaderOptions
   /** The index of the next split to claim, and that of the last split that is still needed. */
   cursor: Int32Array
@@ -35,15 +29,11 @@ export interface WorkQueue {
 /** What came of reading the split at `index`. */
 export type SplitResult = { index: number } & ({ stats: ReadStats } | { error: PackedError })
 
-export function createWorkQueue(
-  splits: Split[],
-  { settings, state: { format } }: CoreSketch,
-  options: ReaderOptions,
-): WorkQueue {
+export function createWorkQueue(splits: Split[], options: ReaderOptions): WorkQueue {
   const cursor = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT))
   cursor[LAST_NEEDED_SPLIT] = splits.length - 1
   const progress = new BigInt64Array(new SharedArrayBuffer(2 * BigInt64Array.BYTES_PER_ELEMENT))
-  return { splits, settings, format, options, cursor, progress }
+  return { splits, options, cursor, progress }
 }
 
 /** Returns what all threads have read since the last call. */

@@ -79,17 +79,25 @@ describe.skipIf(missing).concurrent('against a broker', () => {
     return worker
   }
 
-  test.for(['commit', 'second part'])(
-    'a worker killed before its %s, and another that joins, lose nothing',
-    async (step, { onTestFinished }) => {
+  const grouping = { by: 'id', time: 'at', period: '10m', slide: '5m', retain: '2h' }
+  const recordsOf = (from, to) =>
+    pointsOf(from, to).map((point, i) => ({ ...point, id: (from + i) % 3, at: from + i }))
+
+  test.for([
+    ['commit', {}],
+    ['second part', {}],
+    ['commit', grouping],
+  ])(
+    'a worker killed before its %s, and another that joins, lose nothing with %j',
+    async ([step, groups], { onTestFinished }) => {
       const { names, send, sent, allCommitted, reduce } = await setUp()
-      const sketching = { radius: 2, maxBytes: '64KiB' }
+      const sketching = { radius: 2, maxBytes: '64KiB', ...groups }
       const workers = []
       const join = () => {
         workers.push(startProcess({ ...names, ...sketching, everyMs: 700, maxMessageBytes: 8000 }))
       }
       onTestFinished(() => workers.forEach(({ child }) => child.kill('SIGKILL')))
-      await send(pointsOf(0, 2000))
+      await send(recordsOf(0, 2000))
       join()
       join()
       const reducer = reduce({ foldEveryMs: 3000, maxMessageBytes: 8000 }).resume()
@@ -100,12 +108,12 @@ describe.skipIf(missing).concurrent('against a broker', () => {
       const victim = workers.find(({ partitions }) => partitions.length > 0)
       victim.child.send(step)
       await until(() => victim.armed)
-      await send(pointsOf(2000, 6000))
+      await send(recordsOf(2000, 6000))
       expect(await victim.exit).toEqual([null, 'SIGKILL'])
       expect(await allCommitted()).toBe(false)
 
       join()
-      await send(pointsOf(6000, 9000))
+      await send(recordsOf(6000, 9000))
       await until(allCommitted)
       const expected = onePass(sent, sketching)
       await until(() => holds(reducer, expected))
@@ -166,6 +174,7 @@ describe.skipIf(missing).concurrent('against a broker', () => {
       onTestFinished(() => child.kill('SIGKILL'))
       return example
     }
+    const liveFeed = run('live-feed')
     expect(await run('produce').exit).toEqual([0, null])
     for (const [example, line] of [
       [run('worker'), /committed 3376 points/],
@@ -176,5 +185,7 @@ describe.skipIf(missing).concurrent('against a broker', () => {
       example.child.kill('SIGTERM')
       expect(await example.exit).toEqual([0, null])
     }
+    expect(await liveFeed.exit).toEqual([0, null])
+    expect(liveFeed.output).toMatch(/^2024-05-06T10:00:00.000Z van-3: \d+ to \d+ discs$/m)
   })
 })

@@ -30,10 +30,16 @@ export class MemoryBroker {
   append(topic, messages) {
     const log = this.log(topic)
     const baseOffset = String(log.end)
-    for (const { key = null, value, isControlRecord } of messages) {
+    for (const { key = null, value, timestamp, isControlRecord } of messages) {
       const bytes = (text) => (text === null ? null : Buffer.from(text))
       const offset = String(log.end++)
-      log.messages.push({ key: bytes(key), value: bytes(value), offset, isControlRecord })
+      log.messages.push({
+        key: bytes(key),
+        value: bytes(value),
+        offset,
+        timestamp,
+        isControlRecord,
+      })
     }
     return [{ baseOffset }]
   }

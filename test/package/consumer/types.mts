@@ -27,6 +27,11 @@ await pipeline(fs.createReadStream('points.csv'), parse(), assign([[0, 0]], { ra
 const sketch = createSketch({ restore: estimator.snapshot() })
 sketch.merge(await sketchFiles('points.csv', { threads: 2, x: 'a', y: 'b' })).add([1, 2])
 
+udcEstimator({ radius: ['1km', '2km'], by: 'id', time: 'at', period: '1h' }).on(
+  'estimate',
+  (group) => console.log(group.key, group.start, group.radius),
+)
+
 // @ts-expect-error: the event is typed, and an estimate has no such field
 estimator.on('estimate', (estimate) => estimate.discs)
 // @ts-expect-error: there is no such metric

@@ -10,12 +10,12 @@ import { embed, frameFor, projectCentres, restorePoints } from '../../embedding.
 import type { WindowLayout } from '../state/layout.js'
 import { certainResult, type CertainResult } from './certain-result.js'
 import { smallOptimum } from './small/discs.js'
-import { budgetScaleFor, MIN_EXACT_BUDGET_SCALE } from './tuning.js'
+import { budgetScaleFor, MAX_ITEMS_SENT_WHOLE, MIN_EXACT_BUDGET_SCALE } from './tuning.js'
 
 export async function solveExactPoints(
   layout: WindowLayout,
   coords: Float64Array,
-  { effort, signal, executor }: SolveContext,
+  { effort, signal, executor, oneOfMany }: SolveContext,
   withCentres: boolean,
 ): Promise<CertainResult> {
   const { problem, space } = layout
@@ -27,7 +27,9 @@ export async function solveExactPoints(
   }
   const budgetScale = Math.max(MIN_EXACT_BUDGET_SCALE, budgetScaleFor(items.slack.length))
   const job = { ...items, problem, shape: space.shape, effort, budgetScale, centres: withCentres }
-  const solution = await solveJob({ ...job, floorShare: 1 }, signal, executor)
+  const whole = { ...job, floorShare: 1 }
+  const send = executor && oneOfMany && items.slack.length <= MAX_ITEMS_SENT_WHOLE
+  const solution = await (send ? executor.solve(whole, signal) : solveJob(whole, signal, executor))
   const centres = await runTask(projectCentres(frame, solution), signal)
   restorePoints(centres, solution, items, coords)
   return certainResult(solution, centres, effort)

@@ -134,3 +134,6 @@ export const SAMPLE_RASTER_FILL_RATIO = 0.7
 export function bestGuess(lower: number, upper: number): number {
   return (lower + 2 * upper) / 3
 }
+
+/** One of many problems goes to a thread whole, unless it is so large that its components should. */
+export const MAX_ITEMS_SENT_WHOLE = 50_000

@@ -37,6 +37,8 @@ export interface Rung {
   coarseBits: number
 }
 
+const layouts = new WeakMap<Settings, WindowLayout>()
+
 /**
  * There are two kinds of cell. Grid cells are tiny squares that say where a window's points are.
  * Lattice cells are hexagons (squares for L1 and L∞) that each fit in a disc, so the occupied ones
@@ -110,6 +112,14 @@ export class WindowLayout {
       (precision) => (precision ? HyperLogLog.bytesFor(precision) : 0),
     )
     this.sampleBytes = counterBytes.reduce((a, b) => a - b, stateBytes - HEADER_BYTES[format])
+  }
+
+  /** The layout for these settings, which all the groups of a sketch share. */
+  static of(settings: Settings, format: FormatVersion): WindowLayout {
+    let layout = layouts.get(settings)
+    if (layout?.format !== format)
+      layouts.set(settings, (layout = new WindowLayout(settings, format)))
+    return layout
   }
 
   /** No window meets more lattice cells than this. */

@@ -1,7 +1,7 @@
 /** The flags and help of `udc merge`. */
 
 import type { Command } from 'commander'
-import { addQuietFlag, addSketchFlags, addThreadsFlag } from '../flags.js'
+import { addGroupFlags, addQuietFlag, addSketchFlags, addThreadsFlag } from '../flags.js'
 
 export function addMerge(program: Command): void {
   const command = program
@@ -9,9 +9,10 @@ export function addMerge(program: Command): void {
     .summary('bracket the union of saved sketches')
     .description('Merge snapshots made with the same options, and bracket all their points.')
     .argument('<SNAPSHOT...>', 'files from --save, or - for standard input')
-    .option('--json', 'print the estimate as JSON')
+    .option('--json', 'print the estimate as JSON, or one line for each group')
     .option('--save <SNAPSHOT>', 'write the merged sketch to a file')
   addSketchFlags(command, ['effort', 'confidence'])
+  addGroupFlags(command, ['maxTotalBytes'])
   addQuietFlag(addThreadsFlag(command))
     .addHelpText(
       'after',
