@@ -50,6 +50,7 @@ export const CONTENDERS = {
   stalled: script('pipeline', { watch: true, stall: true }),
   'empty-transform': script('objects', { empty: true }),
   objects: script('objects'),
+  groups: script('groups'),
   'liu-lu': script('cover'),
   ...Object.fromEntries(
     ['fast', 'balanced', 'best', 'exact'].map((effort) => [effort, script('cover', { effort })]),

@@ -8,6 +8,7 @@ import { count, radii, someOf } from './options.js'
 import { CONTENDERS } from './race.js'
 import { file, fleet, real } from './sections/brackets.js'
 import { algorithms, covers, efforts } from './sections/covers.js'
+import { groups } from './sections/groups.js'
 import { parquet } from './sections/parquet.js'
 import { dense, scale } from './sections/scale.js'
 import { objects, peers, pipeline, startup, threads } from './sections/speed.js'
@@ -22,6 +23,7 @@ const SECTIONS = {
   threads,
   startup,
   parquet,
+  groups,
   scale,
   dense,
   covers,
