@@ -86,7 +86,7 @@ function* stateJob({ demand, sites: table, goal }: PlanRequest, frame: Frame): T
   const placesWith = (kind: number): Int32Array =>
     where(size, (place) => reach[place] === kind && given[place] > 0)
   const weightsOf = (places: Int32Array): Float64Array =>
-    Float64Array.from(places, (place) => given[place])
+    new Float64Array(places).map((place) => given[place])
   const [reached, missed] = [placesWith(Reach.reachable), placesWith(Reach.unreachable)]
   const isAll = reached.length === size
   const weights = isAll ? given : weightsOf(reached)

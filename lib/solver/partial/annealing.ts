@@ -73,9 +73,10 @@ export class Annealing {
 
   /**
    * Cools once, from `heat` times the usual first temperature. It ends after so many steps or moves,
-   * whichever comes first.
+   * whichever comes first, and returns whether it has found a better plan.
    */
-  *run(steps: number, moves: number, heat: number): Task<void> {
+  *run(steps: number, moves: number, heat: number): Task<boolean> {
+    const { best } = this
     const { meter } = this.index
     const start = meter.steps
     const first = heat * ANNEALING.firstTemperature * this.typicalLoss()
@@ -88,6 +89,7 @@ export class Annealing {
     }
     while (this.dropIfSurplus());
     yield* this.finish()
+    return this.best !== best
   }
 
   /** The best plan so far. */

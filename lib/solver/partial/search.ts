@@ -26,10 +26,16 @@ export function* searchLevels(
     const annealing = new Annealing(searched.index, level.weights, goal, searched.sites)
     const centres = plan?.cover.centres.subarray(0, 3 * plan.discs) ?? new Float64Array(0)
     yield* annealing.start(yield* anchorDiscs(searched.index, centres))
-    const steps = Math.max(budget.steps, budget.stepsPerDisc * annealing.plan().discs)
+    const { discs } = annealing.plan()
+    // More levels get more steps in all, but fewer each.
+    const steps = Math.max(budget.steps, budget.stepsPerDisc * discs) / levels.length ** (1 / 3)
     const moves = budget.movesPerItem * level.index.size
-    for (let run = 0; run < budget.runs; run++) {
-      yield* annealing.run(steps / budget.runs, moves / budget.runs, heat)
+    const runs = Math.min(
+      Math.max(1, Math.floor(steps / budget.runStepsPerDisc / discs)),
+      ANNEALING.maxRuns,
+    )
+    for (let run = 0, idle = 0; run < runs && idle < budget.patience; run++) {
+      idle = (yield* annealing.run(steps / runs, moves / runs, heat)) ? 0 : idle + 1
     }
     plan = annealing.plan()
     heat *= ANNEALING.heatPerLevel

@@ -8,13 +8,18 @@ import type { Effort } from '../job.js'
 
 /** What an effort may spend. */
 export interface PartialBudget {
-  /** The search gets this many steps on each level, or `stepsPerDisc` for each disc if that is more. */
+  /** The search gets this many steps, or `stepsPerDisc` for each disc if that is more. */
   steps: number
   stepsPerDisc: number
   /** It makes no more moves than this, so that small inputs stay quick. */
   movesPerItem: number
-  /** The steps and moves are divided among so many runs, each from the best plan so far. */
-  runs: number
+  /**
+   * The steps and moves are divided among runs that each have at least this many steps for each disc.
+   * With a hundred discs, the best of thirty short runs covered 0.1% more than five long ones did.
+   */
+  runStepsPerDisc: number
+  /** The runs end once so many in a row have gained nothing. */
+  patience: number
   bound: {
     steps: number
     rounds: number
@@ -31,7 +36,8 @@ const BEST: PartialBudget = {
   steps: 7.5e9,
   stepsPerDisc: 3e5,
   movesPerItem: 5000,
-  runs: 5,
+  runStepsPerDisc: 2e6,
+  patience: 40,
   bound: { steps: 2e10, rounds: 80, maxItems: 1e6, itemsPerRadius: 1e8, promise: 2e-4 },
 }
 
@@ -40,15 +46,17 @@ export const PARTIAL_BUDGETS: Record<Effort, PartialBudget> = {
     steps: 1e7,
     stepsPerDisc: 2e3,
     movesPerItem: 10,
-    runs: 1,
+    runStepsPerDisc: 1e6,
+    patience: 8,
     bound: { steps: 3e8, rounds: 5, maxItems: 1e5, itemsPerRadius: 2e6, promise: 0.01 },
   },
   balanced: {
-    steps: 2.5e8,
+    steps: 2.4e8,
     stepsPerDisc: 2e4,
     movesPerItem: 200,
-    runs: 1,
-    bound: { steps: 1.4e9, rounds: 30, maxItems: 4e5, itemsPerRadius: 2.5e7, promise: 1e-3 },
+    runStepsPerDisc: 1e6,
+    patience: 8,
+    bound: { steps: 1.15e9, rounds: 30, maxItems: 4e5, itemsPerRadius: 2.5e7, promise: 1e-3 },
   },
   best: BEST,
   exact: BEST,
@@ -77,6 +85,8 @@ export const ANNEALING = {
   firstTemperature: 0.16,
   /** The typical loss is this quantile of the discs' losses. */
   lossQuantile: 0.25,
+  /** The most runs on one level. */
+  maxRuns: 40,
   /** Each finer level starts this much cooler. */
   heatPerLevel: 0.45,
   /** How many uncovered items are tried for each disc that is added. */
