@@ -28,6 +28,10 @@ export interface Placement {
   columns?: Map<string, unknown[]>
   /** Two coordinates for each distinct point that no site reaches. */
   unreachable?: Float64Array
+  /** Whether the plan covers less than was asked for. */
+  fallsShort?: boolean
+  /** Whether points were merged to stay within `maxBytes`. */
+  merged?: boolean
 }
 
 /** Gathers points, and then places discs. */

@@ -127,6 +127,9 @@ export const MAX_CANDIDATES = 1024
 /** A dominating vertex is chosen from at most this many. More would cost much and gain little. */
 export const MAX_VERTEX_CHOICES = 96
 
+/** Building a disc at a site takes at most about this many distance tests. */
+export const MAX_SITE_TESTS = 2 ** 22
+
 /** With more candidates than this, a clique is built as a disc, which is cheaper to test. */
 export const MAX_CLIQUE_CANDIDATES = 64
 

@@ -7,6 +7,7 @@
  */
 
 import { withCapacity } from '../../collections/growable.js'
+import { roundingErrorOf } from '../../collections/sum.js'
 import type { Space } from '../../geometry/space.js'
 import type { Task } from '../../runtime/scheduler.js'
 import { cellsOf, cellsWithin, slackAround, type Cells } from '../../solver/spatial/cells.js'
@@ -19,9 +20,6 @@ const BYTES_PER_PLACE = 32
 
 /** A rough cost for a value in another column, which is usually a short string. */
 const BYTES_PER_VALUE = 32
-
-/** Thinning starts from a grid with this many cells along the extent of the places. */
-const FIRST_CELLS_ACROSS = 2 ** 20
 
 export class PlaceTable {
   size = 0
@@ -97,15 +95,10 @@ export class PlaceTable {
   private *onGrid(limit: number): Task<PlaceTable> {
     const { space, coords } = this
     const items = yield* embed(space, frameFor(space, coords), coords, false)
-    let extent = Number.MIN_VALUE
-    for (let at = 0; at < items.coords.length; at++) {
-      extent = Math.max(extent, Math.abs(items.coords[at] - items.coords[at % 3]))
-    }
-    const width =
-      this.cellWidth || 2 ** Math.floor(Math.log2(extent / FIRST_CELLS_ACROSS)) || Number.MIN_VALUE
-    const cells = yield* cellsWithin(items.coords, limit, width)
+    const cells = yield* cellsWithin(items.coords, limit, this.cellWidth)
     const table = yield* this.merged(cells)
-    // Rounding may have moved both a place and the one that stands for it, which is about as far out.
+    // Rounding has moved both a place and the one that stands for it. The two are in one cell, so the
+    // second error is at most about twice the first.
     for (let place = 0; place < this.size; place++) {
       items.slack[place] = 3 * items.slack[place] + this.slackOf(place)
     }
@@ -115,18 +108,22 @@ export class PlaceTable {
     return table
   }
 
-  /** One place for each cell. `firsts` is changed to those places, which have weight if any has. */
+  /**
+   * One place for each cell, and `firsts` is changed to those places. A place with weight is preferred,
+   * because only such a place has to be covered.
+   */
   private *merged({ labels, firsts }: Cells): Task<PlaceTable> {
     const { coords, weights } = this
-    const sums = new Float64Array(firsts.length)
+    const [sums, errors] = [new Float64Array(firsts.length), new Float64Array(firsts.length)]
     for (let place = 0; place < labels.length; place++) {
       if (sums[labels[place]] === 0 && weights[place] > 0) firsts[labels[place]] = place
+      errors[labels[place]] += roundingErrorOf(sums[labels[place]], weights[place])
       sums[labels[place]] += weights[place]
     }
     const table = new PlaceTable(this.space)
     table.cellWidth = this.cellWidth
     for (let cell = 0; cell < firsts.length; cell++) {
-      table.push(coords[2 * firsts[cell]], coords[2 * firsts[cell] + 1], sums[cell])
+      table.push(coords[2 * firsts[cell]], coords[2 * firsts[cell] + 1], sums[cell] + errors[cell])
       if ((cell & PAUSE_MASK) === PAUSE_MASK) yield
     }
     table.columns = this.columnsAt(firsts)

@@ -1,22 +1,18 @@
 /** States the planning of discs for a table of places as a job for the solver, and reads its answer. */
 
 import { where } from '../../collections/lists.js'
+import { sumOf } from '../../collections/sum.js'
 import type { Frame } from '../../geometry/space.js'
 import { runTask, type Task } from '../../runtime/scheduler.js'
-import {
-  sumOf,
-  type Goal,
-  type PartialJob,
-  type PartialSolution,
-} from '../../solver/partial/problem.js'
+import { type Goal, type PartialJob, type PartialSolution } from '../../solver/partial/problem.js'
 import { solvePartial } from '../../solver/partial/solve.js'
 import { MAX_POINTS_TO_TRY_AS_SITES } from '../../solver/partial/tuning.js'
 import { selectItems } from '../../solver/spatial/neighbour-index.js'
 import type { SiteIndex } from '../../solver/spatial/site-index.js'
 import type { SolveContext } from '../algorithm.js'
-import { embed, frameFor, projectCentres, restorePoints, selectPoints } from '../embedding.js'
+import { frameFor, projectCentres, restorePoints, selectPoints } from '../embedding.js'
 import type { PlaceTable } from './place-table.js'
-import { indexSites, placesOf, Reach, reachOf } from './sites.js'
+import { embedDemand, indexSites, placesOf, Reach, reachOf } from './sites.js'
 
 export interface PlanRequest {
   /** A place of weight 0 needs no disc, but is one of the points at which a centre may go. */
@@ -69,7 +65,7 @@ interface StatedJob extends Pick<SitingPlan, 'unreachable'> {
 
 function* stateJob({ demand, sites: table, goal }: PlanRequest, frame: Frame): Task<StatedJob> {
   const { space, size } = demand
-  const exact = yield* embed(space, frame, demand.coords, true)
+  const exact = yield* embedDemand(space, frame, demand.coords, table !== undefined)
   const slack =
     demand.cellWidth > 0
       ? exact.slack.map((own, place) => own + demand.slackOf(place))

@@ -10,10 +10,10 @@ import { selectItems } from '../../solver/spatial/neighbour-index.js'
 import { MAX_BUDGETED_ITEMS_PER_SET } from '../../solver/tuning.js'
 import { PAUSE_MASK } from '../../solver/work-meter.js'
 import type { SolveContext } from '../algorithm.js'
-import { embed, frameFor, projectCentres, restorePoints, selectPoints } from '../embedding.js'
+import { frameFor, projectCentres, restorePoints, selectPoints } from '../embedding.js'
 import { spaceOf } from '../settings.js'
 import type { PlaceTable } from './place-table.js'
-import { indexSites, placesOf, Reach, reachOf } from './sites.js'
+import { embedDemand, indexSites, placesOf, Reach, reachOf } from './sites.js'
 import { RADIUS } from './tuning.js'
 
 /** Its tables are measured in a space of radius 1, which on the sphere is 1 m. */
@@ -45,8 +45,8 @@ export interface Trial {
 }
 
 /**
- * In metres. The solver's charts hold two neighbouring discs only while the radius is under a sixth of
- * the Earth's circumference, and the upper limit is an eighth.
+ * In metres. A chart of the solver must hold two neighbouring discs, which fails from a radius of 60°,
+ * or 6,670 km. The upper limit keeps well below that.
  */
 const SPHERE_LIMITS = { least: 0.001, most: 5_000_000 }
 
@@ -71,7 +71,7 @@ export async function tryRadius(
   const space = spaceOf({ ...request, radius })
   const frame = frameFor(space, demand.coords)
   let coords = await runTask(beyondExisting(request, radius), signal)
-  let items = await runTask(embed(space, frame, coords, true), signal)
+  let items = await runTask(embedDemand(space, frame, coords, table !== undefined), signal)
   // On the sphere a frame's unit is a chord, which is a little shorter than the radius.
   const scale = demand.space.shape.curvature / space.shape.curvature || 1 / radius
   const sites = table && (await runTask(indexSites(space, frame, table, scale), signal))

@@ -17,7 +17,22 @@ import type { PlaceTable } from './place-table.js'
  */
 export const Reach = { reachable: 0, doubtful: 1, unreachable: 2 } as const
 
-/** `scale` turns the table's slack into the radii of `space`. */
+/**
+ * The items for some points. A free centre is rounded on its way back to the user's coordinates. A site
+ * is not, but it is rounded on its way in, and near an item by about as much as that item is.
+ */
+export function* embedDemand(
+  space: Space,
+  frame: Frame,
+  coords: Float64Array,
+  atSites: boolean,
+): Task<Items> {
+  const items = yield* embed(space, frame, coords, !atSites)
+  for (let item = 0; atSites && item < items.slack.length; item++) items.slack[item] *= 2
+  return items
+}
+
+/** `scale` turns the table's slack into the radii of `space`. `embedDemand` allows for rounding. */
 export function* indexSites(
   space: Space,
   frame: Frame,
@@ -25,7 +40,7 @@ export function* indexSites(
   scale = 1,
 ): Task<SiteIndex> {
   const items = yield* embed(space, frame, table.coords, false)
-  for (let site = 0; site < table.size; site++) items.slack[site] += scale * table.slackOf(site)
+  for (let site = 0; site < table.size; site++) items.slack[site] = scale * table.slackOf(site)
   return yield* SiteIndex.of(space.shape, items)
 }
 

@@ -100,7 +100,7 @@ class RadiusSearch {
         (gap <= tolerance && (this.failed > this.lower || effort === 'fast'))
       )
         return
-      // While every failure has come with a proof, one just below the best radius may end the search.
+      // If a radius just below the best is proved too small, the bracket is closed at once.
       const justBelow = gap <= tolerance && trial % 2 === 0 && radius < triedBelow
       if (justBelow) triedBelow = radius
       const tried = radius * (1 - (justBelow ? RADIUS.closed : Math.min(step, gap / 2)))

@@ -4,6 +4,7 @@ import { bestGuess } from '../../algorithms/adaptive/solve/tuning.js'
 import { spaceOf, type Settings } from '../../algorithms/settings.js'
 import type { PlaceTable } from '../../algorithms/siting/place-table.js'
 import { solvePlan } from '../../algorithms/siting/plan.js'
+import { Sum } from '../../collections/sum.js'
 import { UdcError } from '../../errors.js'
 import { DiscIndex } from '../../geometry/disc-index.js'
 import { withLeadingColumn, type Point, type PointBatch } from '../../points.js'
@@ -31,8 +32,8 @@ export class PlanBuilder implements Placer {
   private readonly weights: WeightReader
   /** The weights of the input that is being added. */
   private incoming?: number[]
-  private total = 0
-  private coveredAlready = 0
+  private readonly total = new Sum()
+  private readonly coveredAlready = new Sum()
   private invalid = 0
 
   /** `own` is the table of the caller's own options. */
@@ -75,7 +76,7 @@ export class PlanBuilder implements Placer {
     signal = this.options.signal,
     executor,
   }: EstimateOptions = {}): Promise<Placement> {
-    const { total, coveredAlready, invalid } = this
+    const [total, coveredAlready] = [this.total.value, this.coveredAlready.value]
     const { maxDiscs, minWeight = 0, coverage, sites, onInvalid, weight } = this.plan
     const { effort } = this.settings
     const demand = (this.demand.table = await runTask(this.demand.table.distinct(), signal))
@@ -103,10 +104,21 @@ export class PlanBuilder implements Placer {
       total,
       ...(maxDiscs !== undefined && { coveredAtMost }),
       ...(sites && { unreachable: unreachable.weight }),
-      ...(onInvalid === 'skip' && weight !== undefined && { invalid }),
+      ...(onInvalid === 'skip' && weight !== undefined && { invalid: this.invalid }),
     }
     const columns = withLeadingColumn('weight', gains, plan.columns)
-    return { centres: plan.centres, estimate, columns, unreachable: unreachable.coords }
+    // With a limit on the discs and no share to reach, any plan does what was asked.
+    const isLimited = coverage === undefined && (maxDiscs !== undefined || minWeight > 0)
+    const fallsShort = !isLimited && !plan.complete && plan.covered < enough
+    const merged = demand.cellWidth > 0
+    return {
+      centres: plan.centres,
+      estimate,
+      columns,
+      unreachable: unreachable.coords,
+      fallsShort,
+      merged,
+    }
   }
 
   /** A point that an existing centre covers needs no disc, but a centre may still go there. */
@@ -116,9 +128,9 @@ export class PlanBuilder implements Placer {
       this.invalid++
       return NaN
     }
-    this.total += weight
+    this.total.add(weight)
     if (!this.existing || this.existing.find(coords, at) < 0) return weight
-    this.coveredAlready += weight
+    this.coveredAlready.add(weight)
     return 0
   }
 }

@@ -9,10 +9,13 @@ import { runTaskNow } from '../../runtime/scheduler.js'
 import { PointValidator } from '../point-validator.js'
 import type { PlaceList } from './options.js'
 
+/** A table that is fuller than this without its duplicates would be full again too soon. */
+const MAX_FILL = 0.85
+
 export interface TableOptions {
   /** Whether to keep the points' other fields. */
   keepsColumns?: boolean
-  /** Past this size the table is thinned to half of it. */
+  /** At this size the table drops its duplicates and, if it is still nearly full, is thinned to half. */
   maxBytes?: number
   /**
    * Gives the weight to store for the point at `coords[at]`, which is the k-th of its input, or NaN to
@@ -44,9 +47,10 @@ export class TableBuilder {
   add(input: Point | PointBatch): void {
     this.validator.add((this.input = input))
     this.validator.flush()
-    const { table } = this
     const { maxBytes = Infinity } = this.options
-    if (table.bytes <= maxBytes) return
+    if (this.table.bytes <= maxBytes) return
+    const table = (this.table = runTaskNow(this.table.distinct()))
+    if (table.bytes <= MAX_FILL * maxBytes) return
     const limit = Math.floor((table.size * maxBytes) / table.bytes / 2)
     this.table = runTaskNow(table.thinned(Math.max(limit, 8)))
   }

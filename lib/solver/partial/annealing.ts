@@ -4,7 +4,8 @@
  * A move draws an uncovered item and finds the best swap that covers it. A swap that loses weight is
  * made with a probability that falls with the loss and with time. The number of discs follows the
  * goal. A disc is dropped if it adds less than its price, or if enough is covered, so that the search
- * goes on with one fewer. A disc is added by a swap that removes an empty disc.
+ * goes on with one fewer. Adding a disc needs no move of its own: the search puts in a disc that holds
+ * nothing, and a swap then replaces that one.
  */
 
 import { IntList } from '../../collections/lists.js'
@@ -26,8 +27,8 @@ import { ANNEALING } from './tuning.js'
 /** Some discs, and what they achieve. */
 export interface Plan extends Score {
   cover: Cover
-  /** The weight that one of the less useful discs adds. */
-  lastGain: number
+  /** The weight that only one disc covers, for a disc that is among the less useful. */
+  typicalLoss: number
 }
 
 export class Annealing {
@@ -96,7 +97,7 @@ export class Annealing {
   plan(): Plan {
     const cover = new Cover()
     for (const set of this.state.sets) if (set.present) cover.push(set.anchor, set.centre)
-    return { ...this.best, cover, lastGain: this.typicalLoss() }
+    return { ...this.best, cover, typicalLoss: this.typicalLoss() }
   }
 
   private move(temperature: number): void {

@@ -3,6 +3,8 @@
  * k that the covered weight cannot exceed, and the bound is the lowest of them.
  */
 
+import { sumOf } from '../../collections/sum.js'
+
 export interface Line {
   intercept: number
   slope: number
@@ -31,7 +33,7 @@ export class CoverageBound {
     weights: Float64Array,
     private readonly doubtful: number,
   ) {
-    this.total = weights.reduce((sum, weight) => sum + weight, doubtful)
+    this.total = sumOf(weights) + doubtful
     this.integral = Number.isInteger(doubtful) && weights.every(Number.isInteger)
     this.margin = this.total * (1e-12 + weights.length * 2 ** -50)
   }
@@ -47,6 +49,14 @@ export class CoverageBound {
   /** Whether so many discs are proved to cover no more than this, rounding errors aside. */
   isMet(discs: number, covered: number): boolean {
     return this.atMost(discs) <= covered + (this.integral ? 0 : TIE * this.total)
+  }
+
+  /** Whether it is proved that covered weight − price × discs cannot exceed `profit`. */
+  isProfitMet(discs: number, price: number, profit: number): boolean {
+    const limit = profit + 2 * TIE * this.total - this.doubtful
+    const proves = ({ intercept, slope, maxDiscs = Infinity }: Line): boolean =>
+      maxDiscs >= discs && slope <= price && intercept <= limit
+    return this.total <= profit || this.lines.some(proves)
   }
 
   /** No choice of so many discs covers more than this. */

@@ -11,6 +11,7 @@
 
 import type { Csr } from '../../collections/csr.js'
 import { IntList, where } from '../../collections/lists.js'
+import { sumOf } from '../../collections/sum.js'
 import { runTask } from '../../runtime/scheduler.js'
 import { buildSet } from '../exact/exact-cover.js'
 import { fitsWhole, minimise } from '../exact/integer-program.js'
@@ -22,7 +23,7 @@ import { Cover } from '../upper/cover.js'
 import { Annealing, type Plan } from './annealing.js'
 import type { CoverageBound, Line } from './coverage-bound.js'
 import type { Level } from './levels.js'
-import { betterOf, DISCOUNT, sumOf, type PartialJob } from './problem.js'
+import { betterOf, DISCOUNT, type PartialJob } from './problem.js'
 import { EXACT } from './tuning.js'
 
 /** The weights are scaled to about this total, so that the tolerances of HiGHS are small beside it. */

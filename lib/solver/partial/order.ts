@@ -1,6 +1,7 @@
 /** Puts the discs of a plan in greedy order, so that each adds the most to those before it. */
 
 import { IntList } from '../../collections/lists.js'
+import { Sum } from '../../collections/sum.js'
 import type { Task } from '../../runtime/scheduler.js'
 import { Cover } from '../upper/cover.js'
 import { discBuilder } from '../upper/disc-builders.js'
@@ -32,11 +33,11 @@ export function* orderByGain(
   const members = new IntList()
   const gainOf = (disc: number): number => {
     builder.listHeldAt(anchors[disc], centres.subarray(3 * disc, 3 * disc + 3), members)
-    let gain = 0
+    const gain = new Sum()
     for (let k = 0; k < members.length; k++) {
-      if (!covered[members.values[k]]) gain += weights[members.values[k]]
+      if (!covered[members.values[k]]) gain.add(weights[members.values[k]])
     }
-    return gain
+    return gain.value
   }
   // The heap has the least key on top, so gains go in negated.
   const heap = new LossHeap()

@@ -10,23 +10,23 @@
  *
  * Divided by λ, the charges are a fractional packing in which each item has a cap. Each round does this:
  *
- * 1. Improve the packing against a pool of discs. Then move λ so that the fractional cover, which the
- *    packing's multipliers are, comes nearer to having k discs.
+ * 1. Improve the packing against a pool of discs. Its multipliers are a fractional cover. If that has
+ *    more than k discs, λ rises for the next round, and if it has fewer, λ falls.
  * 2. Search all possible discs for overloaded ones, and repair them (separation.ts). That gives a bound.
  * 3. Put the overloaded discs in the pool, and drop those that have room to spare.
  *
- * The packing makes the most of every gap in the pool, so it would need much repair. Step 2 therefore
+ * A packing overloads many of the discs that the pool lacks, and repairs are costly. Step 2 therefore
  * takes a mix of it and the last repaired packing. That is the in-out method of Ben-Ameur and Neto,
  * "Acceleration of cutting-plane and column generation algorithms" (2007).
  */
 
+import { sumOf } from '../../collections/sum.js'
 import type { Task } from '../../runtime/scheduler.js'
 import type { Items } from '../job.js'
 import { Packing } from '../lower/packing.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import type { Line } from './coverage-bound.js'
 import { DiscPool } from './disc-pool.js'
-import { sumOf } from './problem.js'
 import { Cubes, SiteGroups, type RegionTree } from './regions.js'
 import { Separation, type Precision } from './separation.js'
 import { BOUND } from './tuning.js'
@@ -112,7 +112,7 @@ export class PackingBound {
     return this.coverSize(packing)
   }
 
-  /** The fractional cover also has a disc for each item that is worth one by itself. */
+  /** An item that weighs more than λ is worth a disc of its own, which the pool does not list. */
   private coverSize(packing: Packing): number {
     const { caps } = this
     let discs = sumOf(packing.multipliers)

@@ -30,7 +30,10 @@ export interface PartialJob extends Demand {
   /** As in a Job. */
   witnesses?: Items
   sites?: Sites
-  /** With free placement, the points as sites. The plan is then no worse than the one for those. */
+  /**
+   * For free placement only: the input's points. The solver first plans with these as the sites, so
+   * its answer is never worse than that plan.
+   */
   points?: Sites
   /** Further weight that is not in the items, but that discs may cover. The bounds allow for it. */
   doubtful: number
@@ -75,10 +78,4 @@ export function isBetter(a: Score, b: Score, { minWeight }: Goal): boolean {
 /** The first plan, unless the second is better. */
 export function betterOf<Plan extends Score>(first: Plan, second: Plan, goal: Goal): Plan {
   return isBetter(second, first, goal) ? second : first
-}
-
-export function sumOf(weights: ArrayLike<number>): number {
-  let sum = 0
-  for (let k = 0; k < weights.length; k++) sum += weights[k]
-  return sum
 }

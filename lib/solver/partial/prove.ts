@@ -27,9 +27,9 @@ export function* proveBound(
 
   const { meter } = index
   const focus = limited && plan.discs === goal.maxDiscs ? { discs: plan.discs } : { weight }
-  const lambda = BOUND.firstLambda * (plan.lastGain || goal.minWeight || weight / plan.discs)
+  const lambda = BOUND.firstLambda * (plan.typicalLoss || goal.minWeight || weight / plan.discs)
   const packing = yield* PackingBound.of(index, weights, sites, focus, lambda)
-  // The search for overloaded discs takes time in proportion to the items over this radius.
+  // The search for overloaded discs takes time in proportion to the items divided by this radius.
   const radius = Math.min(
     Math.max(index.size / budget.itemsPerRadius, BOUND.finestRadius),
     BOUND.coarsestRadius,

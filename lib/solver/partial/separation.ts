@@ -1,6 +1,7 @@
 /**
  * Makes a packing feasible for every possible disc. It finds the discs whose load, the sum of the
- * weights that they hold, is above 1, and scales the weights in each down until it is 1.
+ * weights that they hold, is above 1, and scales the weights in each down until it is 1. In this file a
+ * weight is the packing's, which is an item's charge divided by λ.
  *
  * The search is by branch and bound over regions of centres. Let a region lie within δ of its middle.
  * Every disc centred in it then lies inside the disc of radius 1 + δ around the middle, so the load of

@@ -8,6 +8,7 @@
  * 4. At effort 'exact', integer programs close the gap.
  */
 
+import { sumOf } from '../../collections/sum.js'
 import { runTask, type Task } from '../../runtime/scheduler.js'
 import type { Executor, Sites } from '../job.js'
 import { solveJob } from '../solve.js'
@@ -20,7 +21,7 @@ import { CoverageBound } from './coverage-bound.js'
 import { closeGap } from './exact.js'
 import { finestLevel, levelsAbove, type Level } from './levels.js'
 import { orderByGain } from './order.js'
-import { betterOf, sumOf, type PartialJob, type PartialSolution } from './problem.js'
+import { betterOf, type PartialJob, type PartialSolution } from './problem.js'
 import { proveBound } from './prove.js'
 import { searchLevels } from './search.js'
 import { NEARLY_WHOLE, PARTIAL_BUDGETS } from './tuning.js'
@@ -93,14 +94,14 @@ class PartialSolver {
     solution.anchors!.forEach((anchor, disc) =>
       cover.push(itemOf[anchor], solution.centres!, 3 * disc),
     )
-    return { cover, discs: cover.size, covered: this.total, reached: true, lastGain: 0 }
+    return { cover, discs: cover.size, covered: this.total, reached: true, typicalLoss: 0 }
   }
 
   private isAnswer(whole: Plan): boolean {
     return this.wantsAll && whole.discs <= this.job.goal.maxDiscs
   }
 
-  /** The best plan that a search finds from `start` or from nothing, and from a whole cover. */
+  /** Searches from `start`, if there is one. A `whole` cover is a second plan to search from. */
   private async search(sites?: Sites, whole?: Plan, start?: Plan): Promise<Plan> {
     if (whole && this.isAnswer(whole)) return whole
     const { goal, effort } = this.job
@@ -124,7 +125,11 @@ class PartialSolver {
     const covered = complete ? this.total : Math.min(this.total, sumOf(gains))
     const lower = bound.fewest(Math.min(enough, covered), cover.size, complete && this.wantsAll)
     const coveredAtMost = Math.max(covered, bound.atMost(maxDiscs))
-    const maximises = minWeight === 0 && covered < enough
+    const isBest =
+      covered >= enough ||
+      (minWeight > 0
+        ? bound.isProfitMet(maxDiscs, minWeight, covered - minWeight * cover.size)
+        : bound.isMet(maxDiscs, covered))
     return {
       centres: cover.centres.slice(0, 3 * cover.size),
       anchors: cover.anchors.map((item) => finest.index.source[item]),
@@ -133,7 +138,7 @@ class PartialSolver {
       complete,
       lower,
       coveredAtMost,
-      open: lower < cover.size || (maximises && !bound.isMet(maxDiscs, covered)),
+      open: lower < cover.size || !isBest,
     }
   }
 

@@ -25,7 +25,7 @@ export interface PartialBudget {
     rounds: number
     /** The bound works on the finest level that has at most this many items. */
     maxItems: number
-    /** The smallest region of centres has a radius of the number of items over this. */
+    /** The smallest region of centres has as its radius the number of items divided by this. */
     itemsPerRadius: number
     /** The rounds end when they promise to gain less than this share. */
     promise: number

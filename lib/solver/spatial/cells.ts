@@ -51,19 +51,34 @@ export function* slackAround(
   return result
 }
 
+/** With no width to start from, the first grid has this many cells along the extent of the places. */
+const FIRST_CELLS_ACROSS = 2 ** 20
+
 /**
- * The cells of the finest grid that has at most `limit` of them. The widths that are tried double from
- * `width`, which must be above 0.
+ * The cells of the finest grid that has at most `limit` of them, and whose width is a power of two. If
+ * `least` is above 0, it must be such a power, and no finer grid is tried.
  */
 export function* cellsWithin(
   coords: Float64Array,
   limit: number,
-  width: number,
+  least = 0,
 ): Task<Cells & { width: number }> {
-  for (; ; width *= 2) {
+  for (let width = least || (yield* widthTooFine(coords, limit)); ; width *= 2) {
     const cells = yield* cellsOf(coords, width, limit)
     if (cells) return { ...cells, width }
   }
+}
+
+/** A width that gives more than `limit` cells, or the finest that the coordinates can tell apart. */
+function* widthTooFine(coords: Float64Array, limit: number): Task<number> {
+  let extent = 2 ** -900
+  for (let at = 0; at < coords.length; at++)
+    extent = Math.max(extent, Math.abs(coords[at] - coords[at % 3]))
+  const first = 2 ** Math.floor(Math.log2(extent / FIRST_CELLS_ACROSS))
+  // One distant place can put all the others in a single cell.
+  let width = first
+  while (width > first * 2 ** -40 && (yield* cellsOf(coords, width, limit))) width /= 256
+  return width
 }
 
 /** A hash table of cells with linear probing. It is at most half full. */

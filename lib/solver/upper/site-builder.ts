@@ -1,6 +1,7 @@
 import { IntList } from '../../collections/lists.js'
 import type { Sites } from '../job.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
+import { MAX_SITE_TESTS } from '../tuning.js'
 import { COVER_RADIUS, discBuilder, type DiscBuilder } from './disc-builders.js'
 import type { SetBuilder } from './set-builder.js'
 
@@ -22,8 +23,15 @@ export class SiteBuilder implements SetBuilder {
     this.disc.candidates(item, out)
   }
 
-  start(item: number): void {
-    sitesHolding(this.index, item, this.sites, this.choices)
+  /** Each candidate is tested against each choice, so with many of both only some sites are chosen from. */
+  start(item: number, candidates: IntList): void {
+    const { choices } = this
+    sitesHolding(this.index, item, this.sites, choices)
+    const { values, length } = choices
+    choices.length = Math.min(length, Math.ceil(MAX_SITE_TESTS / candidates.length))
+    for (let k = 0; k < choices.length; k++) {
+      values[k] = values[Math.floor(((k + 0.5) * length) / choices.length)]
+    }
   }
 
   add(item: number): boolean {

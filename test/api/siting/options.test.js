@@ -136,3 +136,24 @@ test('free placement covers no less than centres at the points do', async () => 
     expect(await covered()).toBeGreaterThanOrEqual(await covered('points'))
   }
 })
+
+test('many fractional weights add up without drift', async () => {
+  const { coords } = batchOf(times(160_000, (i) => [10 * (i % 2), 0]))
+  const kept = new Map([['w', times(160_000, () => 0.3)]])
+  const { estimate } = await cover({ coords, kept }, { weight: 'w', coverage: 0.5 })
+  expect(estimate).toMatchObject({ lower: 1, upper: 1, covered: 24_000, total: 48_000 })
+})
+
+test('a point on the rim of a site is covered, also far from the origin', async () => {
+  const sites = [[500_000, 9_000_000]]
+  const { estimate } = await cover([...sites, [500_003, 9_000_004]], { radius: 5, sites })
+  expect(estimate).toMatchObject({ upper: 1, covered: 2 })
+})
+
+test.each([
+  ['one distant point', [[3e5, 0], ...times(3000, (i) => [i * 1e-6, 0])], 3001],
+  ['duplicates', times(3000, (i) => [3 * (i % 1500), 0]), 4],
+])('%s cannot make points that fit too large', async (_, points, covered) => {
+  const options = { maxDiscs: 2, maxBytes: '64KiB', sites: 'points', effort: 'fast' }
+  expect((await cover(batchOf(points), options)).estimate).toMatchObject({ covered })
+})

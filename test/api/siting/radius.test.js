@@ -139,3 +139,21 @@ test.each([
 
 test('with no site at all there is no radius', () =>
   expect(smallestRadius([[0, 0]], { discs: 1, sites: [] })).rejects.toThrow(/no sites/))
+
+test('a site that is absurdly far away changes nothing', async () => {
+  const sites = [
+    [0, 0.5],
+    [-1e30, 5],
+    [1, 0.5],
+  ]
+  const { estimate } = await smallestRadius(
+    [
+      [0, 0],
+      [1, 0],
+      [0, 1],
+      [1, 1],
+    ],
+    { discs: 2, sites },
+  )
+  expect(estimate.upper).toBe(0.5)
+})
