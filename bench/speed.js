@@ -10,6 +10,7 @@ import { file, fleet, real } from './sections/brackets.js'
 import { algorithms, covers, efforts } from './sections/covers.js'
 import { groups } from './sections/groups.js'
 import { parquet } from './sections/parquet.js'
+import { plans } from './sections/plans.js'
 import { dense, scale } from './sections/scale.js'
 import { objects, peers, pipeline, startup, threads } from './sections/speed.js'
 
@@ -27,6 +28,7 @@ const SECTIONS = {
   scale,
   dense,
   covers,
+  plans,
   efforts,
   algorithms,
 }

@@ -8,6 +8,7 @@ import { fitsDegrees } from './geometry/systems.js'
 import { KeptColumns } from './kept.js'
 import { adjust } from './numbers/adjustments.js'
 import { readCoordinate, type Notation } from './numbers/parse-number.js'
+import { readWeight } from './numbers/weights.js'
 import type { Column, ReadSettings } from './settings.js'
 
 /** Gathers the points of the next batch, and counts the rows that gave no point. */
@@ -30,9 +31,14 @@ export class Collector {
   firstOutOfRange: Fault | undefined
   /** It is absent unless columns are kept. */
   readonly kept: KeptColumns | undefined
+  /** The fast paths cannot check a weight, so with one every row must end in `endRow` or `endRecord`. */
+  readonly allowsFastPaths: boolean
+  /** How the last row wrote its numbers. */
+  private notation: Notation = { geographic: false }
 
   constructor(readonly settings: ReadSettings) {
     this.kept = settings.keep && new KeptColumns(settings)
+    this.allowsFastPaths = settings.target?.weight === undefined
   }
 
   /** Makes room for `count` more coordinates, and returns the array that has it. */
@@ -49,6 +55,7 @@ export class Collector {
     const { dimensions } = this.settings
     const coords = this.reserve(dimensions)
     let missing = false
+    this.notation = notation
     for (let axis = 0; axis < dimensions; axis++) {
       let value = readCoordinate(values[axis], notation, axis)
       if (notation.adjustments && typeof value === 'number') {
@@ -64,12 +71,30 @@ export class Collector {
 
   /** Ends a row of a table. `valueOf` gives its value in each kept column, by their order. */
   endRow(valueOf: (index: number) => unknown): void {
-    this.kept?.addRow(valueOf, this.pointsOfRow())
+    if (!this.kept) return
+    const count = this.pointsOfRow()
+    this.kept.addRow(valueOf, count)
+    this.checkWeight(this.kept, count)
   }
 
   /** Ends a record that names its own fields. */
   endRecord(record: Readonly<Record<string, unknown>>): void {
-    this.kept?.addRecord(record, this.pointsOfRow())
+    if (!this.kept) return
+    const count = this.pointsOfRow()
+    this.kept.addRecord(record, count)
+    this.checkWeight(this.kept, count)
+  }
+
+  /** Turns the weight of the last `count` points into a number, or rejects their row. */
+  private checkWeight(kept: KeptColumns, count: number): void {
+    const column = this.settings.target?.weight
+    if (column === undefined || count === 0) return
+    const values = kept.valuesOf(String(column))
+    const weight = readWeight(values[kept.length - 1], this.notation)
+    if (typeof weight === 'number')
+      return void values.fill(weight, kept.length - count, kept.length)
+    this.truncate(this.length - count * this.settings.dimensions)
+    this.reject({ ...weight, column })
   }
 
   /** How many points the row that is ending gave. Under `wholeRows` each row gives at least one. */

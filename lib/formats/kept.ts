@@ -26,9 +26,10 @@ export function keptPositions(
       if (!wholeRows && coordinates.includes(position)) return
       positions.set(unusedName(name || String(position), positions), position)
     })
-    return positions
   }
-  for (const value of keep) {
+  // Among all the columns, the weight must still be found under the name that it was asked for by.
+  const weight = target?.weight ?? []
+  for (const value of keep === true ? [weight].flat() : keep) {
     const matches = typeof value === 'string' ? findName(names, value) : []
     const position = matches[0] ?? indexOf(value, names.length)
     if (matches.length <= 1 && position < names.length) {
@@ -39,7 +40,8 @@ export function keptPositions(
       matches.length > 1
         ? `the header repeats it; give its index from 0, one of ${list(matches)}`
         : `the columns are ${typeof header === 'number' ? `0 to ${header - 1}, with no header` : list(names)}`
-    const option = value === target?.by ? 'by' : value === target?.time ? 'time' : 'keep'
+    const option =
+      (['by', 'time', 'weight'] as const).find((name) => target?.[name] === value) ?? 'keep'
     const problem = `${option} ${option === 'keep' ? 'has' : 'is'} ${show(value)}, but ${reason}`
     throw errorAt({ code: 'UDC_INVALID_OPTION', problem, option, value }, file)
   }
@@ -96,6 +98,11 @@ export class KeptColumns {
       for (let i = 0; i < count; i++) values[length + i] = record[name]
     }
     this.length += count
+  }
+
+  /** The values of a column so far. */
+  valuesOf(name: string): unknown[] {
+    return this.lists[this.names.indexOf(name)] ?? []
   }
 
   /** Overwrites the values of one point with those of another. */

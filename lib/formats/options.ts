@@ -128,7 +128,7 @@ function checkKeep(keep: KeepOptions['keep'] = [], target?: Target): ReadSetting
   if (!Array.isArray(keep) || !keep.every(isColumn)) {
     throw invalidOption('keep', 'true, or a list of column names or indices from 0', keep)
   }
-  const columns = [...keep, target?.by, target?.time].filter(isColumn)
+  const columns = [...keep, target?.by, target?.time, target?.weight].filter(isColumn)
   const different = new Map(columns.map((column) => [String(column), column]))
   return columns.length > 0 ? [...different.values()] : undefined
 }

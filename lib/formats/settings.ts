@@ -13,6 +13,8 @@ export interface Target {
   /** The columns by which it groups them. They are kept, as if `keep` had named them. */
   by?: Column
   time?: Column
+  /** The column of their weights. It is kept too, and its values are checked and become numbers. */
+  weight?: Column
 }
 
 /** The checked `ReadOptions`, with one spelling for each value. */
@@ -46,6 +48,6 @@ export interface ReadSettings {
 }
 
 /** The part of a sketch's settings that matters for reading, as plain data. */
-export function targetOf({ radius, sphere, takesLonLat, by, time }: Target): Target {
-  return { radius, sphere, takesLonLat, by, time }
+export function targetOf({ radius, sphere, takesLonLat, by, time, weight }: Target): Target {
+  return { radius, sphere, takesLonLat, by, time, weight }
 }

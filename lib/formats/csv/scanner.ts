@@ -52,8 +52,9 @@ export class TableScanner implements Scanner {
   scan(bytes: Buffer, view: DataView, at: number, end: number, last: boolean): number {
     const { out, axes } = this
     const { dimensions, indices, adjustments } = this.shape
-    const pairs = !adjustments && axes.length === 2 && indices.length === 2 && this.bareMark >= 0
-    const plain = !adjustments && (dimensions === 2 || dimensions === indices.length)
+    const fast = out.allowsFastPaths && !adjustments
+    const pairs = fast && axes.length === 2 && indices.length === 2 && this.bareMark >= 0
+    const plain = fast && (dimensions === 2 || dimensions === indices.length)
     while (at < end) {
       // Every coordinate takes at least two bytes: a digit and a separator.
       const coords = out.reserve(((end - at) >> 1) + dimensions)

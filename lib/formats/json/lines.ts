@@ -63,7 +63,12 @@ export class JsonLinesScanner implements Scanner {
       at = next
       this.backoff = Math.min(2 * this.backoff + 16, MAX_BACKOFF_BYTES)
       this.misses += this.lines.length
-      if (model && records.fields && (!this.modelled || this.misses > MAX_MISSES)) {
+      if (
+        model &&
+        records.fields &&
+        out.allowsFastPaths &&
+        (!this.modelled || this.misses > MAX_MISSES)
+      ) {
         this.template = Template.of(model, records.fields, out)
         this.modelled = true
         this.misses = 0

@@ -78,7 +78,8 @@ export async function readParquet(
       const count = Math.min(STEP_ROWS, ...cursors.map((cursor) => cursor.fill()))
       try {
         for (let row = 0; row < count; row++) {
-          const next = addOrdinary?.(coordinates, row, count, out) ?? row
+          const next =
+            addOrdinary && out.allowsFastPaths ? addOrdinary(coordinates, row, count, out) : row
           out.kept?.addRun(others, row, next)
           if ((row = next) === count) break
           out.line = group.firstRow + done + row

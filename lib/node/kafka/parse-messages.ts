@@ -6,7 +6,7 @@ import { invalidOption, UdcError } from '../../errors.js'
 import type { Column } from '../../formats/settings.js'
 import { batchLength, pointAt } from '../../points.js'
 import { destinationsOf } from '../streams/pipes.js'
-import { groupingColumns } from '../streams/target.js'
+import { neededColumns } from '../streams/target.js'
 import { HEARTBEAT_MS, MessageReader, splitMessageOptions } from './messages.js'
 import type { MessageCounts, MessageOptions, MessagePosition, MessageSink } from './messages.js'
 import type { KafkaMessage } from './types.js'
@@ -58,7 +58,7 @@ class MessageStream extends Transform implements MessageParser {
     this.createReader = () =>
       new MessageReader(messageOptions, sink, undefined, [
         ...keep,
-        ...groupingColumns(destinationsOf(this)),
+        ...neededColumns(destinationsOf(this)),
       ])
     this.reader = this.createReader()
     if (signal) addAbortSignal(signal, this)

@@ -17,7 +17,7 @@ export interface CoverOptions extends CoreCoverOptions, StreamOptions {}
 
 export interface RadiusOptions extends CoreRadiusOptions, StreamOptions {}
 
-export interface CoverEstimate extends CoreCoverEstimate, Estimate {}
+export interface CoverEstimate extends CoreCoverEstimate, Pick<Estimate, 'points' | 'final'> {}
 
 /** It takes points or batches. It emits one `'estimate'` event, and then gives each disc's centre. */
 export type CoverTransform = EstimatingTransform<CoverEstimate>

@@ -8,6 +8,7 @@ import {
   type GroupedOptions,
 } from '../../api/groups/options.js'
 import { checkNames } from '../../api/options.js'
+import { PLAN_OPTIONS } from '../../api/siting/options.js'
 import { invalidOption } from '../../errors.js'
 import { warningAt } from '../../formats/fault.js'
 import type { Columns } from '../../formats/layout.js'
@@ -17,7 +18,7 @@ import { batchLength, copyBatch, pointAt, sliceBatch, type PointBatch } from '..
 import { acceptsBatches, lend } from './batches.js'
 import { destinationsOf, isPipedOnlyTo } from './pipes.js'
 import type { Callback } from './stoppable.js'
-import { commonTarget, groupingColumns } from './target.js'
+import { commonTarget, neededColumns } from './target.js'
 
 export interface ParseOptions extends ReadOptions, KeepOptions {
   /** Always emit batches, or never. By default only this package's own stages get them. */
@@ -47,7 +48,11 @@ const PARSE_OPTIONS: Record<keyof ParseOptions, true> = {
 
 /** The options of a sketch are accepted too, so that one object can serve a whole pipeline. */
 export function checkParseNames(options: ParseOptions): void {
-  checkNames(options, { ...GROUP_OPTIONS, ...PARSE_OPTIONS }, Object.keys(PARSE_OPTIONS))
+  checkNames(
+    options,
+    { ...GROUP_OPTIONS, ...PLAN_OPTIONS, ...PARSE_OPTIONS },
+    Object.keys(PARSE_OPTIONS),
+  )
 }
 
 /** A long string is encoded this many characters at a time, so that it is never copied whole. */
@@ -150,7 +155,7 @@ export class Parser extends Transform {
     const destinations = destinationsOf(this)
     const given = radius === undefined ? undefined : { radius, metric }
     const target = commonTarget(destinations) ?? (given && smallestOf(resolveRadii(given)))
-    const columns = [...groupingColumns(destinations), by ?? [], time ?? []].flat()
+    const columns = [...neededColumns(destinations), by ?? [], time ?? []].flat()
     const keep = options.keep === false || options.keep === undefined ? [] : options.keep
     return { ...options, target, keep: Array.isArray(keep) ? [...keep, ...columns] : keep }
   }
