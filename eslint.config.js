@@ -49,6 +49,7 @@ export default [
     plugins: { 'import-x': importX },
     settings: {
       'import-x/extensions': ['.ts'],
+      'import-x/internal-regex': '^#',
       'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
       'import-x/resolver-next': [createTypeScriptImportResolver()],
     },
@@ -58,7 +59,10 @@ export default [
       'import-x/no-cycle': ['error', { ignoreExternal: true, includeTypes: true }],
       'import-x/order': [
         'error',
-        { alphabetize: { order: 'asc' }, groups: ['builtin', 'external', 'parent', 'sibling'] },
+        {
+          alphabetize: { order: 'asc' },
+          groups: ['builtin', ['external', 'internal'], 'parent', 'sibling'],
+        },
       ],
       'no-restricted-properties': [
         'error',

@@ -1,7 +1,11 @@
 import { defineConfig } from 'vitest/config'
 
-/** These bundle the package and run it elsewhere. They are slow, so they have their own command. */
-const BUNDLES = ['test/package/browser.test.js', 'test/package/deployment.test.js']
+/** These run the package in bundles and in Chromium. They are slow, so they have their own command. */
+const BUNDLES = [
+  'test/package/browser.test.js',
+  'test/package/deployment.test.js',
+  'test/package/map/*.test.js',
+]
 
 export default defineConfig({
   test: {

@@ -14,9 +14,27 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
 const CHUNKS = {
   core: 'dist/api/sketch.js',
   reading: 'dist/node/threads/index.js',
+  centres: 'dist/plot/centres.js',
+  'plot-flags': 'dist/node/cli/plot-flags.js',
 }
 
+const SHARED = {
+  platform: 'node',
+  external: (id) => !id.startsWith('.') && !isAbsolute(id),
+}
+
+const OUTPUT = {
+  // The declarations keep the comments for editors, so Node need not read them at every start.
+  comments: { jsdoc: false },
+  // These aliases lead Node to a dependency, and a bundler to the copy that inline.js makes.
+  paths: (id) => (`#${id}` in manifest.imports ? `#${id}` : id),
+}
+
+// This entry also runs in browsers. It is bundled apart, or it would share chunks that import Node.
+await build({ ...SHARED, input: 'dist/plot/index.js', output: { ...OUTPUT, file: 'dist/plot.js' } })
+
 await build({
+  ...SHARED,
   input: {
     index: 'dist/index.js',
     core: 'dist/core.js',
@@ -26,20 +44,15 @@ await build({
     'udc-read-worker': 'dist/node/threads/udc-read-worker.js',
     'udc-solve-worker': 'dist/node/threads/udc-solve-worker.js',
   },
-  platform: 'node',
-  external: (id) => !id.startsWith('.') && !isAbsolute(id),
   output: {
+    ...OUTPUT,
     dir: 'dist',
     chunkFileNames: 'bundled-[name].js',
-    // The declarations keep the comments for editors, so Node need not read them at every start.
-    comments: { jsdoc: false },
     codeSplitting: {
       groups: Object.entries(CHUNKS).map(([name, path]) => ({
         name,
         test: (id) => id === resolve(path),
       })),
     },
-    // These aliases lead Node to a dependency, and a bundler to the copy that inline.js makes.
-    paths: (id) => (`#${id}` in manifest.imports ? `#${id}` : id),
   },
 })

@@ -2,11 +2,13 @@
 // they call require() for Node's own modules, which a bundle in ESM cannot do, and highs looks for
 // its WebAssembly in a file beside itself. Only bundlers take these copies, through the condition
 // "module" under "imports" in package.json. Node loads the installed dependencies.
-import { readdirSync, readFileSync } from 'node:fs'
+//
+// The exception is d3-geo. Node takes its copy too, because plots use only a small part of it.
+import { readFileSync } from 'node:fs'
 import { createRequire, isBuiltin } from 'node:module'
-import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { build } from 'rolldown'
+import { licenceComments } from './licences.js'
 
 const { resolve } = createRequire(import.meta.url)
 const wasm = gzipSync(readFileSync(resolve('highs/runtime'))).toString('base64')
@@ -14,6 +16,8 @@ const wasm = gzipSync(readFileSync(resolve('highs/runtime'))).toString('base64')
 /** The entry module of each copy. It exports only what lib/ imports from the dependency. */
 const ENTRIES = {
   'readable-stream': "export { Readable, Transform } from 'readable-stream'",
+  'd3-geo':
+    "export { geoArea, geoEquirectangular, geoMercator, geoPath, geoStereographic } from 'd3-geo'",
   split2: "export { default } from 'split2'",
   yauzl: "export { default } from 'yauzl'",
   // This takes the CommonJS loader, because the ESM one fails without import.meta. That loader ignores
@@ -56,19 +60,6 @@ function virtualModules(entry, portable) {
   }
 }
 
-/** The licence of every package in a copy, as a comment of the kind that bundlers keep. */
-function licences({ moduleIds }) {
-  const folders = new Set(moduleIds.map((id) => /^.*node_modules[\\/][^\\/]+/.exec(id)?.[0]))
-  folders.delete(undefined)
-  const notices = [...folders].map((folder) => {
-    const { name, version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
-    const file = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file))
-    if (!file) throw new Error(`${name} has no licence file to ship with its code`)
-    return `/*! ${name} ${version}\n\n${readFileSync(join(folder, file), 'utf8')}*/`
-  })
-  return notices.join('\n')
-}
-
 for (const [name, entry] of Object.entries(ENTRIES)) {
   const portable = name === 'highs'
   // Emscripten looks at `process` to find out whether it may use Node's modules.
@@ -80,6 +71,6 @@ for (const [name, entry] of Object.entries(ENTRIES)) {
     resolve: { mainFields: ['main'] },
     plugins: [virtualModules(entry, portable)],
     transform: { define },
-    output: { file: `dist/inlined-${name}.js`, minify: true, postBanner: licences },
+    output: { file: `dist/inlined-${name}.js`, minify: true, postBanner: licenceComments },
   })
 }

@@ -60,9 +60,10 @@ export class DiscIndex {
 
   /**
    * Returns the nearest disc that covers the point at `coords[at]`, or −1 if none does. Of equally
-   * near discs it returns the first.
+   * near discs it returns the first. With `prefer` set to `'first'`, it returns the first disc that
+   * covers the point, however near the others are.
    */
-  find(coords: Float64Array, at: number): number {
+  find(coords: Float64Array, at: number, prefer: 'nearest' | 'first' = 'nearest'): number {
     const { low, high, starts, members } = this
     this.locate(coords, at, this.reach)
     let best = -1
@@ -71,12 +72,14 @@ export class DiscIndex {
       for (let j = low[1]; j <= high[1]; j++) {
         for (let k = low[2]; k <= high[2]; k++) {
           const bucket = this.bucket(i, j, k)
-          for (let m = starts[bucket]; m < starts[bucket + 1]; m++) {
+          // Read backwards, a bucket has its discs in ascending order.
+          for (let m = starts[bucket + 1] - 1; m >= starts[bucket]; m--) {
             const disc = members[m]
+            if (prefer === 'first' && best >= 0 && disc > best) break
             const distance = this.distance(disc, coords, at)
             if (distance < least || (distance === least && (best < 0 || disc < best))) {
               best = disc
-              least = distance
+              if (prefer === 'nearest') least = distance
             }
           }
         }

@@ -3,8 +3,10 @@
  * Lengths are in pixels, and positions are measured from the panel's top left corner.
  */
 
-export const INK = '#1f2937'
-export const ACCENT = '#2563eb'
+import { COLOURS } from './colours.js'
+
+export const INK = COLOURS.covered
+export const ACCENT = COLOURS.disc
 const MUTED = '#6b7280'
 const GRID = '#e5e7eb'
 
@@ -32,6 +34,8 @@ export interface Figure {
   yTicks: Tick[]
   /** The SVG elements to draw in the panel. */
   body: string
+  /** Those to draw in the panel under the grid. */
+  background?: string
 }
 
 export function render({
@@ -42,6 +46,7 @@ export function render({
   xTicks,
   yTicks,
   body,
+  background,
 }: Figure): string {
   const pageHeight = Math.ceil(MARGIN.top + height + MARGIN.bottom)
   const grid = [
@@ -57,6 +62,7 @@ export function render({
     `<g transform="translate(${MARGIN.left} ${MARGIN.top})" fill="${MUTED}">`,
     text(0, -42, title, `font-size="${titleSize}" fill="${INK}"`),
     text(0, -18, subtitle, 'font-size="14"'),
+    ...(background ? [`<svg ${size}>\n${background}\n</svg>`] : []),
     `<path d="${grid.join('')}" stroke="${GRID}"/>`,
     ...xTicks.map(({ at, label }) => text(at, height + 18, label, 'text-anchor="middle"')),
     ...yTicks.map(({ at, label }) => text(-8, at + 4, label, 'text-anchor="end"')),
@@ -72,17 +78,17 @@ export function text(x: number, y: number, content: string, attributes = ''): st
 }
 
 /**
- * Escapes text for XML. It also replaces what XML cannot hold at all: control characters, lone
+ * Escapes text for XML or HTML. It also replaces what XML cannot hold at all: control characters, lone
  * surrogates, U+FFFE and U+FFFF.
  */
-function escape(content: string): string {
+export function escape(content: string): string {
   return content
     .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, '\ufffd')
     .replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`)
 }
 
 export function round(value: number, digits = 1): number {
-  return Number(value.toFixed(digits))
+  return Math.round(value * 10 ** digits) / 10 ** digits
 }
 
 /** The greatest of 1, 2 or 5 times a power of ten that is at most `limit`. */

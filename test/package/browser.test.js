@@ -1,25 +1,19 @@
 // Bundles `udc-stream/core` as a user would, and compares Chromium's results with Node's.
 import { once } from 'node:events'
-import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { mkdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { createServer } from 'node:http'
-import { delimiter, join } from 'node:path'
+import { join } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { build } from 'esbuild'
-import { chromium } from 'playwright-core'
+import { plotMap } from 'udc-stream/plot'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { node } from '../node/threads/support.js'
+import { executablePath, launchChromium } from '../support/chromium.js'
 import { scratch } from '../support/scratch.js'
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
 const { directory, write } = scratch()
 
-const executablePath = (process.env.PATH ?? '')
-  .split(delimiter)
-  .map((folder) => join(folder, 'chromium'))
-  .find(existsSync)
-if (!executablePath && !process.env.CI) {
-  process.stderr.write('Skipped: the browser tests need chromium on the PATH\n')
-}
 test.runIf(process.env.CI)('chromium is on the PATH under CI', () => {
   expect(executablePath).toBeDefined()
 })
@@ -60,6 +54,14 @@ test('the bundle names no module or global of Node', () => {
   expect(scripts.get('/small.js')).not.toMatch(/\b(?:process|Buffer)\./)
 })
 
+test('udc-stream/plot bundles for a browser too', async () => {
+  const script = await bundle(
+    'plot.js',
+    "import * as plot from 'udc-stream/plot'; globalThis.plot = plot",
+  )
+  expect(script).not.toMatch(/["']node:/)
+})
+
 test("the types need none of Node's", async () => {
   const program = `import { cover, createSketch, type Sketch } from 'udc-stream/core'
     const sketch: Sketch = createSketch({ signal: AbortSignal.timeout(1) })
@@ -86,7 +88,7 @@ describe.skipIf(!executablePath)('in Chromium', () => {
       response.end(scripts.get(url) ?? '<!doctype html><title>udc-stream</title>')
     })
     await once(server.listen(0, '127.0.0.1'), 'listening')
-    browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] })
+    browser = await launchChromium()
   }, 120_000)
 
   afterAll(async () => {
@@ -147,6 +149,21 @@ describe.skipIf(!executablePath)('in Chromium', () => {
       expect(await onPage(page, name)).toEqual(expected)
       expect(await inWorker(page, name)).toEqual(expected)
     })
+  })
+
+  test('a page draws the map that Node draws', async () => {
+    const args = [
+      [
+        [0, 0],
+        [9, 0],
+      ],
+      [[1, 0]],
+      { radius: 2 },
+    ]
+    const html = await withPage('/plot.js', (page) =>
+      page.evaluate((args) => globalThis.plot.plotMap(...args), args),
+    )
+    expect(html).toBe(await plotMap(...args))
   })
 
   test("a page's timers run while it works", async () => {

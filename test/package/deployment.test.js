@@ -23,6 +23,7 @@ const BODY = `async function main() {
     console.log(effort, lower === upper ? 'closed' : 'open', upper)
   }
   for (const file of ['points.parquet', 'points.xlsx']) console.log(await udc.readPoints(file).toArray())
+  console.log((await plot.plotMap([[0, 0]], [[0, 0]], { radius: '1km' })).length)
   const error = await udc.sketchFiles('bad.ndjson').catch((error) => error)
   console.log(error instanceof udc.UdcError, error.code, Object.keys(kafka).length > 0)
 }
@@ -31,6 +32,7 @@ const program = `import { createReadStream } from 'node:fs'
   import { pipeline } from 'node:stream/promises'
   import * as udc from 'udc-stream'
   import * as kafka from 'udc-stream/kafka'
+  import * as plot from 'udc-stream/plot'
   ${BODY}`
 
 let expected

@@ -93,7 +93,7 @@ function checkShare(value: number | string): number {
 }
 
 /** An iterator can be read only once, so its places are put in a list. */
-function listPlaces(option: string, places: Places, orElse = ''): PlaceList {
+export function listPlaces(option: string, places: Places, orElse = ''): PlaceList {
   if (isBatch(places)) return [places]
   if (typeof places === 'object' && typeof places?.[Symbol.iterator] === 'function')
     return [...places]

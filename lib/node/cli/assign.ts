@@ -3,6 +3,14 @@
 import { discSettings } from '../../api/assigner.js'
 import type { InputLayout } from '../../formats/layout.js'
 import { noPoints } from '../../formats/reader.js'
+import {
+  csvWriter,
+  formatOf,
+  geojsonWriter,
+  ndjsonWriter,
+  OUTPUT_FORMATS,
+} from '../../formats/row-writer.js'
+import type { OutputFormat, RowWriter } from '../../formats/row-writer.js'
 import { formatCount, formatInteger } from '../../plot/format.js'
 import type { PointBatch } from '../../points.js'
 import { oneOf } from '../../validation.js'
@@ -15,8 +23,6 @@ import { sketchOptions } from './flags.js'
 import { openSources, readAndReport } from './input.js'
 import { note, printAll } from './output.js'
 import { readCover, type CoverFileFlags } from './read-cover.js'
-import { csvWriter, formatOf, geojsonWriter, ndjsonWriter, OUTPUT_FORMATS } from './row-writer.js'
-import type { OutputFormat, RowWriter } from './row-writer.js'
 
 interface AssignFlags extends CoverFileFlags {
   format?: OutputFormat

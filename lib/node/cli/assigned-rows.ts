@@ -4,10 +4,10 @@ import type { Settings } from '../../algorithms/settings.js'
 import { Assigner } from '../../api/assigner.js'
 import { FEATURE, keptPositions } from '../../formats/kept.js'
 import type { InputLayout } from '../../formats/layout.js'
+import type { OutputFormat, Rows } from '../../formats/row-writer.js'
 import type { ReadSettings } from '../../formats/settings.js'
 import type { DiscIndex } from '../../geometry/disc-index.js'
 import { batchLength, sliceBatch, unusedName, type PointBatch } from '../../points.js'
-import type { OutputFormat, Rows } from './row-writer.js'
 
 /** Finds the disc of each row. Both values are null for a row that has no point. */
 export class RowAssigner {

@@ -1,7 +1,7 @@
 /** `udc cover`: places the discs, and writes their centres. */
 
 import { placerFor } from '../../api/cover.js'
-import { PLAN_OPTIONS, weightFor, type PlanOptions } from '../../api/siting/options.js'
+import { asksForPlan, PLAN_OPTIONS, weightFor, type PlanOptions } from '../../api/siting/options.js'
 import { describePlan, describeShortfall } from './describe-plan.js'
 import { describeCover } from './describe.js'
 import { createFromFlags, EXIT_FAILURE } from './errors.js'
@@ -16,8 +16,10 @@ export async function cover(files: string[], flags: CoverFlags): Promise<void> {
   const options = { ...sketchOptions(flags), maxDiscs, coverage, minWeight, weight }
   const command = new PlacingCommand(files, flags)
   if (flags.radius === undefined && !quiet) note('No --radius was given, so it is 1.')
-  const placed = await command.place((places) =>
-    createFromFlags(() => placerFor({ ...options, ...places })),
+  const isPlan = asksForPlan(flags as PlanOptions) || flags.atPoints === true
+  const placed = await command.place(
+    (places) => createFromFlags(() => placerFor({ ...options, ...places })),
+    !isPlan,
   )
 
   const { covered, total = 0 } = placed.estimate

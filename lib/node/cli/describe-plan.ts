@@ -1,6 +1,6 @@
 /** Puts plans and smallest radii into words. Every figure is rounded so that its sentence stays true. */
 
-import { formatCount, formatInteger } from '../../plot/format.js'
+import { formatCount, formatInteger, formatPercent, formatWeight } from '../../plot/format.js'
 import { batchLength } from '../../points.js'
 import { describeRadius } from './describe.js'
 import type { Placed } from './placing.js'
@@ -117,21 +117,6 @@ export function nounFor(weight: Question['weight']): string {
   return typeof weight === 'string' && /^[\p{L}\p{N} _-]{1,40}$/u.test(weight)
     ? `the ${weight}`
     : 'the weight'
-}
-
-/** One decimal. Only all of the total is rounded down to 100%, and nothing at all counts as all. */
-export function formatPercent(
-  part: number,
-  total: number,
-  round: (value: number) => number,
-): string {
-  return `${(part >= total ? 100 : round((1000 * part) / total) / 10).toFixed(1)}%`
-}
-
-export function formatWeight(weight: number): string {
-  return Number.isSafeInteger(weight)
-    ? formatInteger(weight)
-    : String(Number(weight.toPrecision(10)))
 }
 
 /** Six significant digits. A value that has no more than that, rounding errors aside, stays as it is. */

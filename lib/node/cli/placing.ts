@@ -3,27 +3,27 @@
 import type { Settings } from '../../algorithms/settings.js'
 import type { Placement, Placer } from '../../api/placement.js'
 import type { SiteOptions } from '../../api/siting/options.js'
-import { plotCover } from '../../plot/cover-chart.js'
-import { GridSampler } from '../../plot/grid-sampler.js'
+import { formatOf, OUTPUT_FORMATS, type OutputFormat } from '../../formats/row-writer.js'
+import { formatCentres } from '../../plot/centres.js'
 import type { PointBatch } from '../../points.js'
 import { oneOf } from '../../validation.js'
 import { checkThreads, withThreads } from '../threads/index.js'
 import type { RowCounts } from '../threads/read.js'
 import type { Source } from '../threads/source.js'
-import { formatCentres } from './centres.js'
 import { UsageError } from './errors.js'
 import { checkTargets, replaceFile } from './files.js'
-import { describeSources, openSources } from './input.js'
+import { openSources } from './input.js'
+import type { PlotFile } from './plot-file.js'
+import { checkPlotFlags } from './plot-flags.js'
 import { withStatus } from './progress.js'
 import { readPlaces, type CoverFileFlags } from './read-cover.js'
 import { readKeeping } from './read-keeping.js'
-import { formatOf, OUTPUT_FORMATS, type OutputFormat } from './row-writer.js'
 
 export interface PlacingFlags extends CoverFileFlags {
   format?: OutputFormat
   out?: string
   report?: string
-  plot?: string
+  polygons?: boolean
   escapeFormulas?: boolean
   sites?: string
   atPoints?: boolean
@@ -43,7 +43,7 @@ export class PlacingCommand {
   private readonly sources: Source[]
   private readonly siteSource?: Source
   private readonly existingSource?: Source
-  private plotted?: GridSampler
+  private plot?: PlotFile
 
   /** It checks the flags, and reads nothing yet. */
   constructor(
@@ -51,7 +51,8 @@ export class PlacingCommand {
     private readonly flags: PlacingFlags,
   ) {
     const { sites, existing, atPoints, out, report, plot } = flags
-    this.format = oneOf('format', flags.format, OUTPUT_FORMATS) ?? formatOf(out)
+    this.format = outputFormat(flags)
+    checkPlotFlags(flags)
     checkThreads(flags.threads)
     if (sites !== undefined && atPoints) {
       throw new UsageError(
@@ -66,8 +67,11 @@ export class PlacingCommand {
     this.sources = all
   }
 
-  /** `create` is first called with no places, so that bad flags are refused before any file is read. */
-  async place(create: (places: SiteOptions) => Placer): Promise<Placed> {
+  /**
+   * `create` is first called with no places, so that bad flags are refused before any file is read.
+   * `coversAll` says whether the discs are sure to cover every point.
+   */
+  async place(create: (places: SiteOptions) => Placer, coversAll: boolean): Promise<Placed> {
     const { flags, siteSource, existingSource } = this
     const { settings: given } = create({})
     const sites = siteSource && (await readPlaces(siteSource, 'siteColumns', flags, given))
@@ -75,6 +79,10 @@ export class PlacingCommand {
       existingSource && (await readPlaces(existingSource, 'existingColumns', flags, given))
     const places = { sites: flags.atPoints ? ('points' as const) : sites, existing }
     const placer = create(places)
+    const plotting = flags.plot === undefined ? undefined : await import('./plot-file.js')
+    // The first point may decide between the plane and the sphere, so the plot is not opened before it.
+    const plot = (): PlotFile | undefined =>
+      plotting && (this.plot ??= new plotting.PlotFile(flags, placer.settings, coversAll))
     let geographic = given.sphere
     const sink = {
       get records(): number {
@@ -82,8 +90,7 @@ export class PlacingCommand {
       },
       add: (batch: PointBatch): void => {
         placer.add(batch)
-        if (flags.plot !== undefined)
-          (this.plotted ??= this.samplerFor(placer.settings, batch)).add(batch.coords)
+        if (placer.records > 0) plot()?.add(batch)
         geographic ||= batch.geographic === true
       },
     }
@@ -93,41 +100,40 @@ export class PlacingCommand {
       () => 'solving',
       () => withThreads(flags.threads, (executor) => placer.solve({ executor })),
     )
+    const centres = { coords: placement.centres, kept: placement.columns, geographic }
+    plot()?.setDiscs([centres], existing, sites)
     return { ...placement, ...counts, settings: placer.settings, geographic, places }
   }
 
   /** Writes the files that the flags name. --out goes last, so it is replaced only if all has worked. */
   async writeFiles(placed: Placed, summary: string[]): Promise<void> {
-    const { plot, report, out } = this.flags
-    const { centres, settings } = placed
-    if (plot !== undefined) {
-      const points = this.plotted ?? new GridSampler(settings)
-      await replaceFile(
-        plot,
-        plotCover(centres, points, settings, summary, describeSources(this.sources)),
-      )
-    }
+    const { report, out } = this.flags
+    const { settings, estimate } = placed
+    await this.plot?.write({ summary, sources: this.sources, radius: settings.radius, estimate })
     if (report !== undefined) await replaceFile(report, `${reportOf(placed)}\n`)
     if (out !== undefined) await replaceFile(out, this.textOf(placed))
   }
 
-  /** The sampler's first cells follow the radius. While that is unknown, they start far too small. */
-  private samplerFor(settings: Settings, { coords }: PointBatch): GridSampler {
-    if (!('discs' in this.flags)) return new GridSampler(settings)
-    const largest = coords.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-6)
-    return new GridSampler({ ...settings, radius: settings.sphere ? 1 : largest * 2 ** -20 })
-  }
-
   textOf(placed: Placed): Iterable<string> {
     const { geographic, settings } = placed
-    const { escapeFormulas } = this.flags
+    const { polygons, escapeFormulas } = this.flags
     return formatCentres(placed, {
       format: this.format,
       geographic,
-      radius: settings.radius,
+      shape: settings,
+      polygons,
       escapeFormulas,
     })
   }
+}
+
+function outputFormat({ format, out, polygons }: PlacingFlags): OutputFormat {
+  const named = oneOf('format', format, OUTPUT_FORMATS)
+  if (!polygons) return named ?? formatOf(out)
+  if ((named ?? formatOf(out ?? '.geojson')) === 'geojson') return 'geojson'
+  throw new UsageError(
+    '--polygons writes GeoJSON; give --format geojson, or an --out that ends in .geojson',
+  )
 }
 
 /** The `'estimate'` event as JSON, with the rows that were skipped. */

@@ -17,6 +17,7 @@ export async function radius(files: string[], flags: RadiusFlags): Promise<void>
   const command = new PlacingCommand(files, flags)
   const found = await command.place(
     (places) => new RadiusBuilder({ ...sketchOptions(flags), discs, sphere, ...places }),
+    true,
   )
   const placed = { ...found, settings: { ...found.settings, radius: found.estimate.upper } }
   const summary = describeSmallestRadius(placed, discs)

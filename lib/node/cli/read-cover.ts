@@ -9,30 +9,32 @@ import { copyBatch, type PointBatch } from '../../points.js'
 import type { Source } from '../threads/source.js'
 import { flagOf } from './errors.js'
 import type { ReadFlags } from './flags.js'
+import { isMapFile, type PlotFlags } from './plot-flags.js'
 import { readKeeping } from './read-keeping.js'
 
-export interface CoverFileFlags extends ReadFlags {
+export interface CoverFileFlags extends ReadFlags, PlotFlags {
   coverColumns?: Column[]
   siteColumns?: Column[]
   existingColumns?: Column[]
 }
 
-/** The centres of a cover, followed by any `existing` ones. */
 export async function readCover(
   source: Source,
   flags: CoverFileFlags,
   settings: Settings,
-  existing: PointBatch[] = [],
 ): Promise<DiscIndex> {
+  return indexOf(await readPlaces(source, 'coverColumns', flags, settings), settings)
+}
+
+export function indexOf(batches: PointBatch[], settings: Settings): DiscIndex {
   const centres = new CentreList(settings)
-  for (const batch of await readPlaces(source, 'coverColumns', flags, settings)) centres.add(batch)
-  for (const batch of existing) centres.add(batch)
+  for (const batch of batches) centres.add(batch)
   return centres.index()
 }
 
 /**
  * The input flags describe the points, so only the flag `columnsFlag` applies to this file. Sites keep
- * their other columns.
+ * their other columns, and so do centres that a map is to show.
  */
 export async function readPlaces(
   source: Source,
@@ -50,8 +52,9 @@ export async function readPlaces(
     batches.push(copyBatch(batch))
   }
   const own = { columns: flags[columnsFlag], quiet: flags.quiet }
+  const keeps = columnsFlag === 'siteColumns' || isMapFile(flags.plot)
   try {
-    await readKeeping({ records: 0, add }, [source], own, space, columnsFlag === 'siteColumns')
+    await readKeeping({ records: 0, add }, [source], own, space, keeps)
   } catch (error) {
     if (!(error instanceof UdcError) || !['x', 'columns'].includes(error.option!)) throw error
     // The library suggests flags that would apply to the points, so the advice is rewritten.

@@ -5,16 +5,20 @@ import { Assigner, discSettings } from '../../api/assigner.js'
 import { WEIGHT_OPTIONS, weightFor, type WeightOptions } from '../../api/siting/options.js'
 import { WeightReader } from '../../api/siting/weights.js'
 import type { DiscIndex } from '../../geometry/disc-index.js'
-import { formatCount, formatInteger } from '../../plot/format.js'
+import { formatCount, formatInteger, formatPercent, formatWeight } from '../../plot/format.js'
 import type { PointBatch } from '../../points.js'
 import { checkValues } from '../../validation.js'
-import { formatPercent, formatWeight, nounFor } from './describe-plan.js'
+import type { Source } from '../threads/source.js'
+import { nounFor } from './describe-plan.js'
 import { describeRadius } from './describe.js'
-import { EXIT_FAILURE } from './errors.js'
+import { EXIT_FAILURE, UsageError } from './errors.js'
+import { checkTarget } from './files.js'
 import { sketchOptions } from './flags.js'
 import { openSources } from './input.js'
 import { print } from './output.js'
-import { readCover, readPlaces, type CoverFileFlags } from './read-cover.js'
+import type { PlotFile } from './plot-file.js'
+import { checkPlotFlags } from './plot-flags.js'
+import { indexOf, readPlaces, type CoverFileFlags } from './read-cover.js'
 import { readKeeping } from './read-keeping.js'
 
 interface VerifyFlags extends CoverFileFlags, Omit<WeightOptions, 'onInvalid'> {
@@ -73,14 +77,25 @@ class Tally {
 export async function verify(points: string, cover: string, flags: VerifyFlags): Promise<void> {
   const { weight, coverage } = checkValues(WEIGHT_OPTIONS, flags)
   const settings = { ...discSettings(sketchOptions(flags)), weight }
-  const [pointSource, coverSource, existingSource] = openSources(
-    [points, cover, flags.existing ?? []].flat(),
-  )
+  const sources = openSources([points, cover, flags.existing ?? []].flat())
+  const [pointSource, coverSource, existingSource] = sources
+  const plot = await openPlot(flags, settings, sources)
   const existing =
     existingSource && (await readPlaces(existingSource, 'existingColumns', flags, settings))
-  const index = await readCover(coverSource, flags, settings, existing)
+  const centres = await readPlaces(coverSource, 'coverColumns', flags, settings)
+  const index = indexOf([...centres, ...(existing ?? [])], settings)
+  plot?.setDiscs(centres, existing)
   const tally = new Tally(index, settings, new WeightReader({ weight }))
-  const counts = await readKeeping(tally, [pointSource], flags, settings)
+  const sink = {
+    get records(): number {
+      return tally.records
+    },
+    add(batch: PointBatch): void {
+      tally.add(batch)
+      plot?.add(batch)
+    },
+  }
+  const counts = await readKeeping(sink, [pointSource], flags, settings)
 
   const { covered, total, uncovered, first } = tally
   const isEnough =
@@ -88,6 +103,19 @@ export async function verify(points: string, cover: string, flags: VerifyFlags):
     (coverage !== undefined && coverage < 1 && covered >= weightFor(coverage, total))
   if (!isEnough) process.exitCode = EXIT_FAILURE
   const weighs = weight !== undefined || coverage !== undefined
+  const discs = `${formatCount(index.size, 'disc')} of radius ${describeRadius(settings)}`
+  const summary = [
+    `${formatInteger(uncovered)} of ${formatCount(counts.points, 'point')} left uncovered by ${discs}.`,
+  ]
+  if (weighs) {
+    const share = `${formatPercent(covered, total, Math.floor)} of ${nounFor(weight)}`
+    const verdict =
+      coverage === undefined ? '' : isEnough ? ' That is enough.' : ' That is not enough.'
+    summary.push(
+      `They cover ${share}: ${formatWeight(covered)} of ${formatWeight(total)}.${verdict}`,
+    )
+  }
+  await plot?.write({ summary, sources, estimate: { covered, total } })
   if (flags.json) {
     return print(
       JSON.stringify({
@@ -99,20 +127,23 @@ export async function verify(points: string, cover: string, flags: VerifyFlags):
       }),
     )
   }
-  const discs = `${formatCount(index.size, 'disc')} of radius ${describeRadius(settings)}`
-  print(
-    `${formatInteger(uncovered)} of ${formatCount(counts.points, 'point')} left uncovered by ${discs}.`,
-  )
-  if (weighs) {
-    const share = `${formatPercent(covered, total, Math.floor)} of ${nounFor(weight)}`
-    const verdict =
-      coverage === undefined ? '' : isEnough ? ' That is enough.' : ' That is not enough.'
-    print(`They cover ${share}: ${formatWeight(covered)} of ${formatWeight(total)}.${verdict}`)
-  }
+  for (const line of summary) print(line)
   if (isEnough) return
   for (const miss of first) print(`  ${describeMiss(miss, settings)}`)
   if (uncovered > MAX_MISSES_SHOWN)
     print(`  and ${formatInteger(uncovered - MAX_MISSES_SHOWN)} more`)
+}
+
+async function openPlot(
+  flags: VerifyFlags,
+  settings: Settings,
+  sources: Source[],
+): Promise<PlotFile | undefined> {
+  checkPlotFlags(flags)
+  if (flags.plot === undefined) return undefined
+  if (settings.dimensions !== 2) throw new UsageError('--plot needs points in two dimensions')
+  checkTarget('--plot', flags.plot, sources)
+  return new (await import('./plot-file.js')).PlotFile(flags, settings)
 }
 
 function distanceToNearest(index: DiscIndex, point: Float64Array): number | null {

@@ -28,7 +28,7 @@ export function addCover(program: Command): void {
       `
 Examples:
   udc cover points.csv --radius 50 > centres.csv
-  udc cover airports.csv --radius 25km --out centres.geojson --plot cover.svg
+  udc cover airports.csv --radius 25km --out centres.geojson --plot map.html
   udc cover towns.csv --radius 20km --effort exact
   udc cover blocks.csv --radius 600m --max-discs 50 --weight population
   udc cover homes.csv --radius 5km --coverage 95% --sites shops.csv --existing depots.csv`,

@@ -4,12 +4,20 @@ import type { Command } from 'commander'
 import { columnList } from '../flags.js'
 
 export function addCentreFlags(command: Command): Command {
-  return command
+  command
     .option('--format <NAME>', 'csv, ndjson or geojson (default: by the name of --out, or csv)')
+    .option('--polygons', 'write GeoJSON in which each disc is a polygon')
     .option('--out <FILE>', 'write the centres here; it is replaced only on success')
     .option('--report <FILE>', 'write the estimate here, as JSON')
-    .option('--plot <OUT.svg>', 'draw the points and the discs')
     .option('--escape-formulas', "put ' before text that a spreadsheet would run as a formula")
+  return addPlotFlags(command)
+}
+
+export function addPlotFlags(command: Command): Command {
+  return command
+    .option('--plot <FILE>', 'draw the cover: OUT.html as an interactive map, or OUT.svg')
+    .option('--tiles <URL>', "the map's street tiles, with {z}, {x} and {y} (default: OpenFreeMap)")
+    .option('--attribution <TEXT>', 'the credit that the provider of --tiles asks for')
 }
 
 export function addWeightFlag(command: Command): Command {

@@ -2,7 +2,7 @@
 
 import type { Command } from 'commander'
 import { addQuietFlag, addReadFlags, addSketchFlags, columnList, numeric } from '../flags.js'
-import { addExistingFlags, addWeightFlag } from './placing.js'
+import { addExistingFlags, addPlotFlags, addWeightFlag } from './placing.js'
 
 export function addVerify(program: Command): void {
   const command = program
@@ -18,14 +18,14 @@ export function addVerify(program: Command): void {
     .option('--cover-columns <X,Y>', 'the columns of COVER, if they are not recognised', columnList)
     .option('--coverage <SHARE>', 'the share of the weight that is enough, such as 95%', numeric)
     .option('--json', 'print the counts and the first misses as JSON')
-  addExistingFlags(addWeightFlag(command))
+  addPlotFlags(addExistingFlags(addWeightFlag(command)))
   addSketchFlags(command, ['metric', 'dimensions'])
   addQuietFlag(addReadFlags(command))
     .addHelpText(
       'after',
       `
 Examples:
-  udc verify airports.csv centres.geojson --radius 25km
+  udc verify airports.csv centres.geojson --radius 25km --plot missed.html
   udc verify blocks.csv centres.csv --radius 600m --weight population --coverage 87%
   udc cover points.csv --radius 50 | udc verify points.csv - --radius 50`,
     )

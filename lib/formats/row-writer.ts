@@ -1,7 +1,7 @@
 /** Writes rows of named cells as CSV, NDJSON or GeoJSON. */
 
-import { UdcError, show } from '../../errors.js'
-import { isNumber } from '../../formats/numbers/parse-number.js'
+import { UdcError, show } from '../errors.js'
+import { isNumber } from './numbers/parse-number.js'
 
 export const OUTPUT_FORMATS = ['csv', 'ndjson', 'geojson'] as const
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number]
@@ -103,13 +103,15 @@ function objectsOf({ count, columns }: Rows): string[] {
   })
 }
 
-function textOf(value: unknown): string {
-  if (value instanceof Uint8Array) return Buffer.from(value).toString('hex')
+export function textOf(value: unknown): string {
+  if (value instanceof Uint8Array) {
+    return value.reduce((hex, byte) => hex + byte.toString(16).padStart(2, '0'), '')
+  }
   return typeof value === 'object' && value !== null ? jsonOf(value) : String(value ?? '')
 }
 
 /** JSON has no bytes and no big integers, so those become text. */
-function jsonOf(value: unknown): string {
+export function jsonOf(value: unknown): string {
   if (typeof value !== 'object' && typeof value !== 'bigint') return JSON.stringify(value)
   return JSON.stringify(value, (_, each) =>
     each instanceof Uint8Array || typeof each === 'bigint' ? textOf(each) : each,
