@@ -45,6 +45,7 @@ describe.each([
   'docs/threads.md',
   'docs/covers.md',
   'docs/planning.md',
+  'docs/maps.md',
   'docs/formats.md',
   'docs/browser.md',
   'docs/deployment.md',
