@@ -132,7 +132,8 @@ function clip(ring: Pair[], side: 1 | -1): Pair[] {
     const [lastX, lastY] = ring.at(i - 1)!
     const inside = side * x <= 180
     const kept: Pair[] = inside ? [[x, y]] : []
-    if (inside === side * lastX <= 180) return kept
+    const wasInside = side * lastX <= 180
+    if (inside === wasInside) return kept
     return [[limit, lastY + ((limit - lastX) / (x - lastX)) * (y - lastY)], ...kept]
   })
 }

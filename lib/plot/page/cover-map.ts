@@ -17,7 +17,7 @@ import { chooseProjection, Projected } from './projected.js'
 import type { State } from './state.js'
 
 /** In pixels: the room around the cover, how near a click must be, and the longest scale bar. */
-const PADDING = 28
+const PADDING: Pair = [28, 46]
 const CLICK_REACH = 10
 const MAX_SCALE_BAR = 130
 /** The map zooms in until a radius is this many pixels, and on the sphere at least to street level. */
@@ -95,7 +95,7 @@ export class CoverMap {
   }
 
   private fit(bounds: L.LatLngBounds): void {
-    this.leaflet.fitBounds(bounds, { padding: [PADDING, PADDING], animate: false })
+    this.leaflet.fitBounds(bounds, { padding: PADDING, animate: false })
   }
 
   private readonly showAll = (): void => {

@@ -4,15 +4,18 @@ import { COLOURS } from '../colours.js'
 import { copiesOf, type Viewport } from '../geo/land.js'
 import { MAX_OUTLINE_ERROR, projectedPolygon, type Polygon } from '../geo/projections.js'
 import type { Pair } from '../geo/shapes.js'
-import { paintDots, paintSquares, spacingOf } from './paint-marks.js'
+import { densityOf, paintDots, paintSquares } from './paint-marks.js'
 import type { Projected } from './projected.js'
 import type { State } from './state.js'
 
 const FILL_OPACITY = 0.15
 /** In pixels of radius: smaller discs are painted as dots, which is many times as fast. */
 const MIN_OUTLINED = 2
-/** From this size on, a disc shows its centre. */
-const MIN_MARKED = 12
+/** The centres are marked if all discs in view are at least this large. */
+const MIN_MARKED = 17
+/** Uncovered points in at most so many squares of the view get this diameter, and a white edge. */
+const MAX_RARE_SQUARES = 20
+const RARE_SIZE = 6
 
 type Context = CanvasRenderingContext2D
 
@@ -32,7 +35,7 @@ interface VisibleDisc {
 export function paintCover(context: Context, view: Viewport, map: Projected, state: State): void {
   const copies = copiesOf(view, map.projection.period)
   const split = 2 * state.covered.drawn
-  const spacing = spacingOf(map.points, copies)
+  const { spacing } = densityOf(map.points, copies)
   const size = dotSize(spacing)
   if (!state.hidden.has('covered')) {
     // Where dots lie on top of each other they are faint, so that the darkness shows their density.
@@ -40,6 +43,7 @@ export function paintCover(context: Context, view: Viewport, map: Projected, sta
     const coords = map.points.subarray(0, split)
     paintDots(context, copies, { coords, colour: COLOURS.covered, size, opacity })
   }
+  if (!state.hidden.has('site')) paintSquares(context, copies, sitesOf(map, state), COLOURS.site)
   const layers = (['existing', 'disc'] as const).map((layer) => {
     const discs = visibleDiscs(view, map, state, state.discsOf(layer))
     const isTiny = ({ rx, ry }: VisibleDisc): boolean => Math.max(rx, ry) < MIN_OUTLINED
@@ -53,14 +57,8 @@ export function paintCover(context: Context, view: Viewport, map: Projected, sta
     )
     return { layer, discs }
   })
-  if (!state.hidden.has('uncovered')) {
-    // These have a size of their own, so that a few of them stand out among many covered points.
-    const coords = map.points.subarray(split)
-    const own = spacingOf(coords, copies)
-    const style = { size: Math.max(size, 1.15 * dotSize(own)), opacity: own < 2 ? 0.6 : 1 }
-    paintDots(context, copies, { coords, colour: COLOURS.uncovered, ...style })
-  }
-  if (!state.hidden.has('site')) paintSquares(context, copies, sitesOf(map, state), COLOURS.site)
+  if (!state.hidden.has('uncovered'))
+    paintUncovered(context, copies, map.points.subarray(split), size)
   for (const { layer, discs } of layers) {
     paintCentres(context, discs, layer, state)
     for (const disc of discs.filter(({ disc }) => disc === state.selected)) {
@@ -75,6 +73,21 @@ export function paintCover(context: Context, view: Viewport, map: Projected, sta
 /** The diameter of a dot in pixels. Dots shrink as they get closer together. */
 function dotSize(spacing: number): number {
   return Math.max(1, 0.6 + spacing / 5.5)
+}
+
+/** They are never smaller than the covered points, and stand out if they take little of the view. */
+function paintUncovered(
+  context: Context,
+  copies: Viewport[],
+  coords: Float64Array,
+  coveredSize: number,
+): void {
+  const { occupied, spacing } = densityOf(coords, copies)
+  const isRare = occupied <= MAX_RARE_SQUARES
+  const size = Math.max(coveredSize, 1.15 * dotSize(spacing), isRare ? RARE_SIZE : 0)
+  if (isRare) paintDots(context, copies, { coords, colour: '#ffffff', size: size + 4, opacity: 1 })
+  const opacity = spacing < 2 && !isRare ? 0.45 : 1
+  paintDots(context, copies, { coords, colour: COLOURS.uncovered, size, opacity })
 }
 
 /** The unused sites, with those of the discs that the slider leaves out. */
@@ -132,8 +145,8 @@ function paintDiscs(context: Context, discs: VisibleDisc[], layer: 'disc' | 'exi
   if (layer === 'existing') context.setLineDash([5, 3])
   for (const disc of discs) {
     traceRim(context, disc)
-    context.globalAlpha = Math.min(0.85, 0.4 + disc.ry / 30)
-    context.lineWidth = disc.ry < 20 ? 1 : 1.5
+    context.globalAlpha = Math.min(0.85, 0.35 + disc.ry / 20)
+    context.lineWidth = disc.ry < 9 ? 1 : 1.5
     context.stroke()
     if (disc.polygon?.rims) traceLines(context, [disc.polygon.ring])
     context.globalAlpha = FILL_OPACITY
@@ -149,13 +162,13 @@ function paintCentres(
   layer: 'disc' | 'existing',
   state: State,
 ): void {
+  if (discs.some(({ ry }) => ry < MIN_MARKED)) return
   context.font = '600 10px system-ui, sans-serif'
   context.textAlign = 'center'
   context.strokeStyle = '#fff'
   context.lineWidth = 1.25
   // The first discs matter most, so they are painted last.
   for (const { disc, ry, centre } of discs.toReversed()) {
-    if (ry < MIN_MARKED) continue
     const [x, y] = centre()
     const isNumbered = layer === 'disc' && state.data.curve
     const label = isNumbered ? String(disc - state.existingCount + 1) : ''

@@ -39,8 +39,14 @@ export function countVisible(coords: Float64Array, copies: Viewport[]): number {
   return count
 }
 
-/** The typical distance in pixels between the positions that show, where there are any. */
-export function spacingOf(coords: Float64Array, copies: Viewport[]): number {
+export interface Density {
+  /** How many of the squares that the view is cut into hold a position. */
+  occupied: number
+  /** The typical distance in pixels between the positions in those squares. */
+  spacing: number
+}
+
+export function densityOf(coords: Float64Array, copies: Viewport[]): Density {
   const columns = Math.ceil(copies[0].width / DENSITY_CELL)
   const isOccupied = new Uint8Array(columns * Math.ceil(copies[0].height / DENSITY_CELL))
   let count = 0
@@ -49,7 +55,7 @@ export function spacingOf(coords: Float64Array, copies: Viewport[]): number {
     count++
   })
   const occupied = isOccupied.reduce((sum, value) => sum + value)
-  return DENSITY_CELL * Math.sqrt(count > 0 ? occupied / count : 1)
+  return { occupied, spacing: DENSITY_CELL * Math.sqrt(count > 0 ? occupied / count : 1) }
 }
 
 export function paintDots(context: Context, copies: Viewport[], dots: Dots): void {
@@ -101,10 +107,10 @@ export function paintSquares(
   coords: Float64Array,
   colour: string,
 ): void {
-  const side = Math.max(3, Math.min(7, spacingOf(coords, copies) / 3))
+  const side = Math.max(3, Math.min(7, densityOf(coords, copies).spacing / 2 - 4))
   const taken = new Set<number>()
   context.strokeStyle = colour
-  context.lineWidth = side > 5 ? 1.5 : 1
+  context.lineWidth = side / 5
   forEachVisible(coords, copies, (x, y) => {
     const cell = Math.floor(y / side) * 2 ** 16 + Math.floor(x / side)
     if (taken.has(cell)) return

@@ -77,12 +77,13 @@ export class Projected {
     const split = 2 * this.state.covered.drawn
     const box = new BoundingBox()
     for (const part of [this.points.subarray(0, split), this.points.subarray(split)]) {
+      if (part.length === 0) continue
       const stride = 2 * Math.ceil(part.length / 2 / MAX_QUANTILE_POINTS)
-      const count = Math.ceil(part.length / stride) || 0
+      const count = Math.ceil(part.length / stride)
       const xs = Float64Array.from({ length: count }, (_, i) => this.wrap(part[stride * i])).sort()
       const ys = Float64Array.from({ length: count }, (_, i) => part[stride * i + 1]).sort()
       const trimmed = Math.floor(OUTLIER_SHARE * count)
-      for (const i of count > 0 ? [trimmed, count - 1 - trimmed] : []) box.include(xs[i], ys[i])
+      for (const i of [trimmed, count - 1 - trimmed]) box.include(xs[i], ys[i])
     }
     if (box.width < 0) return this.wholeBox()
     const { left, right, bottom, top } = box

@@ -9,6 +9,8 @@ import { vectorLayer } from './street-style.js'
 
 /** The deepest zoom of OpenStreetMap's tiles, and of most other raster tiles. */
 const MAX_RASTER_ZOOM = 19
+/** Deeper than any map goes. Up to here the deepest tiles are enlarged. */
+const MAX_ZOOM = 64
 
 /** The fields of a TileJSON document that are used here. */
 interface TileJson {
@@ -65,7 +67,7 @@ async function createLayer(url: string, onTileError: () => void): Promise<GridLa
     return vectorLayer(template, source.maxzoom)
   }
   return tileLayer(template, {
-    maxZoom: Infinity,
+    maxZoom: MAX_ZOOM,
     maxNativeZoom: source.maxzoom ?? MAX_RASTER_ZOOM,
     // OpenStreetMap demands a Referer, even if the site that serves the page is set to send none.
     referrerPolicy: 'strict-origin-when-cross-origin',
