@@ -18,6 +18,7 @@ export interface PlottedEstimate {
   covered?: number
   total?: number
   coveredAtMost?: number
+  unreachable?: number
 }
 
 export interface Drawing extends Discs {
@@ -43,6 +44,8 @@ export interface RankedPoints extends Sample {
   counts: number[]
   /** How many were left out because they weigh nothing, and so need no disc. */
   weightless: number
+  /** The weight of the points of rank 0. */
+  existingWeight: number
 }
 
 /** What to call the weights. A column that is given by its index has no name. */

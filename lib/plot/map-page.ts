@@ -54,6 +54,7 @@ export function renderMap(drawing: Drawing, tiles: TileSource): string {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta http-equiv="x-dns-prefetch-control" content="off">
 <title>${escape(headline[0])}</title>
 <link rel="icon" href="data:,">
 <style>${STYLE}</style>
@@ -122,10 +123,10 @@ function tableOf(batch: PointBatch | undefined): CentreTable {
 
 /**
  * The weight that the first k discs cover, for each k. There is no curve unless the centres' weights
- * descend and add up to what is covered, because a column of that name may mean something else.
+ * descend and add up to what is covered, because they may be those of other points or of a site.
  */
 function curveOf(drawing: Drawing): Curve | undefined {
-  const { centres, existing, points } = drawing
+  const { centres, points } = drawing
   const { covered: end, total } = drawing.estimate
   const cells = centres.kept?.get('weight')
   const isRanked = points.counts.length > 1
@@ -134,7 +135,7 @@ function curveOf(drawing: Drawing): Curve | undefined {
   const slack = WEIGHT_TOLERANCE * total
   const descends = added.every((weight, i) => weight >= 0 && !(weight > added[i - 1] + slack))
   const start = end - added.reduce((sum, weight) => sum + weight)
-  if (!descends || start < -slack || (start > slack && !existing?.coords.length)) return undefined
+  if (!descends || start < -slack || start > points.existingWeight + slack) return undefined
   const covered = [start > slack ? start : 0]
   for (const weight of added) covered.push(covered.at(-1)! + weight)
   covered[added.length] = end
@@ -160,7 +161,7 @@ function describeOmissions(drawing: Drawing, sites: Marks): string[] {
     notes.push(
       `The points are thinned: ${formatInteger(points.ranks.length)} of ` +
         `${formatInteger(covered.count + uncovered.count)} are drawn, one for each grid cell of ` +
-        `size ${formatLength(width, shape.sphere, 2)}. A cell that has an uncovered point always ` +
+        `size ${formatLength(width, shape.sphere, 3)}. A cell that has an uncovered point always ` +
         'shows one. The legend counts all points.',
     )
   }

@@ -1,3 +1,5 @@
+/** Reads the centres and sites that a drawing shows. */
+
 import { spaceOf, type Settings } from '../algorithms/settings.js'
 import { isGeographic } from '../api/placement.js'
 import type { PlaceList } from '../api/siting/options.js'

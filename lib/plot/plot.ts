@@ -117,20 +117,9 @@ async function draw(
   const settings = settingsOf(options)
   const { headline, source } = checkValues(PLOT_OPTIONS, options)
   const { existing, sites, weight, onInvalid } = checkValues(PLAN_OPTIONS, options)
-  const inputs = isBatch(points) ? [points] : points
-  if (
-    typeof inputs !== 'object' ||
-    !inputs ||
-    !(Symbol.iterator in inputs || Symbol.asyncIterator in inputs)
-  ) {
-    throw invalidOption(
-      'points',
-      'an iterable or a stream of points or batches, or one batch',
-      points,
-    )
-  }
-  const { centres, estimate } =
-    cover instanceof Object && 'centres' in cover ? cover : { centres: cover, estimate: undefined }
+  const inputs = inputsOf(points)
+  const isResult = typeof cover === 'object' && cover !== null && 'centres' in cover
+  const { centres, estimate = {} } = isResult ? cover : { centres: cover }
   const discs = {
     centres: gatherPlaces('centres', listPlaces('centres', centres), settings),
     existing: existing && gatherPlaces('existing', existing, settings),
@@ -147,14 +136,16 @@ async function draw(
     signal?.throwIfAborted()
     await feeder.add(input)
   }
-  const known = {
-    ...discs,
-    shape: settings,
-    sites: candidates,
-    estimate: estimate ?? {},
-    weight,
-    source,
-  }
-  const drawing = { ...known, points: ranker.finish() }
-  return { ...drawing, headline: headline ?? plainHeadline(drawing) }
+  const facts = { ...discs, shape: settings, sites: candidates, estimate, weight, source }
+  const drawing = { ...facts, points: ranker.finish() }
+  const atSites = sites !== undefined || estimate.unreachable !== undefined
+  return { ...drawing, headline: headline ?? plainHeadline(drawing, atSites) }
+}
+
+function inputsOf(points: Points): Exclude<Points, PointBatch> {
+  if (isBatch(points)) return [points]
+  const isObject = typeof points === 'object' && points !== null
+  if (isObject && (Symbol.iterator in points || Symbol.asyncIterator in points)) return points
+  const expected = 'an iterable or a stream of points or batches, or one batch'
+  throw invalidOption('points', expected, points)
 }

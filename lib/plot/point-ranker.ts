@@ -13,17 +13,24 @@ import type { Point, PointBatch } from '../points.js'
 import { allCentres, type Discs, type RankedPoints } from './drawing.js'
 import { GridSampler } from './grid-sampler.js'
 
+/** Some points, with their weights unless all weigh 1. */
+interface Run {
+  coords: Float64Array
+  weights?: number[]
+}
+
 export class PointRanker {
   private readonly validator: PointValidator
   private readonly reader: WeightReader
   private readonly sampler: GridSampler
   private rankOf?: (coords: Float64Array, at: number) => number
   /** The points that came before `rankBy`. They cannot be thinned until their ranks are known. */
-  private readonly held: Float64Array[] = []
+  private readonly held: Run[] = []
   /** Those of the input that is being added. */
   private weights?: number[]
   private counts = [0]
   private weightless = 0
+  private existingWeight = 0
 
   constructor(
     private readonly settings: Settings,
@@ -33,12 +40,9 @@ export class PointRanker {
     this.reader = new WeightReader(weighing)
     this.sampler = new GridSampler(limit)
     this.validator = new PointValidator(settings, (coords, from, to) => {
-      const { weights } = this
-      const all = coords.subarray(2 * from, 2 * to)
-      const run = weights ? all.filter((_, at) => weights[at >> 1] > 0) : all
-      this.weightless += (all.length - run.length) / 2
+      const run = { coords: coords.slice(2 * from, 2 * to), weights: this.weights }
       if (this.rankOf) this.rank(run)
-      else this.held.push(run.slice())
+      else this.held.push(run)
     })
   }
 
@@ -49,6 +53,7 @@ export class PointRanker {
   add(input: Point | PointBatch): void {
     this.weights = this.reader.read(input, this.records)
     this.validator.add(input)
+    // A single point must not wait in the validator, where it would be parted from its weight.
     if (this.weights) this.validator.flush()
   }
 
@@ -74,12 +79,19 @@ export class PointRanker {
   /** Call it after `rankBy`. */
   finish(): RankedPoints {
     this.validator.flush()
-    return { ...this.sampler.sample(), counts: this.counts, weightless: this.weightless }
+    const { counts, weightless, existingWeight } = this
+    return { ...this.sampler.sample(), counts, weightless, existingWeight }
   }
 
-  private rank(coords: Float64Array): void {
+  private rank({ coords, weights }: Run): void {
     for (let at = 0; at < coords.length; at += 2) {
+      const weight = weights ? weights[at / 2] : 1
+      if (!(weight > 0)) {
+        this.weightless++
+        continue
+      }
       const rank = this.rankOf!(coords, at)
+      if (rank === 0) this.existingWeight += weight
       this.counts[rank]++
       this.sampler.add(coords[at], coords[at + 1], rank)
     }

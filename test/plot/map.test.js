@@ -89,6 +89,10 @@ describe('the curve', () => {
     })
   })
 
+  test('is left out if it would start above that', async () => {
+    expect((await plot(weighted(2, 2), 6, [[20, 0]])).curve).toBeUndefined()
+  })
+
   test.each([
     ['rise', weighted(2, 3)],
     ['add up to less than is covered', weighted(2, 1)],
@@ -131,6 +135,11 @@ describe('plotMap', () => {
       { radius: 4 },
       { lower: 3.5, upper: 4 },
       ['1 disc of radius 4 covers 1 of 2 points.', 'It takes a radius of at least 3.5.'],
+    ],
+    [
+      { radius: 2, sites: 'points' },
+      { lower: 1, upper: 1 },
+      ['1 disc of radius 2 covers 1 of 2 points.', 'It takes at least 1 disc at these sites.'],
     ],
     [{ headline: ['A', 'B'] }, { lower: 1, upper: 1 }, ['A', 'B']],
   ])('has a headline for %j', async (options, estimate, expected) => {

@@ -15,9 +15,10 @@ interface RadiusFlags extends PlacingFlags {
 export async function radius(files: string[], flags: RadiusFlags): Promise<void> {
   const { discs, sphere } = flags
   const command = new PlacingCommand(files, flags)
+  const coversAll = true
   const found = await command.place(
     (places) => new RadiusBuilder({ ...sketchOptions(flags), discs, sphere, ...places }),
-    true,
+    coversAll,
   )
   const placed = { ...found, settings: { ...found.settings, radius: found.estimate.upper } }
   const summary = describeSmallestRadius(placed, discs)

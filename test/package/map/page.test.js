@@ -36,7 +36,7 @@ function plan(name = 'Middle') {
   const estimate = { covered: 90, total: 100, coveredAtMost: 92 }
   const existing = [{ x: -30, y: 0, name: 'West' }]
   const options = { radius: 10, existing, sites: [...centres, [-15, 15]], weight: 'people' }
-  return [points.map(([x, y]) => ({ x, y, people: 1, [name]: 1 })), { centres, estimate }, options]
+  return [points.map(([x, y]) => ({ x, y, people: 5, [name]: 5 })), { centres, estimate }, options]
 }
 
 describe.skipIf(!executablePath)('the map, opened from a file', () => {
