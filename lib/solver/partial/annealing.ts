@@ -35,7 +35,6 @@ export class Annealing {
   private readonly state: SearchState
   private readonly swap: SwapMove
   private readonly pivots: PivotSampler
-  private readonly random = new Random()
   private covered = 0
   /** The score of the discs that the state has saved. */
   private best: Score
@@ -47,6 +46,7 @@ export class Annealing {
     weights: Float64Array,
     private readonly goal: Goal,
     sites?: Sites,
+    private readonly random = new Random(),
   ) {
     this.state = new SearchState(index, ALL_ACTIVE, 0)
     this.state.weights.set(weights)
@@ -74,10 +74,9 @@ export class Annealing {
 
   /**
    * Cools once, from `heat` times the usual first temperature. It ends after so many steps or moves,
-   * whichever comes first, and returns whether it has found a better plan.
+   * whichever comes first.
    */
-  *run(steps: number, moves: number, heat: number): Task<boolean> {
-    const { best } = this
+  *run(steps: number, moves: number, heat: number): Task<void> {
     const { meter } = this.index
     const start = meter.steps
     const first = heat * ANNEALING.firstTemperature * this.typicalLoss()
@@ -90,7 +89,6 @@ export class Annealing {
     }
     while (this.dropIfSurplus());
     yield* this.finish()
-    return this.best !== best
   }
 
   /** The best plan so far. */

@@ -23,7 +23,7 @@ import { finestLevel, levelsAbove, type Level } from './levels.js'
 import { orderByGain } from './order.js'
 import { betterOf, type PartialJob, type PartialSolution } from './problem.js'
 import { proveBound } from './prove.js'
-import { searchLevels } from './search.js'
+import { polish, searchLevels } from './search.js'
 import { NEARLY_WHOLE, PARTIAL_BUDGETS } from './tuning.js'
 
 /** Solves a job without blocking the event loop. An executor changes the time, not the result. */
@@ -107,8 +107,7 @@ class PartialSolver {
     const { goal, effort } = this.job
     const options = { goal, sites, budget: PARTIAL_BUDGETS[effort] }
     let plan = await this.run(searchLevels(await this.levels(), options, start))
-    if (whole)
-      plan = betterOf(plan, await this.run(searchLevels([this.finest], options, whole)), goal)
+    if (whole) plan = betterOf(plan, await this.run(polish(this.finest, options, whole)), goal)
     return start ? betterOf(start, plan, goal) : plan
   }
 

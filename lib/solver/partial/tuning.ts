@@ -13,13 +13,8 @@ export interface PartialBudget {
   stepsPerDisc: number
   /** It makes no more moves than this, so that small inputs stay quick. */
   movesPerItem: number
-  /**
-   * The steps and moves are divided among runs that each have at least this many steps for each disc.
-   * With a hundred discs, the best of thirty short runs covered 0.1% more than five long ones did.
-   */
-  runStepsPerDisc: number
-  /** The runs end once so many in a row have gained nothing. */
-  patience: number
+  /** How many children of two plans are tried, for each run of annealing. */
+  childrenPerRun: number
   bound: {
     steps: number
     rounds: number
@@ -33,11 +28,10 @@ export interface PartialBudget {
 }
 
 const BEST: PartialBudget = {
-  steps: 7.5e9,
+  steps: 2.5e9,
   stepsPerDisc: 3e5,
-  movesPerItem: 5000,
-  runStepsPerDisc: 2e6,
-  patience: 40,
+  movesPerItem: 2000,
+  childrenPerRun: 12,
   bound: { steps: 2e10, rounds: 80, maxItems: 1e6, itemsPerRadius: 1e8, promise: 2e-4 },
 }
 
@@ -46,16 +40,14 @@ export const PARTIAL_BUDGETS: Record<Effort, PartialBudget> = {
     steps: 1e7,
     stepsPerDisc: 2e3,
     movesPerItem: 10,
-    runStepsPerDisc: 1e6,
-    patience: 8,
+    childrenPerRun: 0,
     bound: { steps: 3e8, rounds: 5, maxItems: 1e5, itemsPerRadius: 2e6, promise: 0.01 },
   },
   balanced: {
-    steps: 2.4e8,
+    steps: 3.6e8,
     stepsPerDisc: 2e4,
-    movesPerItem: 200,
-    runStepsPerDisc: 1e6,
-    patience: 8,
+    movesPerItem: 300,
+    childrenPerRun: 0,
     bound: { steps: 1.15e9, rounds: 30, maxItems: 4e5, itemsPerRadius: 2.5e7, promise: 1e-3 },
   },
   best: BEST,
@@ -85,8 +77,8 @@ export const ANNEALING = {
   firstTemperature: 0.16,
   /** The typical loss is this quantile of the discs' losses. */
   lossQuantile: 0.25,
-  /** The most runs on one level. */
-  maxRuns: 40,
+  /** A run that only improves a good plan has these shares of the usual length and temperature. */
+  polish: { length: 0.15, heat: 0.3 },
   /** Each finer level starts this much cooler. */
   heatPerLevel: 0.45,
   /** How many uncovered items are tried for each disc that is added. */
@@ -99,6 +91,14 @@ export const ANNEALING = {
   maxShift: 0.3,
   /** After so many draws by weight have all hit covered items, any uncovered item is taken. */
   weightedDraws: 8,
+}
+
+export const POPULATION = {
+  /** A run has at least this many steps for each disc. Ten times as many covered only 0.15% more. */
+  stepsPerDisc: 1e6,
+  maxSize: 32,
+  /** The runs end once this many have found the best result. */
+  repeatsToStop: 4,
 }
 
 export const BOUND = {
