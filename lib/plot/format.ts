@@ -15,7 +15,7 @@ export function formatCoordinate(value: number): string {
   return Number.isSafeInteger(value) ? formatInteger(value) : String(value)
 }
 
-/** One decimal. Only all of the total is rounded down to 100%, and nothing at all counts as all. */
+/** One decimal. Rounding down gives 100% only for the whole total, and 0 of 0 is 100%. */
 export function formatPercent(
   part: number,
   total: number,

@@ -1,7 +1,7 @@
 /** `udc cover`: places the discs, and writes their centres. */
 
 import { placerFor } from '../../api/cover.js'
-import { asksForPlan, PLAN_OPTIONS, weightFor, type PlanOptions } from '../../api/siting/options.js'
+import { asksForPlan, PLAN_OPTIONS, type PlanOptions } from '../../api/siting/options.js'
 import { describePlan, describeShortfall } from './describe-plan.js'
 import { describeCover } from './describe.js'
 import { createFromFlags, EXIT_FAILURE } from './errors.js'
@@ -22,22 +22,17 @@ export async function cover(files: string[], flags: CoverFlags): Promise<void> {
     !isPlan,
   )
 
-  const { covered, total = 0 } = placed.estimate
-  const limited = maxDiscs !== undefined || Boolean(minWeight)
-  // With a limit and no share, nothing was promised.
-  const share = PLAN_OPTIONS.coverage(coverage) ?? (limited ? undefined : 1)
-  const question = { maxDiscs, minWeight, weight, share }
+  const { estimate, fallsShort } = placed
+  const question = { maxDiscs, minWeight, weight, share: PLAN_OPTIONS.coverage(coverage) }
   const summary =
-    covered === undefined
-      ? describeCover(placed.estimate, placed.points, placed.settings)
+    estimate.covered === undefined
+      ? describeCover(estimate, placed.points, placed.settings)
       : describePlan(placed, question)
   await command.writeFiles(placed, summary)
-  // The plan and the total were summed in different orders, which this margin allows for.
-  const fallsShort = covered !== undefined && covered < weightFor(share ?? 0, total) * (1 - 1e-14)
   if (fallsShort) process.exitCode = EXIT_FAILURE
   if (flags.out === undefined && !(await printAll(command.textOf(placed)))) return
   if (!quiet) note(summary.join('\n'))
-  if (fallsShort || (!quiet && placed.estimate.unreachable)) {
-    note(describeShortfall(placed, question, fallsShort).join('\n'))
+  if (fallsShort || (!quiet && estimate.unreachable)) {
+    note(describeShortfall(placed, question).join('\n'))
   }
 }

@@ -9,7 +9,7 @@ export interface Question {
   maxDiscs?: number
   minWeight?: number
   weight?: string | number
-  /** The share of the weight that is to be covered, if there is one. */
+  /** The share of the weight that --coverage asks for. */
   share?: number
 }
 
@@ -33,8 +33,7 @@ export function describePlan(placed: Placed, question: Question): string[] {
 
 function describeBound({ estimate, places }: Placed, { maxDiscs, share }: Question): string {
   const { lower, upper, covered = 0, coveredAtMost = 0, total = 0, unreachable = 0 } = estimate
-  const kind = `${places.existing ? 'new ' : ''}disc`
-  const where = places.sites === 'points' ? ' at the points' : places.sites ? ' at these sites' : ''
+  const { kind, where } = termsFor(places)
   const reached = covered >= Math.min((share ?? 1) * total, total - unreachable) * (1 - 1e-11)
   if (upper === maxDiscs && !reached) {
     const subject =
@@ -51,12 +50,14 @@ function describeBound({ estimate, places }: Placed, { maxDiscs, share }: Questi
     : `Covering ${aim} takes at least ${formatCount(lower, kind)}${where}.`
 }
 
+/** A bound holds only for the discs that were allowed, so its sentence names them. */
+function termsFor({ sites, existing }: Placed['places']): { kind: string; where: string } {
+  const where = sites === 'points' ? ' at the points' : sites ? ' at these sites' : ''
+  return { kind: existing ? 'new disc' : 'disc', where }
+}
+
 /** Shows the points that no site reaches, and says why a plan covers less than was asked for. */
-export function describeShortfall(
-  placed: Placed,
-  question: Question,
-  fallsShort: boolean,
-): string[] {
+export function describeShortfall(placed: Placed, question: Question): string[] {
   const { unreachable: coords = new Float64Array(0), estimate } = placed
   const { unreachable = 0, total = 0, covered = 0, upper } = estimate
   const lines: string[] = []
@@ -69,17 +70,19 @@ export function describeShortfall(
     if (count > MAX_POINTS_SHOWN)
       lines.push(`  and ${formatInteger(count - MAX_POINTS_SHOWN)} more`)
   }
-  if (!fallsShort) return lines
-  const asked =
-    question.share === 1 ? 'everything' : `${Number((100 * question.share!).toPrecision(12))}%`
+  if (!placed.fallsShort) return lines
+  const { share = 1 } = question
+  const asked = share === 1 ? 'everything' : `${Number((100 * share).toPrecision(12))}%`
   const reason =
-    covered >= (total - unreachable) * (1 - 1e-11)
+    count > 0 && covered >= (total - unreachable) * (1 - 1e-11)
       ? 'the sites reach no more'
       : upper === question.maxDiscs
         ? '--max-discs allows no more discs'
         : question.minWeight
           ? 'no further disc was found that adds --min-weight'
-          : 'points were merged at the edge of what the sites reach; raise --max-bytes'
+          : placed.merged
+            ? 'points were merged at the edge of what the sites reach; raise --max-bytes'
+            : 'some points are within a rounding error of the edge of what the sites reach'
   return [...lines, `The plan does not cover ${asked}, because ${reason}.`]
 }
 
@@ -92,6 +95,8 @@ export function describeSmallestRadius(placed: Placed, discs: number): string[] 
   const radius = (value: number): string => describeRadius({ ...settings, radius: value })
   // A percentage with one decimal, rounded up.
   const excess = Math.ceil((1000 * (estimate.upper - estimate.lower)) / estimate.lower) / 10
+  const { kind, where } = termsFor(placed.places)
+  const allowed = `${formatCount(discs, kind)}${where}`
   const isClosed = estimate.lower >= estimate.upper * (1 - 1e-7)
   const atMost =
     excess < Infinity
@@ -100,8 +105,8 @@ export function describeSmallestRadius(placed: Placed, discs: number): string[] 
   return [
     `${subjectFor(placed, centres.length / 2)} ${formatCount(points, 'point')} at radius ${radius(upper)}.`,
     isClosed
-      ? `That is the smallest radius for ${formatCount(discs, 'disc')}.`
-      : `${atMost}${formatCount(discs, 'disc')} need${discs === 1 ? 's' : ''} at least ${radius(lower)}.`,
+      ? `That is the smallest radius for ${allowed}.`
+      : `${atMost}${allowed} need${discs === 1 ? 's' : ''} at least ${radius(lower)}.`,
   ]
 }
 

@@ -4,15 +4,14 @@ import type { Source } from '../threads/source.js'
 import type { ReadFlags } from './flags.js'
 import { readAndReport } from './input.js'
 
-/** Reads sources into a sink, as `readInto` does. With `all` the batches have all other columns too. */
+/** Reads sources into a sink, as `readInto` does. With `keep` the batches have all other columns too. */
 export function readKeeping(
   sink: BatchSink,
   sources: readonly Source[],
   flags: ReadFlags,
-  settings: Settings & { weight?: string | number },
-  all = false,
+  settings: Settings,
+  keep: boolean,
 ): Promise<RowCounts> {
-  const keep = all || (settings.weight !== undefined && [settings.weight])
   return readAndReport(sources, flags, settings, (context) =>
     readInOrder(sources, sink, { ...context, options: { ...context.options, keep } }),
   )

@@ -4,6 +4,7 @@ import type { Settings } from '../../algorithms/settings.js'
 import { Assigner, discSettings } from '../../api/assigner.js'
 import { WEIGHT_OPTIONS, weightFor, type WeightOptions } from '../../api/siting/options.js'
 import { WeightReader } from '../../api/siting/weights.js'
+import { Sum } from '../../collections/sum.js'
 import type { DiscIndex } from '../../geometry/disc-index.js'
 import { formatCount, formatInteger, formatPercent, formatWeight } from '../../plot/format.js'
 import type { PointBatch } from '../../points.js'
@@ -14,12 +15,11 @@ import { describeRadius } from './describe.js'
 import { EXIT_FAILURE, UsageError } from './errors.js'
 import { checkTarget } from './files.js'
 import { sketchOptions } from './flags.js'
-import { openSources } from './input.js'
+import { openSources, readInto } from './input.js'
 import { print } from './output.js'
 import type { PlotFile } from './plot-file.js'
 import { checkPlotFlags } from './plot-flags.js'
 import { indexOf, readPlaces, type CoverFileFlags } from './read-cover.js'
-import { readKeeping } from './read-keeping.js'
 
 interface VerifyFlags extends CoverFileFlags, Omit<WeightOptions, 'onInvalid'> {
   json?: boolean
@@ -39,8 +39,8 @@ const MAX_MISSES_SHOWN = 5
 
 /** Counts what the discs cover, point by point. A point of weight 0 needs no disc. */
 class Tally {
-  covered = 0
-  total = 0
+  readonly covered = new Sum()
+  readonly total = new Sum()
   uncovered = 0
   readonly first: Miss[] = []
   private readonly assigner: Assigner
@@ -56,8 +56,8 @@ class Tally {
     this.assigner = new Assigner(index, settings, (disc, coords, at) => {
       const weight = this.weights ? this.weights[at / dimensions] : 1
       record++
-      this.total += weight
-      if (disc >= 0) this.covered += weight
+      this.total.add(weight)
+      if (disc >= 0) this.covered.add(weight)
       if (disc >= 0 || weight === 0 || ++this.uncovered > MAX_MISSES_SHOWN) return
       const point = coords.slice(at, at + dimensions)
       this.first.push({ record, point: [...point], distance: distanceToNearest(index, point) })
@@ -95,9 +95,10 @@ export async function verify(points: string, cover: string, flags: VerifyFlags):
       plot?.add(batch)
     },
   }
-  const counts = await readKeeping(sink, [pointSource], flags, settings)
+  const counts = await readInto(sink, [pointSource], flags, settings)
 
-  const { covered, total, uncovered, first } = tally
+  const { uncovered, first } = tally
+  const [covered, total] = [tally.covered.value, tally.total.value]
   const isEnough =
     uncovered === 0 ||
     (coverage !== undefined && coverage < 1 && covered >= weightFor(coverage, total))

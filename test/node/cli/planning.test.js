@@ -76,3 +76,16 @@ test.each([
 ])('udc %s is bad usage', async (line, message) => {
   expect(await udc(line)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) })
 })
+
+test('a bad weight names its line, or is skipped and counted', async () => {
+  write('bad.csv', 'x,y,w\n0,0,1\n9,0,-1\n')
+  expect(await udc('cover bad.csv -r 1 --weight w')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('bad.csv, line 3, column "w": the weight is negative: -1'),
+  })
+  expect(await udc('cover bad.csv -r 1 --weight w --on-invalid skip')).toMatchObject({
+    status: 0,
+    stdout: 'x,y,weight\n0,0,1\n',
+    stderr: expect.stringContaining('skipped 1 invalid row'),
+  })
+})
