@@ -1,10 +1,12 @@
 import { defineConfig } from 'vitest/config'
 
-/** These run the package in bundles and in Chromium. They are slow, so they have their own command. */
-const BUNDLES = [
-  'test/package/browser.test.js',
-  'test/package/deployment.test.js',
-  'test/package/map/*.test.js',
+/** These start processes, threads or Chromium, or solve large inputs. They have their own command. */
+const SLOW = [
+  'test/accuracy/*.test.js',
+  'test/algorithms/adaptive/{real-data,regimes}.test.js',
+  'test/node/{cli,threads}/*.test.js',
+  'test/node/kafka/broker*.test.js',
+  'test/package/{,map/}*.test.js',
 ]
 
 export default defineConfig({
@@ -13,8 +15,8 @@ export default defineConfig({
     maxWorkers: '100%',
     testTimeout: 120_000,
     projects: [
-      { extends: true, test: { name: 'main', include: ['test/**/*.test.js'], exclude: BUNDLES } },
-      { extends: true, test: { name: 'bundles', include: BUNDLES } },
+      { extends: true, test: { name: 'main', include: ['test/**/*.test.js'], exclude: SLOW } },
+      { extends: true, test: { name: 'slow', include: SLOW } },
     ],
     // Only code that runs in the tests' own process is counted, so the command and the worker threads
     // show less coverage than they have.

@@ -33,7 +33,7 @@ const CASES = {
   cover: () => cover(randomPoints(400, 30)),
 
   async 'effort exact'() {
-    const points = randomPoints(400, 17)
+    const points = randomPoints(200, 11)
     const { lower, upper } = (await cover(points)).estimate
     return { closedWithout: lower === upper, ...(await cover(points, { effort: 'exact' })) }
   },

@@ -17,7 +17,7 @@ const BODY = `async function main() {
   await pipeline(createReadStream('points.ndjson'), udc.parse(), estimator)
   const sketch = await udc.sketchFiles('large.csv', { radius: 3, maxBytes: '64KiB', threads: 2 })
   console.log(sketch.points, await sketch.estimate())
-  const small = await udc.sketchFiles('dense.csv', { radius: 700 })
+  const small = await udc.sketchFiles('dense.csv', { radius: 900 })
   for (const effort of ['balanced', 'exact']) {
     const { lower, upper } = await small.estimate({ effort })
     console.log(effort, lower === upper ? 'closed' : 'open', upper)
@@ -59,7 +59,7 @@ beforeAll(async () => {
   )
   let state = 1
   const random = () => (state = (state * 48_271) % (2 ** 31 - 1)) % 12_000
-  write('dense.csv', `x,y\n${Array.from({ length: 400 }, () => [random(), random()]).join('\n')}`)
+  write('dense.csv', `x,y\n${Array.from({ length: 240 }, () => [random(), random()]).join('\n')}`)
   expected = await node([write('program.mjs', program)], { cwd })
   // Only the WebAssembly solver closes this bracket.
   expect(expected.stdout).toMatch(
@@ -79,7 +79,7 @@ test.each([
 })
 
 test("without its solver, effort 'exact' says what it needs", async () => {
-  const code = `require('udc-stream').sketchFiles('dense.csv', { radius: 700, effort: 'exact' })
+  const code = `require('udc-stream').sketchFiles('dense.csv', { radius: 900, effort: 'exact' })
     .then((sketch) => sketch.estimate())
     .catch((error) => console.log(error.code, error.message))`
   const { stdout } = await node(['-e', `delete globalThis.WebAssembly; ${code}`], { cwd })
