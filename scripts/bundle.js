@@ -12,10 +12,11 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
  * all that it imports statically, apart from what an earlier chunk has taken.
  */
 const CHUNKS = {
-  core: 'dist/api/sketch.js',
-  reading: 'dist/node/threads/index.js',
-  centres: 'dist/plot/centres.js',
-  'plot-flags': 'dist/node/cli/plot-flags.js',
+  // Plans need the weights in browsers too, so those must not end up in a chunk that imports Node.
+  core: ['dist/api/sketch.js', 'dist/api/siting/weights.js'],
+  reading: ['dist/node/threads/index.js'],
+  centres: ['dist/plot/centres.js'],
+  'plot-flags': ['dist/node/cli/plot-flags.js'],
 }
 
 const SHARED = {
@@ -49,9 +50,9 @@ await build({
     dir: 'dist',
     chunkFileNames: 'bundled-[name].js',
     codeSplitting: {
-      groups: Object.entries(CHUNKS).map(([name, path]) => ({
+      groups: Object.entries(CHUNKS).map(([name, paths]) => ({
         name,
-        test: (id) => id === resolve(path),
+        test: (id) => paths.some((path) => id === resolve(path)),
       })),
     },
   },
