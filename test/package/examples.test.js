@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process'
-import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
@@ -25,10 +25,14 @@ describe('examples/', () => {
   })
 })
 
-test("the README's first commands run on the data that a clone has", async () => {
+test("the README's commands run on the data that a clone has", async () => {
   const commands = [...readFileSync(join(root, 'README.md'), 'utf8').matchAll(/^npx udc (.*)$/gm)]
   expect(commands).not.toHaveLength(0)
   symlinkSync(join(root, 'node_modules'), join(clone, 'node_modules'))
+  copyFileSync(
+    join(root, 'node_modules/vega-datasets/data/airports.csv'),
+    join(clone, 'airports.csv'),
+  )
   for (const [, line] of commands) {
     const { status, stdout, stderr } = await runUdc(line.split(' '), clone)
     expect(stdout + stderr).toMatch(/\d discs/)
