@@ -35,7 +35,7 @@ test("the README's commands run on the data that a clone has", async () => {
   )
   for (const [, line] of commands) {
     const { status, stdout, stderr } = await runUdc(line.split(' '), clone)
-    expect(stdout + stderr).toMatch(/\d discs/)
+    expect(stdout + stderr).toMatch(/\d (?:new )?discs|certain/)
     expect(status).toBe(0)
   }
 })

@@ -72,10 +72,8 @@ export class PlanBuilder implements Placer {
     throw new UdcError('UDC_STATE_TOO_LARGE', message, { option: 'maxBytes', value })
   }
 
-  async solve({
-    signal = this.options.signal,
-    executor,
-  }: EstimateOptions = {}): Promise<Placement> {
+  async solve(options: EstimateOptions = {}): Promise<Placement> {
+    const { signal = this.options.signal, executor } = options
     const [total, coveredAlready] = [this.total.value, this.coveredAlready.value]
     const { maxDiscs, minWeight = 0, coverage, sites, onInvalid, weight } = this.plan
     const { effort } = this.settings

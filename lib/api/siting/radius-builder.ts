@@ -97,10 +97,8 @@ export class RadiusBuilder implements Placer {
     this.shape.learn(input, this.settings.sphere)
   }
 
-  async solve({
-    signal = this.options.signal,
-    executor,
-  }: EstimateOptions = {}): Promise<Placement> {
+  async solve(options: EstimateOptions = {}): Promise<Placement> {
+    const { signal = this.options.signal, executor } = options
     const { discs, sites, existing = [] } = this.own
     const demand = await runTask((this.demand ?? this.start([])).table.distinct(), signal)
     const { settings } = this
