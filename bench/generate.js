@@ -2,23 +2,26 @@
 import { closeSync, openSync, renameSync, writeFileSync } from 'node:fs'
 import { INPUTS } from './inputs.js'
 
-/** Varying text repeats after this many rows, so that it is encoded once. */
-const PERIOD = 2 ** 17
 const LONGEST_ROW = 256
 
 const [name, rows, file] = process.argv.slice(2)
 const { header, decimals, pieces, batches } = INPUTS[name]
 const unit = 10 ** decimals
-const [before, between, after] = pieces.map((piece) =>
-  typeof piece === 'string'
-    ? [Buffer.from(piece)]
-    : Array.from({ length: PERIOD }, (_, i) => Buffer.from(piece(i))),
-)
+const [before, between, after] = pieces.map((parts) => parts.map(encode))
 
-function putText(out, at, texts, row) {
-  const text = texts[row & (texts.length - 1)]
-  for (let i = 0; i < text.length; i++) out[at + i] = text[i]
-  return at + text.length
+/** Each text is encoded once, however many rows it is in. */
+function encode(part) {
+  if (typeof part === 'string') return { texts: [Buffer.from(part)], hold: 1 }
+  const { textOf, hold, period } = part
+  return { texts: Array.from({ length: period }, (_, i) => Buffer.from(textOf(i))), hold }
+}
+
+function putText(out, at, parts, row) {
+  for (const { texts, hold } of parts) {
+    const text = texts[texts.length === 1 ? 0 : Math.floor(row / hold) % texts.length]
+    for (let i = 0; i < text.length; i++) out[at++] = text[i]
+  }
+  return at
 }
 
 function putDigits(out, at, value, count) {

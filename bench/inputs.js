@@ -1,6 +1,6 @@
 // The inputs of the benchmark. `known` is what is known of the optimum: [least, most].
 import { plant, randomFrom } from './planted.js'
-import { tracks } from './tracks.js'
+import { FIXES_PER_VEHICLE, MIDDLE, tracks } from './tracks.js'
 
 /** In metres. H3's cells of resolution 9 just fit in such a disc around ORIGIN. */
 export const RADIUS = 220
@@ -8,30 +8,57 @@ export const EARTH = 6_371_008.8
 export const ORIGIN = { lon: -98, lat: 39 }
 const RADIANS = Math.PI / 180
 
-/** Each row is `pieces` with the coordinates between them. A function gives text that varies. */
+/** Text that varies. It changes every `hold` rows, and repeats after `period` changes. */
+const varying = (textOf, { hold = 1, period = 2 ** 17 } = {}) => ({ textOf, hold, period })
+
+const isoTime = (seconds) => new Date(1.7e12 + 1e3 * seconds).toISOString()
+
+/** `pieces` has the texts before, between and after the coordinates of a row. */
 const FORMS = {
-  csv: { header: 'x,y\n', decimals: 3, pieces: ['', ',', '\n'] },
-  lonlat: { header: 'lon,lat\n', decimals: 6, pieces: ['', ',', '\n'] },
-  ndjson: { header: '', decimals: 3, pieces: [(i) => `{"id":${i},"x":`, ',"y":', '}\n'] },
+  csv: { header: 'x,y\n', decimals: 3, pieces: [[], [','], ['\n']] },
+  lonlat: { header: 'lon,lat\n', decimals: 6, pieces: [[], [','], ['\n']] },
+  gps: {
+    header: 'id,time,lon,lat\n',
+    decimals: 6,
+    pieces: [
+      [
+        varying((vehicle) => `${vehicle},`, { hold: FIXES_PER_VEHICLE }),
+        varying((fix) => `${isoTime(10 * fix).slice(0, 19)}Z,`, { period: FIXES_PER_VEHICLE }),
+      ],
+      [','],
+      ['\n'],
+    ],
+  },
+  ndjson: {
+    header: '',
+    decimals: 3,
+    pieces: [[varying((i) => `{"id":${i},"x":`)], [',"y":'], ['}\n']],
+  },
   wide: {
     header: 'id,time,name,x,y,speed,note\n',
     decimals: 3,
     pieces: [
-      (i) => `${i},${new Date(1.7e12 + 1e3 * i).toISOString()},"Depot ${i % 97}, gate ${i % 7}",`,
-      ',',
-      (i) =>
-        `,${(i % 900) / 10},${['on time', '"late, ""again"""', '', '"held, no dock"'][i % 4]}\n`,
+      [varying((i) => `${i},${isoTime(i)},"Depot ${i % 97}, gate ${i % 7}",`)],
+      [','],
+      [
+        varying(
+          (i) =>
+            `,${(i % 900) / 10},${['on time', '"late, ""again"""', '', '"held, no dock"'][i % 4]}\n`,
+        ),
+      ],
     ],
   },
 }
 
+/** Whether files of this form have longitudes and latitudes. */
+export const isGeographic = (form) => FORMS[form].header.includes('lon')
+
 /** An input made of batches in radii, which are written in metres. */
 function input(form, make, project = inMetres) {
-  const geographic = form === 'lonlat'
   return {
     form,
     ...FORMS[form],
-    radius: geographic ? `${RADIUS}m` : RADIUS,
+    radius: isGeographic(form) ? `${RADIUS}m` : RADIUS,
     *batches(rows) {
       for (const { coords } of make.batches(rows)) yield project(coords, rows)
     },
@@ -85,6 +112,16 @@ function onEarth(coords, rows) {
   return coords
 }
 
+/** Tracks have no planted optimum to keep, so any projection will do. */
+function inDegrees(coords) {
+  const scale = RADIUS / EARTH / RADIANS
+  for (let at = 0; at < coords.length; at += 2) {
+    coords[at] = ORIGIN.lon + ((coords[at] - MIDDLE.x) * scale) / Math.cos(ORIGIN.lat * RADIANS)
+    coords[at + 1] = ORIGIN.lat + (coords[at + 1] - MIDDLE.y) * scale
+  }
+  return coords
+}
+
 const even = planted('even', 10)
 
 /** A disc holds this many neighbours on the line and on the circle. */
@@ -115,6 +152,7 @@ export const INPUTS = {
   crowded: input('csv', planted('even', 2500)),
   track: input('csv', planted('track', 50)),
   fleet: input('csv', { batches: tracks }),
+  gps: input('gps', { batches: tracks }, inDegrees),
   lonlat: input('lonlat', even, onEarth),
   wide: input('wide', even),
   ndjson: input('ndjson', even),

@@ -9,8 +9,12 @@ const LARGEST_CITY_RADIUS = 260
 /** The distance between two parallel streets. */
 const BLOCK = 5
 const NOISE = 0.12
-const FIXES_PER_VEHICLE = 20_000
+export const FIXES_PER_VEHICLE = 20_000
 const BATCH = 65_536
+/** The streets are turned by this slope, so that they line up with no axis. */
+const TURN = 0.3
+
+export const MIDDLE = { x: ((1 + TURN) * COUNTRY_SIDE) / 2, y: ((1 - TURN) * COUNTRY_SIDE) / 2 }
 
 export function* tracks(rows, seed = 1) {
   const source = fixes(randomFrom(seed))
@@ -34,10 +38,10 @@ function* fixes(random) {
     const spread = 0.5 * radius * random()
     return [onStreet(x + spread * normal()), onStreet(y + spread * normal())]
   }
-  // The grid of streets is bent, so that it lines up with no axis.
+  // The sines bend the streets.
   const fixAt = (x, y) => [
-    x + 0.3 * y + 9 * Math.sin(y / 31) + NOISE * normal(),
-    y - 0.3 * x + 9 * Math.sin(x / 37) + NOISE * normal(),
+    x + TURN * y + 9 * Math.sin(y / 31) + NOISE * normal(),
+    y - TURN * x + 9 * Math.sin(x / 37) + NOISE * normal(),
   ]
 
   for (;;) {
