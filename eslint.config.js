@@ -18,6 +18,7 @@ const LAYERS = [
   ['sketches'],
   ['geometry'],
   ['collections'],
+  ['kernels'],
   ['runtime'],
   ['errors.ts', 'points.ts', 'bracket.ts', 'validation.ts'],
 ].map((names) => names.map((name) => `lib/${name}`))
@@ -40,7 +41,7 @@ const nodeGlobals = Object.keys(globals.node).filter(
 )
 
 export default [
-  { ignores: ['dist/', 'coverage/', 'bench/data/', '**/*.wat.ts'] },
+  { ignores: ['dist/', 'coverage/', 'bench/data/', 'lib/kernels/code.ts'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   ...ts.configs.recommended.map((config) => ({ ...config, files: ['**/*.ts'] })),

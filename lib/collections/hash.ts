@@ -3,6 +3,8 @@
  * bits. Snapshots hold their values, so the functions here are part of the snapshot format.
  */
 
+import type { Hashes, Run } from '../kernels/run.js'
+
 /** A bijection on 32 bits with low bias. The constants are Chris Wellons's "lowbias32". */
 export function mix(x: number): number {
   x = Math.imul(x ^ (x >>> 16), 0x7feb352d)
@@ -55,14 +57,22 @@ export class Hasher {
     this.low = right
   }
 
-  /** Hashes the first two of every `stride` values as `pair` does, and writes both halves to `out`. */
-  pairs(values: Float64Array, stride: number, count: number, out: Int32Array): void {
+  /** Hashes each pair of values in two arrays of a run, as `pair` does. */
+  pairs({ kernels, count }: Run, a: Float64Array, b: Float64Array, { highs, lows }: Hashes): void {
     const { first, second } = this
-    for (let at = 0, to = 0; to < 2 * count; at += stride, to += 2) {
-      const left = weakMix(fold(values[at]) ^ first)
-      const right = mix((fold(values[at + 1]) + left) ^ second)
-      out[to] = weakMix((left + right) | 0)
-      out[to + 1] = right
+    const hashed = kernels?.hashPairs(
+      count,
+      a.byteOffset,
+      b.byteOffset,
+      first,
+      second,
+      highs.byteOffset,
+      lows.byteOffset,
+    )
+    for (let k = 0; !hashed && k < count; k++) {
+      this.pair(a[k], b[k])
+      highs[k] = this.high
+      lows[k] = this.low
     }
   }
 

@@ -1,6 +1,7 @@
 // Lattices whose cells each fit in a disc. A disc on the centre of every occupied cell covers all
 // the points, so the number of occupied cells is an upper bound on the optimum.
 
+import type { Kernels } from '../kernels/kernels.js'
 import type { Shape } from './space.js'
 
 /**
@@ -17,6 +18,8 @@ export interface Lattice {
   readonly height: number
   /** Writes the column and row of the cell whose centre is nearest, at `out[at]`. */
   locate(u: number, v: number, out: Float64Array, at: number): void
+  /** Has a kernel do the same for the places that another has left in a run. */
+  locateRun(kernels: Kernels, count: number): void
   /** Returns the u of a cell's centre. The v of the centre is row × height. */
   centreU(column: number, row: number): number
 }
@@ -64,6 +67,10 @@ export class HexagonalLattice implements Lattice {
     out[at + 1] = 2 * (nearest(b - odd) + odd)
   }
 
+  locateRun(kernels: Kernels, count: number): void {
+    kernels.locateHexagons(count, this.inverseWidth, this.inverseHeight)
+  }
+
   centreU(column: number, row: number): number {
     return (column + Math.abs(row % 2) / 2) * this.width
   }
@@ -81,6 +88,10 @@ class SquareLattice implements Lattice {
   locate(u: number, v: number, out: Float64Array, at: number): void {
     out[at] = nearest(u * this.inverseWidth)
     out[at + 1] = nearest(v * this.inverseWidth)
+  }
+
+  locateRun(kernels: Kernels, count: number): void {
+    kernels.locateSquares(count, this.inverseWidth)
   }
 
   centreU(column: number): number {

@@ -2,6 +2,7 @@
 // into L∞ distances, so under both metrics the algorithms see a disc as a square parallel to the
 // axes.
 
+import type { Kernels } from '../kernels/kernels.js'
 import type { Frame, Metric, Shape, Space, Tiling } from './space.js'
 
 /** Bounds the relative error of up to eight operations, each of which rounds by at most 2⁻⁵³. */
@@ -78,6 +79,11 @@ class PlaneTiling implements Tiling {
       out[at + 2] = (a - column) * side
       out[at + 3] = (b - row) * side
     }
+  }
+
+  locateRun(kernels: Kernels, count: number): void {
+    const { plane, side, shiftU, shiftV } = this
+    kernels.locateInPlane(count, 1 / plane.radius / side, plane.rotated, side, shiftU, shiftV)
   }
 
   pointAt([column, row]: readonly number[], u: number, v: number, out: Float64Array): void {

@@ -2,6 +2,7 @@
 // on each pole, and between the caps are rings of latitude, each cut into cells that are nearly
 // square.
 
+import type { Kernels } from '../kernels/kernels.js'
 import { CELL_SCALE } from './lattice.js'
 import { EARTH_RADIUS, sinAtLeast } from './sphere.js'
 
@@ -38,6 +39,12 @@ export class Rings {
     const ring = (this.ring = Math.floor((90 - lat) * this.ringsPerDegree - this.capInRings))
     const columns = this.columns(ring)
     this.column = Math.min(Math.floor((lon + 180) * (1 / 360) * columns), columns - 1)
+  }
+
+  /** Has a kernel find the cells of the points in a run. */
+  locateRun(kernels: Kernels, points: number): void {
+    const { count, cap, height, equatorCells, ringsPerDegree, capInRings } = this
+    kernels.locateInRings(points, count, cap, height, equatorCells, ringsPerDegree, capInRings)
   }
 
   /** The number of cells in a ring, which is set by its longest parallel. A cap is one cell. */

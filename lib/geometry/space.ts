@@ -5,6 +5,8 @@
 //   - A frame's: x, y and z in radii, in which the solver measures straight-line distances.
 //   - A window's chart: u and v in radii from the window's corner, in which sketches keep cells.
 
+import type { Kernels } from '../kernels/kernels.js'
+
 /** A point is covered at distance ≤ radius × (1 + TOLERANCE). */
 export const TOLERANCE = 1e-9
 
@@ -62,6 +64,8 @@ export interface Tiling {
   readonly rowPitch: number
   /** Writes column, row, u and v to `out` for each of the points `from` up to `to`. */
   locate(coords: Float64Array, from: number, to: number, out: Float64Array): void
+  /** Has a kernel do the same for the points of a run. */
+  locateRun(kernels: Kernels, count: number): void
   /** Writes the user's coordinates of (u, v), which is on the window's chart or just outside it. */
   pointAt(key: readonly number[], u: number, v: number, out: Float64Array): void
   /** A lower bound on the distance, in radii, from (u, v) in this window to any other window. */

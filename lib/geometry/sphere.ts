@@ -1,6 +1,7 @@
 // The Earth as a `Space`, with great-circle distances. Its frame puts points on a sphere in three
 // dimensions, where the poles and the date line need no special treatment.
 
+import type { Kernels } from '../kernels/kernels.js'
 import type { Frame, Shape, Space, Tiling } from './space.js'
 
 /** The mean radius of the Earth in metres. */
@@ -103,6 +104,12 @@ class Bands implements Tiling {
       out[at + 2] = (a - column) * side
       out[at + 3] = (b - row) * side
     }
+  }
+
+  locateRun(kernels: Kernels, count: number): void {
+    const { height, side, shiftU, shiftV } = this
+    const scale = RADIANS_PER_DEGREE / height
+    kernels.locateInBands(count, scale, height, COLATITUDE_ROUNDING, side, shiftU, shiftV)
   }
 
   pointAt([column, row]: readonly number[], u: number, v: number, out: Float64Array): void {

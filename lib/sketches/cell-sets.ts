@@ -28,13 +28,9 @@ export class CellSets {
   /** Holds a set's cells while it moves to a new table. */
   private scratch = new Int32Array(0)
 
-  /** `finestBits` is at most 30. */
-  constructor(
-    private readonly finestBits: number,
-    private readonly arena: Arena = new Arena(),
-  ) {}
+  constructor(private readonly arena: Arena = new Arena()) {}
 
-  /** Puts an empty set in a slot, at the level whose numbers have `bits` bits. */
+  /** Puts an empty set in a slot, at the level whose numbers have `bits` bits, which is at most 30. */
   open(slot: number, bits: number): void {
     this.start(slot, bits, 0, MIN_TABLE_WORDS)
   }
@@ -51,9 +47,14 @@ export class CellSets {
     return this.records[FIELDS * slot + BITS]
   }
 
-  /** Adds a cell of the finest level. */
-  add(slot: number, cell: number): void {
-    this.insert(slot, cell >>> (this.finestBits - this.bitsOf(slot)))
+  /** Adds the cells `from` up to `to` of a list, whose numbers have `bits` bits. The set's may have fewer. */
+  addAll(slot: number, cells: Int32Array, from: number, to: number, bits: number): void {
+    const shift = bits - this.bitsOf(slot)
+    while (from < to && !this.isBitmap(slot)) {
+      from = this.addToTable(slot, cells, from, to, shift)
+      if (4 * this.sizeOf(slot) > 3 * this.arena.lengthOf(slot)) this.grow(slot)
+    }
+    if (from < to) this.addToBitmap(slot, cells, from, to, shift)
   }
 
   /**
@@ -76,7 +77,7 @@ export class CellSets {
   merge(slot: number, other: CellSets, otherSlot: number): void {
     const bits = other.bitsOf(otherSlot)
     if (bits < this.bitsOf(slot)) this.coarsen(slot, bits)
-    for (const cell of other.unordered(otherSlot)) this.add(slot, cell << (this.finestBits - bits))
+    this.addAll(slot, other.unordered(otherSlot), 0, other.sizeOf(otherSlot), bits)
   }
 
   /** The cells of the set's present level, in ascending order. */
@@ -127,27 +128,64 @@ export class CellSets {
     return this.arena.lengthOf(slot) >= bitmapWords(this.bitsOf(slot))
   }
 
-  /** Adds a cell of the set's present level. A table holds each cell plus one, and 0 for none. */
-  private insert(slot: number, cell: number): void {
-    const { records } = this
+  private addToBitmap(
+    slot: number,
+    cells: Int32Array,
+    from: number,
+    to: number,
+    shift: number,
+  ): void {
     const { words, starts } = this.arena
     const start = starts[slot]
-    if (this.isBitmap(slot)) {
-      records[FIELDS * slot + SIZE] += ~(words[start + (cell >>> 5)] >>> cell) & 1
-      words[start + (cell >>> 5)] |= 1 << cell
-      return
+    let added = 0
+    for (let k = from; k < to; k++) {
+      const cell = cells[k] >> shift
+      const at = (start + (cell >> 5)) | 0
+      added = (added + (~(words[at] >> cell) & 1)) | 0
+      words[at] |= 1 << cell
     }
-    const length = this.arena.lengthOf(slot)
-    const mask = length - 1
+    this.records[FIELDS * slot + SIZE] += added
+  }
+
+  /**
+   * Adds cells until the table is over three quarters full, and returns where it stopped. A table
+   * holds each cell plus one, and 0 for none.
+   */
+  private addToTable(
+    slot: number,
+    cells: Int32Array,
+    from: number,
+    to: number,
+    shift: number,
+  ): number {
+    const { words, starts } = this.arena
+    const start = starts[slot]
+    const mask = this.arena.lengthOf(slot) - 1
+    const maxSize = (3 * (mask + 1)) >> 2
+    const hashShift = Math.clz32(mask)
     // The hash depends on the table's length. Otherwise, copying a table in order into a smaller
     // one would fill that in long runs, which makes linear probing slow.
-    let at = mix(cell + mask) & mask
-    for (; words[start + at] !== 0; at = (at + 1) & mask) {
-      if (words[start + at] === cell + 1) return
+    const multiplier = mix(mask) | 1
+    let size = this.sizeOf(slot)
+    for (; from < to && size <= maxSize; from++) {
+      const entry = ((cells[from] >> shift) + 1) | 0
+      const mixed = Math.imul(entry, 0x9e3779b1)
+      let at = Math.imul(mixed ^ (mixed >>> 15), multiplier) >>> hashShift
+      let found = words[(start + at) | 0]
+      // One test of both conditions is easier for the processor to predict than two.
+      while ((Number(found === 0) | Number(found === entry)) === 0) {
+        at = (at + 1) & mask
+        found = words[(start + at) | 0]
+      }
+      words[(start + at) | 0] = entry
+      size += Number(found === 0)
     }
-    words[start + at] = cell + 1
-    const size = ++records[FIELDS * slot + SIZE]
-    if (4 * size > 3 * length) this.rebuild(slot, this.unordered(slot), this.bitsOf(slot), 0)
+    this.records[FIELDS * slot + SIZE] = size
+    return from
+  }
+
+  private grow(slot: number): void {
+    this.rebuild(slot, this.unordered(slot), this.bitsOf(slot), 0)
   }
 
   private coarsen(slot: number, bits: number): void {
@@ -160,7 +198,7 @@ export class CellSets {
     // Small tables grow fourfold, because moving one costs more than the memory that it wastes.
     const tableWords = needed < 256 ? 2 * needed : needed
     this.start(slot, bits, 0, Math.min(tableWords, bitmapWords(bits)))
-    for (let k = 0; k < cells.length; k++) this.insert(slot, cells[k] >>> shift)
+    this.addAll(slot, cells, 0, cells.length, bits + shift)
   }
 }
 

@@ -10,6 +10,7 @@
 
 import type { Bracket } from '../bracket.js'
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
+import type { Hashes } from '../kernels/run.js'
 import { PointSet } from './point-set.js'
 
 export interface Count extends Bracket {
@@ -20,16 +21,10 @@ export interface Count extends Bracket {
 /** The relative standard error of m registers is this divided by √m. */
 const RELATIVE_ERROR = 1.04
 
-/** The lowest rank is worked out again after this many hashes for each register. */
-const REFRESH_PER_REGISTER = 16
-
 /** Counts distinct 64-bit hashes, each given as two signed 32-bit halves. */
 export class HyperLogLog {
   private hashes: PointSet | undefined = new PointSet(true)
   private registers = new Uint8Array(0)
-  /** No register is below this, so most hashes of a long stream need not read one. */
-  private minRank = 0
-  private hashesSinceRefresh = 0
 
   /** There are 2^`precision` registers of one byte, with `precision` from 6 to 28. */
   constructor(public precision: number) {}
@@ -58,25 +53,16 @@ export class HyperLogLog {
   }
 
   /** Adds `count` hashes. It is much faster than calling `add` for each. */
-  addAll(halves: Int32Array, count: number): void {
-    let at = 0
-    for (; this.hashes && at < 2 * count; at += 2) this.add(halves[at], halves[at + 1])
+  addAll({ highs, lows }: Hashes, count: number): void {
+    let k = 0
+    for (; this.hashes && k < count; k++) this.add(highs[k], lows[k])
     const { registers } = this
     const shift = 32 - this.precision
-    const leading = ~(-1 >>> this.minRank)
-    for (; at < 2 * count; at += 2) {
-      if ((halves[at + 1] & leading) !== 0) continue
-      // The register is almost always as high already, so `add` is seldom called.
-      const zeros = Math.clz32(halves[at + 1])
-      if (Math.min(registers[halves[at] >>> shift], 32) <= zeros)
-        this.add(halves[at], halves[at + 1])
+    for (; k < count; k++) {
+      // The register is almost always as high already. A low half of 0 has a rank above 32.
+      const low = lows[k]
+      if (registers[highs[k] >>> shift] <= Math.clz32(low) || low === 0) this.add(highs[k], low)
     }
-    if (this.hashes || (this.hashesSinceRefresh += count) < REFRESH_PER_REGISTER * registers.length)
-      return
-    this.hashesSinceRefresh = 0
-    const least = registers.reduce((a, b) => Math.min(a, b), 31)
-    // Below 3, so many hashes would pass the first test that the processor could not predict it.
-    this.minRank = least < 3 ? 0 : least
   }
 
   /** The result has the lower of the two precisions. */

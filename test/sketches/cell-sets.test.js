@@ -23,13 +23,13 @@ test('a cell set keeps the finest level that fits, however it was put together',
     let bits = finest
     while (codeBytes(level(bits).size, bits) > maxBytes) bits--
 
-    const [sets, other] = times(2, () => new CellSets(finest))
+    const [sets, other] = times(2, () => new CellSets())
     const [merged, loaded, copied] = [0, 1, 5]
     for (const one of [sets, other]) one.open(merged, finest)
     const [part, fitting] = [random(), random() ** 4]
     for (const cell of cells) {
       const one = random() < part ? sets : other
-      one.add(merged, cell)
+      one.addAll(merged, Int32Array.of(cell), 0, 1, finest)
       if (random() < fitting) one.fit(merged, finest, maxBytes)
     }
     sets.merge(merged, other, merged)

@@ -6,15 +6,11 @@ import { Grid } from '../../geometry/grid.js'
 import { CELL_SCALE, HexagonalLattice } from '../../geometry/lattice.js'
 import { RING_CELLS_PER_DISC, Rings } from '../../geometry/rings.js'
 import type { Metric } from '../../geometry/space.js'
+import type { Run } from '../../kernels/run.js'
 import type { LatticeSettings } from './options.js'
 
-/** For each of the points `from` up to `to`, writes two integers that identify its cell. */
-export type Locator = (
-  coords: Float64Array,
-  from: number,
-  to: number,
-  cellIds: Float64Array,
-) => void
+/** For the points of a run, which begins at `from`, writes two integers that identify each one's cell. */
+export type Locator = (coords: Float64Array, from: number, run: Run) => void
 
 /** A tiling by cells that each fit in a disc. */
 export interface Cells {
@@ -58,9 +54,18 @@ function hexagons({ radius }: LatticeSettings): Cells {
       const shiftU = (a + b / 2) * lattice.width
       const shiftV = b * lattice.height
       const scale = 1 / radius
-      return (coords, from, to, cellIds) => {
-        for (let at = 2 * from, out = 0; at < 2 * to; at += 2, out += 2) {
-          lattice.locate(coords[at] * scale + shiftU, coords[at + 1] * scale + shiftV, cellIds, out)
+      const cell = new Float64Array(2)
+      return (coords, from, run) => {
+        const { kernels, count } = run
+        if (kernels) {
+          run.load(coords, from, count)
+          kernels.scaleAndShift(count, scale, shiftU, shiftV)
+          return lattice.locateRun(kernels, count)
+        }
+        for (let k = 0, at = 2 * from; k < count; k++, at += 2) {
+          lattice.locate(coords[at] * scale + shiftU, coords[at + 1] * scale + shiftV, cell, 0)
+          run.cellColumns[k] = cell[0]
+          run.cellRows[k] = cell[1]
         }
       }
     },
@@ -74,10 +79,10 @@ function wholeCubes({ radius, metric, dimensions }: LatticeSettings): Cells {
     locator: () => {
       const hasher = new Hasher(0, 0)
       const grid = new Grid(radius, metric, dimensions)
-      return (coords, from, to, cellIds) => {
-        for (let i = from; i < to; i++) {
+      return (coords, from, run) => {
+        for (let i = from; i < from + run.count; i++) {
           grid.locate(coords, i * dimensions)
-          writeCellId(grid.cell, hasher, cellIds, 2 * (i - from))
+          writeCellId(grid.cell, hasher, run, i - from)
         }
       }
     },
@@ -99,12 +104,12 @@ function inscribedCubes({ radius, metric, dimensions }: LatticeSettings): Cells 
       const hasher = new Hasher(0, 0)
       const cell = new Float64Array(dimensions)
       const scale = diagonal / (2 * CELL_SCALE * radius)
-      return (coords, from, to, cellIds) => {
-        for (let i = from; i < to; i++) {
+      return (coords, from, run) => {
+        for (let i = from; i < from + run.count; i++) {
           for (let axis = 0; axis < dimensions; axis++) {
             cell[axis] = Math.floor(coords[i * dimensions + axis] * scale + shift[axis])
           }
-          writeCellId(cell, hasher, cellIds, 2 * (i - from))
+          writeCellId(cell, hasher, run, i - from)
         }
       }
     },
@@ -116,11 +121,16 @@ function rings({ radius }: LatticeSettings): Cells {
     maxPerDisc: RING_CELLS_PER_DISC,
     locator: () => {
       const cells = new Rings(radius)
-      return (coords, from, to, cellIds) => {
-        for (let at = 2 * from, out = 0; at < 2 * to; at += 2) {
+      return (coords, from, run) => {
+        const { kernels, count } = run
+        if (kernels) {
+          run.load(coords, from, count)
+          return cells.locateRun(kernels, count)
+        }
+        for (let k = 0, at = 2 * from; k < count; k++, at += 2) {
           cells.locate(coords[at], coords[at + 1])
-          cellIds[out++] = cells.column
-          cellIds[out++] = cells.ring
+          run.cellColumns[k] = cells.column
+          run.cellRows[k] = cells.ring
         }
       }
     },
@@ -128,11 +138,11 @@ function rings({ radius }: LatticeSettings): Cells {
 }
 
 /** In the plane, a cube's id is its two indices. In other dimensions it is their 64-bit hash. */
-function writeCellId(cell: Float64Array, hasher: Hasher, cellIds: Float64Array, out: number): void {
+function writeCellId(cell: Float64Array, hasher: Hasher, run: Run, k: number): void {
   const planar = cell.length === 2
   if (!planar) hasher.key(cell)
-  cellIds[out] = planar ? cell[0] : hasher.high
-  cellIds[out + 1] = planar ? cell[1] : hasher.low
+  run.cellColumns[k] = planar ? cell[0] : hasher.high
+  run.cellRows[k] = planar ? cell[1] : hasher.low
 }
 
 /**

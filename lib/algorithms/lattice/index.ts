@@ -12,6 +12,7 @@
 import type { ByteReader, ByteWriter } from '../../collections/bytes.js'
 import { Hasher } from '../../collections/hash.js'
 import { invalidOption } from '../../errors.js'
+import { RUN_POINTS, threadRun } from '../../kernels/run.js'
 import { HyperLogLog } from '../../sketches/hyperloglog.js'
 import type { Algorithm, Answer, State } from '../algorithm.js'
 import { cellsFor, type Locator } from './cells.js'
@@ -20,9 +21,6 @@ import { planFor, type LatticePlan } from './plan.js'
 
 /** With `shifts: 'all'`, the default number of evenly spaced shifts on each axis. */
 const DEFAULT_SHIFTS_PER_AXIS = 4
-
-/** Locating a run of this many points and then counting it is faster than one loop for both. */
-const RUN_POINTS = 1024
 
 export const lattice: Algorithm<State, LatticeSettings> = {
   scope: "problem 'cover', with any metric and dimensions or on the sphere",
@@ -52,8 +50,6 @@ class LatticeState implements State {
   /** There is one locator and one counter for each shift. */
   private readonly locators: Locator[]
   private readonly counters: HyperLogLog[]
-  /** Scratch space for the cells of one run of points, with two numbers per point. */
-  private readonly cellIds = new Float64Array(2 * RUN_POINTS)
 
   constructor(private readonly settings: LatticeSettings) {
     const cells = cellsFor(settings)
@@ -68,16 +64,13 @@ class LatticeState implements State {
   }
 
   add(coords: Float64Array, from: number, to: number): void {
-    const { cellIds, hasher } = this
+    const run = threadRun()
     for (; from < to; from += RUN_POINTS) {
-      const count = Math.min(to - from, RUN_POINTS)
+      run.count = Math.min(to - from, RUN_POINTS)
       for (let shift = 0; shift < this.locators.length; shift++) {
-        this.locators[shift](coords, from, from + count, cellIds)
-        const counter = this.counters[shift]
-        for (let at = 0; at < 2 * count; at += 2) {
-          hasher.pair(cellIds[at], cellIds[at + 1])
-          counter.add(hasher.high, hasher.low)
-        }
+        this.locators[shift](coords, from, run)
+        this.hasher.pairs(run, run.cellColumns, run.cellRows, run.cellHashes)
+        this.counters[shift].addAll(run.cellHashes, run.count)
       }
     }
   }

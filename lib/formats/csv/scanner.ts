@@ -1,11 +1,11 @@
-// Scans the rows of delimited text. Ordinary rows are read straight from the bytes, by one of two
-// fast paths. A row that a fast path declines is split into strings and given to `addRow`, which
+// Scans the rows of delimited text. Ordinary rows are read straight from the bytes, by a kernel or by
+// `scanPlain`. A row that a fast path declines is split into strings and given to `addRow`, which
 // alone defines the rules. A fast path must therefore accept only rows that `addRow` would read in
 // the same way.
 
+import { BlockScanner } from '../block-scanner.js'
 import type { Collector } from '../collector.js'
 import { MAX_FIELDS, type TableShape } from '../layout.js'
-import { scanPairs } from '../numbers/pairs.js'
 import { scanNumber } from '../numbers/scan-number.js'
 import type { Scanner } from '../scanning.js'
 import { COMMA, CR, findLineEnd, HASH, LF, pastLineEnd, POINT, QUOTE, SPACE } from '../text.js'
@@ -32,6 +32,8 @@ export class TableScanner implements Scanner {
   /** How many delimiters may follow the last field without a closer look at the row. */
   private readonly maxTrailing: number
   private readonly keeper: PlainRowKeeper | undefined
+  /** The kernel reads only points whose two coordinates have a field each. */
+  private readonly kernel: BlockScanner | undefined
 
   constructor(
     private readonly shape: TableShape,
@@ -47,20 +49,27 @@ export class TableScanner implements Scanner {
     this.maxTrailing = indices.includes(width - 1) ? MAX_FIELDS : (shape.trailing ?? 0)
     out.kept?.useTable(shape.header ?? width, indices)
     this.keeper = out.kept && new PlainRowKeeper(out.kept, this.delimiter, this.quote)
+    if (dimensions !== 2 || indices.length !== 2 || indices[0] === indices[1]) return
+    // The kernel takes each space as a delimiter. In a run of them it finds an empty field, and that
+    // makes it decline the row only if the field should have had a number.
+    if (this.delimiter === SPACE && width > 2) return
+    const [x, y] = indices
+    this.kernel = new BlockScanner((kernels, length) =>
+      kernels.scanTable(length, width, x, y, this.delimiter, this.mark, this.quote >= 0),
+    )
   }
 
   scan(bytes: Buffer, view: DataView, at: number, end: number, last: boolean): number {
-    const { out, axes } = this
+    const { out, kernel } = this
     const { dimensions, indices, adjustments } = this.shape
     const fast = out.allowsFastPaths && !adjustments
-    const pairs = fast && axes.length === 2 && indices.length === 2 && this.bareMark >= 0
     const plain = fast && (dimensions === 2 || dimensions === indices.length)
     while (at < end) {
       // Every coordinate takes at least two bytes: a digit and a separator.
       const coords = out.reserve(((end - at) >> 1) + dimensions)
       const before = out.length
       const from = at
-      if (pairs) at = scanPairs(bytes, at, end, this.delimiter, this.bareMark, axes[0], out)
+      if (fast && kernel) at = kernel.scan(bytes, at, end, out)
       if (plain) at = this.scanPlain(view, at, end, coords)
       if (at > from) this.keeper?.add(bytes, view, from, at)
       out.line! += (out.length - before) / dimensions

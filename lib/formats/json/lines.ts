@@ -41,7 +41,7 @@ export class JsonLinesScanner implements Scanner {
     while (at < end) {
       const before = out.line!
       const from = at
-      at = this.template?.scan(view, at, end, out) ?? at
+      at = this.template?.scan(bytes, view, at, end, out) ?? at
       if (out.kept && at > from) this.template!.keep(bytes, view, from, at, out.kept)
       const matched = out.line! - before
       this.misses = Math.max(0, this.misses - matched)

@@ -6,6 +6,7 @@
 // scalar in each, is valid JSON with its coordinates in the same holes, and needs no parsing.
 
 import { isAscii } from 'node:buffer'
+import { BlockScanner } from '../block-scanner.js'
 import { Collector } from '../collector.js'
 import type { KeptColumns } from '../kept.js'
 import type { JsonFields } from '../layout.js'
@@ -19,6 +20,8 @@ const MAX_LENGTH = 4096
 /** A key with its colon, or a scalar value. */
 const TOKEN = /"(?:[^"\\]|\\.)*"(\s*:)?|[\w.+-]+/g
 const ESCAPED = [...'"\\/bfnrt'].map((character) => character.charCodeAt(0))
+/** In a step of the kernel, it stands in place of an axis where fixed text goes on or ends the line. */
+const NO_HOLE = -2
 /** Receives the numbers that are checked but not needed. Nothing reads it. */
 const discarded = new Float64Array(1)
 
@@ -29,6 +32,7 @@ export class Template {
   private readonly ends: Int32Array
   /** The length in bytes of each stretch. */
   private readonly lengths: number[]
+  private readonly kernel: BlockScanner | undefined
 
   private constructor(
     literals: string[],
@@ -49,6 +53,7 @@ export class Template {
       return pieces.length
     })
     this.pieces = Int32Array.from(pieces)
+    if (dimensions === 2) this.kernel = kernelFor(literals, axes)
   }
 
   /** The template of a line that is valid JSON, if it holds exactly one point. */
@@ -119,9 +124,11 @@ export class Template {
   }
 
   /** Reads lines up to the first that does not match, and returns where that one starts. */
-  scan(view: DataView, at: number, end: number, out: Collector): number {
+  scan(bytes: Buffer, view: DataView, at: number, end: number, out: Collector): number {
     const { pieces, ends, axes, dimensions } = this
     const coords = out.reserve(((end - at) >> 1) + dimensions)
+    const before = out.length
+    at = this.kernel?.scan(bytes, at, end, out) ?? at
     let length = out.length
     lines: while (at < end) {
       let p = at
@@ -141,10 +148,30 @@ export class Template {
       length += dimensions
       at = p
     }
-    out.line! += (length - out.length) / dimensions
+    out.line! += (length - before) / dimensions
     out.length = length
     return at
   }
+}
+
+/** Turns a template into the steps that kernels/assembly/template.ts describes. */
+function kernelFor(literals: string[], axes: Int32Array): BlockScanner {
+  const steps = literals.flatMap((literal, hole) => {
+    const bytes = Buffer.from(literal)
+    return Array.from({ length: Math.max(1, Math.ceil(bytes.length / 16)) }, (_, k) => {
+      const step = Buffer.alloc(24)
+      step.writeInt32LE(bytes.subarray(16 * k, 16 * k + 16).copy(step), 16)
+      const atHole = 16 * k + 16 >= bytes.length && hole < axes.length
+      step.writeInt32LE(atHole ? axes[hole] : NO_HOLE, 20)
+      return step
+    })
+  })
+  const program = Buffer.concat(steps)
+  return new BlockScanner((kernels, length) => {
+    if (steps.length > kernels.maxSteps) return 0
+    kernels.steps.set(program)
+    return kernels.scanTemplate(length, steps.length)
+  })
 }
 
 /** The value of a valid scalar. The common cases need no parser. */

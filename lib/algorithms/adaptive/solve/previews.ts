@@ -14,11 +14,12 @@
  * of them. The packings of the other efforts rest on the present points.
  */
 
+import { RUN_POINTS, threadRun } from '../../../kernels/run.js'
 import { PointSet } from '../../../sketches/point-set.js'
 import type { Answer, SolveContext } from '../../algorithm.js'
 import type { Content } from '../state/codec.js'
 import type { WindowLayout } from '../state/layout.js'
-import { PointRun, RUN_POINTS } from '../state/point-run.js'
+import { locateRun } from '../state/locate-run.js'
 import { solveExactPoints } from './exact-points.js'
 import { WindowPreviews } from './window-previews.js'
 
@@ -41,7 +42,6 @@ export class Previews {
   private lastOfPoints?: { answer: Answer; size: number }
   private ofWindows?: WindowPreviews
   private refinements: Refinement[] = []
-  private run?: PointRun
 
   constructor(private readonly layout: WindowLayout) {}
 
@@ -52,12 +52,12 @@ export class Previews {
     this.refinements = this.refinements.filter(
       (refinement) => (refinement.newPoints += to - from) <= MAX_FOLLOWED_POINTS,
     )
-    const run = (this.run ??= new PointRun(this.layout))
+    const run = threadRun()
     for (let start = from; start < to && this.refinements.length > 0; start += RUN_POINTS) {
       const count = Math.min(RUN_POINTS, to - start)
-      run.locate(coords, start, count)
+      locateRun(this.layout, coords, start, count, run)
       for (const { newCells } of this.refinements) {
-        for (let k = 0; k < count; k++) newCells.add(run.cellIds[2 * k], run.cellIds[2 * k + 1])
+        for (let k = 0; k < count; k++) newCells.add(run.cellColumns[k], run.cellRows[k])
       }
     }
   }

@@ -27,6 +27,7 @@
 import { signedVarintBytes } from '../../../collections/bytes.js'
 import { withCapacity } from '../../../collections/growable.js'
 import { MaxHeap } from '../../../collections/max-heap.js'
+import type { Run } from '../../../kernels/run.js'
 import type { Task } from '../../../runtime/scheduler.js'
 import { codeBytes } from '../../../sketches/cell-code.js'
 import { QuadtreeMeter } from '../../../sketches/quadtree-code.js'
@@ -38,7 +39,6 @@ import {
   OFFSET_BYTES,
 } from './format.js'
 import type { Rung, WindowLayout } from './layout.js'
-import type { PointRun } from './point-run.js'
 import { WindowTable } from './window-table.js'
 
 /** A quadtree is measured again when its cells have grown by this factor. */
@@ -84,9 +84,14 @@ export class Ladder {
   }
 
   /** Adds the points `from` up to `to` of a run, which all lie in one window with this priority. */
-  addRun(priority: number, run: PointRun, from: number, to: number): void {
+  addRun(priority: number, run: Run, from: number, to: number): void {
     if (priority >= this.table.sample.threshold) return
-    this.update(this.table.addRun(priority, run, from, to), REMEASURE_GROWTH)
+    const slot = this.table.addRun(priority, run, from, to)
+    if (priority < this.rung.fineThreshold) {
+      for (let k = from; k < to; k++)
+        this.table.widenOffsets(slot, run.uOffsets[k], run.vOffsets[k])
+    }
+    this.update(slot, REMEASURE_GROWTH)
     this.fitBudget()
   }
 

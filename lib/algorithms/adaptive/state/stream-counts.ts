@@ -1,8 +1,9 @@
 import { Hasher } from '../../../collections/hash.js'
+import { threadRun, type Run } from '../../../kernels/run.js'
 import { HyperLogLog } from '../../../sketches/hyperloglog.js'
 import { CELL_HASH, WINDOW_HASH } from './format.js'
 import type { WindowLayout } from './layout.js'
-import { PointRun, RUN_POINTS } from './point-run.js'
+import { locateRun } from './locate-run.js'
 
 /** Distinct counts over the whole stream, including the windows that the sample does not keep. */
 export class StreamCounts {
@@ -15,19 +16,14 @@ export class StreamCounts {
   readonly windowCells: HyperLogLog
   /** The points themselves, which only a vertex cover needs. */
   readonly points: HyperLogLog | undefined
-  /** The hashes of the last run's windows, two words each. The first word is the priority. */
-  readonly windowHashes = new Int32Array(2 * RUN_POINTS)
-  private readonly cellHashes = new Int32Array(2 * RUN_POINTS)
-  private readonly run: PointRun
   private readonly windowHasher: Hasher
   private readonly cellHasher: Hasher
 
-  constructor(layout: WindowLayout) {
+  constructor(private readonly layout: WindowLayout) {
     const { cellPrecision, pointPrecision, settings } = layout
     this.cells = new HyperLogLog(cellPrecision)
     this.windowCells = new HyperLogLog(layout.windowCellPrecision)
     this.points = pointPrecision ? new HyperLogLog(pointPrecision) : undefined
-    this.run = new PointRun(layout)
     this.windowHasher = new Hasher(settings.seed, WINDOW_HASH)
     this.cellHasher = new Hasher(settings.seed, CELL_HASH)
   }
@@ -47,19 +43,27 @@ export class StreamCounts {
     return this.windowHasher.high >>> 0
   }
 
-  /** Counts up to `RUN_POINTS` points, and leaves their `windowHashes`. */
-  addRun(coords: Float64Array, start: number, count: number): void {
-    const { run, points, cellHasher, cellHashes, windowHashes } = this
-    run.locate(coords, start, count)
-    this.windowHasher.pairs(run.windowCoords, 4, count, windowHashes)
-    cellHasher.pairs(run.cellIds, 2, count, cellHashes)
+  /**
+   * Counts up to `RUN_POINTS` points, and returns their run. The high half of a window's hash there is
+   * its priority.
+   */
+  addRun(coords: Float64Array, start: number, count: number): Run {
+    const { points, cellHasher } = this
+    const run = threadRun()
+    const { windowHashes, cellHashes } = run
+    locateRun(this.layout, coords, start, count, run)
+    this.windowHasher.pairs(run, run.columns, run.rows, windowHashes)
+    cellHasher.pairs(run, run.cellColumns, run.cellRows, cellHashes)
     this.cells.addAll(cellHashes, count)
-    combineHashes(cellHashes, windowHashes, count)
+    // This turns each cell's hash into the hash of the pair of that cell and its window.
+    xorHashes(run, cellHashes.highs, windowHashes.lows)
+    xorHashes(run, cellHashes.lows, windowHashes.highs)
     this.windowCells.addAll(cellHashes, count)
     for (let i = start; points && i < start + count; i++) {
       cellHasher.point(coords[2 * i], coords[2 * i + 1])
       points.add(cellHasher.high, cellHasher.low)
     }
+    return run
   }
 
   merge(other: StreamCounts): void {
@@ -68,10 +72,7 @@ export class StreamCounts {
   }
 }
 
-/** Turns each cell's hash into the hash of the pair of that cell and its window. */
-function combineHashes(cellHashes: Int32Array, windowHashes: Int32Array, count: number): void {
-  for (let at = 0; at < 2 * count; at += 2) {
-    cellHashes[at] ^= windowHashes[at + 1]
-    cellHashes[at + 1] ^= windowHashes[at]
-  }
+function xorHashes({ kernels, count }: Run, into: Int32Array, other: Int32Array): void {
+  if (kernels) return kernels.xorHashes(count, into.byteOffset, other.byteOffset)
+  for (let k = 0; k < count; k++) into[k] ^= other[k]
 }

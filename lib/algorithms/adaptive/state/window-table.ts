@@ -3,7 +3,7 @@
  *
  * - its occupied grid cells, which locate its points closely enough for the solver;
  * - a bitmap of its occupied lattice cells, which are a cover of it;
- * - the range of its points' offsets within their finest grid cells. For a lone point that range is
+ * - if it is fine, the range of its points' offsets within their finest grid cells. For a lone point that range is
  *   a single place, and so it is for points on a grid whose spacing is a whole number of cells. The
  *   solver then knows them exactly, and distances that are exactly 2 stay so.
  *
@@ -14,11 +14,10 @@
 import { Arena } from '../../../collections/arena.js'
 import { countOnes, listOnes } from '../../../collections/bits.js'
 import { withCapacity } from '../../../collections/growable.js'
-import { interleave } from '../../../geometry/morton.js'
+import type { Run } from '../../../kernels/run.js'
 import { CellSets } from '../../../sketches/cell-sets.js'
 import { NO_SLOT, WindowSample } from '../../../sketches/window-sample.js'
 import type { WindowLayout } from './layout.js'
-import type { PointRun } from './point-run.js'
 
 /** A grid cell costs about 2 bytes of the budget, and takes about 2½ words of a hash table. */
 const WORDS_PER_BYTE = 1.25
@@ -47,7 +46,7 @@ export class WindowTable {
     private readonly observer?: TableObserver,
     arena = new Arena(0, WORDS_PER_BYTE * layout.sampleBytes),
   ) {
-    this.gridCells = new CellSets(layout.finestBits, arena)
+    this.gridCells = new CellSets(arena)
     this.latticeWords = Math.ceil((layout.latticeColumns * layout.latticeRows) / 32)
     this.latticeCellBits = 32 - Math.clz32(layout.latticeColumns * layout.latticeRows - 1)
   }
@@ -79,27 +78,22 @@ export class WindowTable {
   }
 
   /** Adds the points `from` up to `to` of a run, which all lie in one window. Returns its slot. */
-  addRun(priority: number, { windowCoords, cellIds }: PointRun, from: number, to: number): number {
-    const { layout, key, gridCells } = this
-    const { latticeColumns, resolution } = layout
-    key[0] = windowCoords[4 * from]
-    key[1] = windowCoords[4 * from + 1]
+  addRun(priority: number, run: Run, from: number, to: number): number {
+    const { layout, key } = this
+    const { latticeColumns } = layout
+    const { cellColumns, cellRows } = run
+    key[0] = run.columns[from]
+    key[1] = run.rows[from]
     const slot = this.findOrOpen(priority, key)
     const { latticeBits } = this
     const firstWord = this.latticeWords * slot
     const firstColumn = layout.firstLatticeColumn(key[0])
     const firstRow = layout.firstLatticeRow(key[1])
-    const scale = resolution / layout.tiling.side
     for (let k = from; k < to; k++) {
-      const bit = (cellIds[2 * k + 1] - firstRow) * latticeColumns + (cellIds[2 * k] - firstColumn)
-      latticeBits[firstWord + (bit >>> 5)] |= 1 << bit
-      const u = windowCoords[4 * k + 2] * scale
-      const v = windowCoords[4 * k + 3] * scale
-      const column = Math.min(resolution - 1, u | 0) | 0
-      const row = Math.min(resolution - 1, v | 0) | 0
-      this.widenOffsets(slot, u - column, v - row)
-      gridCells.add(slot, interleave(column, row))
+      const bit = ((cellRows[k] - firstRow) * latticeColumns + (cellColumns[k] - firstColumn)) | 0
+      latticeBits[firstWord + (bit >> 5)] |= 1 << bit
     }
+    this.gridCells.addAll(slot, run.gridCells, from, to, layout.finestBits)
     return slot
   }
 

@@ -4,12 +4,12 @@
  * it is a sample. Every point is counted, but only those in kept windows go further.
  */
 
+import { RUN_POINTS } from '../../../kernels/run.js'
 import { runTaskNow, type Task } from '../../../runtime/scheduler.js'
 import { Backlog } from './backlog.js'
 import { WINDOWS_HEADER_BYTES } from './format.js'
 import { Ladder } from './ladder.js'
 import type { WindowLayout } from './layout.js'
-import { RUN_POINTS } from './point-run.js'
 import { StreamCounts } from './stream-counts.js'
 
 /** How many of the inherited points are added along with each new one. */
@@ -72,13 +72,12 @@ export class WindowedState {
     threshold: number,
     out: Float64Array,
   ): number {
-    const { windowHashes } = this.counts
     let length = 0
     for (let start = from; start < to; start += RUN_POINTS) {
       const count = Math.min(RUN_POINTS, to - start)
-      this.counts.addRun(coords, start, count)
+      const priorities = this.counts.addRun(coords, start, count).windowHashes.highs
       for (let i = 0; i < count; i++) {
-        if (windowHashes[2 * i] >>> 0 >= threshold) continue
+        if (priorities[i] >>> 0 >= threshold) continue
         out[length++] = coords[2 * (start + i)]
         out[length++] = coords[2 * (start + i) + 1]
       }
@@ -124,8 +123,7 @@ export class WindowedState {
   private addRuns(coords: Float64Array, from: number, to: number): void {
     for (let start = from; start < to; start += RUN_POINTS) {
       const count = Math.min(RUN_POINTS, to - start)
-      this.counts.addRun(coords, start, count)
-      this.backlog.offer(coords, start, count, this.counts.windowHashes)
+      this.backlog.offer(coords, start, this.counts.addRun(coords, start, count))
     }
   }
 }

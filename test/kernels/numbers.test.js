@@ -1,12 +1,12 @@
-// The WebAssembly scanner on its own. Through a reader, the slower paths would hide a row that it
+// The kernel for numbers on its own. Through a reader, the slower paths would hide a row that it
 // wrongly declined, or its failing to load at all.
 
 import { execFileSync } from 'node:child_process'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { scanPairs } from '../../../lib/formats/numbers/pairs.js'
-import { randomFrom, times } from '../../support/inputs.js'
-import { read } from '../read.js'
+import { read } from '../formats/read.js'
+import { randomFrom, times } from '../support/inputs.js'
+import { scanWith } from './support.js'
 
 const FORMS = [
   { name: 'commas', delimiter: ',', mark: '.', swap: 0, ending: '\n' },
@@ -44,10 +44,10 @@ describe.each(FORMS)('$name', ({ delimiter, mark, swap, ending }) => {
   const textOf = (pairs) => pairs.map(rowOf).join('')
 
   function scan(text, end = text.length) {
-    const out = { coords: new Float64Array(text.length), length: 0 }
     const [between, within] = Buffer.from(delimiter + mark)
-    const stop = scanPairs(Buffer.from(text), 0, end, between, within, swap, out)
-    return { stop, coords: [...out.coords.subarray(0, out.length)] }
+    return scanWith(text, end, (kernels, length) =>
+      kernels.scanTable(length, 2, swap, 1 - swap, between, within, true),
+    )
   }
 
   /** What a scan gives that takes just these rows. */
@@ -148,7 +148,7 @@ test('without WebAssembly the same numbers are read', () => {
     process.execPath,
     ['--jitless', '--input-type=module', '-e', script],
     {
-      cwd: new URL('../../..', import.meta.url),
+      cwd: new URL('../..', import.meta.url),
       input: `x,y\n${pairs.join('\n')}\n`,
       stdio: 'pipe',
     },

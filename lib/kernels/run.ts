@@ -1,0 +1,70 @@
+import { loadKernels, type Kernels } from './kernels.js'
+
+/**
+ * Points are processed in runs of this many, one step at a time. Small loops compile better than one
+ * large one, and a run's arrays stay in the first-level cache.
+ */
+export const RUN_POINTS = 512
+
+/** Each array takes the room of `RUN_POINTS` doubles. assembly/memory.ts has the same layout. */
+const ARRAY_BYTES = 8 * RUN_POINTS
+const ARRAYS = 13
+
+/** The two halves of a 64-bit hash for each point. */
+export interface Hashes {
+  highs: Int32Array
+  lows: Int32Array
+}
+
+/**
+ * What is worked out for each point of a run. The arrays lie in the kernels' memory, so a thread has
+ * only one run. Its contents last until the next call of `load`, and never across a pause.
+ */
+export class Run {
+  count = 0
+  /** The window's column and row, and the point's u and v within it. */
+  readonly columns: Float64Array
+  readonly rows: Float64Array
+  readonly us: Float64Array
+  readonly vs: Float64Array
+  /** The column and row of the lattice cell. */
+  readonly cellColumns: Float64Array
+  readonly cellRows: Float64Array
+  /** Where the point is in its finest grid cell, from 0 to 1, and that cell's Morton code. */
+  readonly uOffsets: Float64Array
+  readonly vOffsets: Float64Array
+  readonly gridCells: Int32Array
+  readonly windowHashes: Hashes
+  readonly cellHashes: Hashes
+
+  constructor(readonly kernels: Kernels | undefined) {
+    const { buffer, byteOffset } = kernels?.run ?? new Uint8Array(ARRAYS * ARRAY_BYTES)
+    let index = 0
+    const next = (): number => byteOffset + ARRAY_BYTES * index++
+    const doubles = (): Float64Array => new Float64Array(buffer, next(), RUN_POINTS)
+    const integers = (): Int32Array => new Int32Array(buffer, next(), RUN_POINTS)
+    this.columns = doubles()
+    this.rows = doubles()
+    this.us = doubles()
+    this.vs = doubles()
+    this.cellColumns = doubles()
+    this.cellRows = doubles()
+    this.uOffsets = doubles()
+    this.vOffsets = doubles()
+    this.gridCells = integers()
+    this.windowHashes = { highs: integers(), lows: integers() }
+    this.cellHashes = { highs: integers(), lows: integers() }
+  }
+
+  /** Starts a run of points in the plane or on the sphere, and gives them to the kernels. */
+  load(coords: Float64Array, start: number, count: number): void {
+    this.count = count
+    this.kernels?.points.set(coords.subarray(2 * start, 2 * (start + count)))
+  }
+}
+
+let run: Run | undefined
+
+export function threadRun(): Run {
+  return (run ??= new Run(loadKernels()))
+}
