@@ -7,7 +7,7 @@
 import { runTask, type Task } from '../../../runtime/scheduler.js'
 import { PointSet } from '../../../sketches/point-set.js'
 import type { Effort, Job, Solution } from '../../../solver/job.js'
-import { solveAll } from '../../../solver/solve.js'
+import { solveAll, solveJob } from '../../../solver/solve.js'
 import type { SolveContext } from '../../algorithm.js'
 import { projectCentres } from '../../embedding.js'
 import type { WindowLayout } from '../state/layout.js'
@@ -23,6 +23,8 @@ import {
   LOAD_PER_CELL,
   rasterEffortFor,
   MAX_JOB_ITEMS,
+  MAX_SLACK_COST,
+  MIN_REGIONS_TO_TRY,
   REGION_GAP,
   regionBudgetScaleFor,
   SEARCHED_CELLS,
@@ -38,12 +40,19 @@ export async function solveAllWindows(
   const windows = await runTask(toBlocks(layout, summaries, effort), signal)
   const large = countItems(windows) > 2 * MAX_JOB_ITEMS
   const full = new Set(windows.filter((window) => large && isFull(layout, window)))
-  const solutions = await solveRegions(layout, windows, full, context, withCentres)
+  const regions = splitIntoRegions(windows.filter((window) => !full.has(window)))
+  const mayStopEarly = effort === 'balanced' && !withCentres
+  const sweepOnly = mayStopEarly && (await isLimitedBySlack(layout, regions, signal))
+  const regionContext = sweepOnly ? { ...context, effort: 'fast' as const } : context
+  const solutions = await solveRegions(layout, regions, full, regionContext, withCentres)
   const sum = (field: 'lower' | 'upper' | 'open'): number =>
     solutions.reduce((total, solution) => total + solution[field], 0)
 
   // There are two lower bounds: the regions with the full windows' rasters, and rasters alone.
-  const rasters = await runTask(packRasters(layout, windows, full, effort), signal)
+  const rasters = await runTask(
+    packRasters(layout, sweepOnly ? [...full] : windows, full, effort),
+    signal,
+  )
   const withRegions = sum('lower') + rasters.ofFull
   const packed = Math.ceil(Math.max(withRegions, rasters.ofAll) - 1e-6)
   const lower = Math.max(Math.min(1, windows.length), packed)
@@ -78,17 +87,42 @@ function* toBlocks(
   return windows
 }
 
-/** Solves the windows that are not `full`, and returns one solution for each region of them. */
+/** Whether a large state has so little detail that only a sweep is worth its time. It tries one region. */
+async function isLimitedBySlack(
+  layout: WindowLayout,
+  regions: WindowBlocks[][],
+  signal?: AbortSignal,
+): Promise<boolean> {
+  if (regions.length < MIN_REGIONS_TO_TRY) return false
+  const region = regions[regions.length >> 1]
+  const { items } = await runTask(
+    WindowItems.of(layout, region, () => true),
+    signal,
+  )
+  const sweep = async (slack: Float64Array): Promise<number> => {
+    const job: Job = {
+      ...items,
+      slack,
+      problem: layout.problem,
+      shape: layout.space.shape,
+      effort: 'fast',
+    }
+    return (await solveJob(job, signal)).upper
+  }
+  const withoutSlack = await sweep(new Float64Array(items.slack.length))
+  return (await sweep(items.slack)) > MAX_SLACK_COST * withoutSlack
+}
+
+/** Solves the regions, which hold the windows that are not `full`. */
 async function solveRegions(
   layout: WindowLayout,
-  windows: WindowBlocks[],
+  regions: WindowBlocks[][],
   full: Set<WindowBlocks>,
   { effort, signal, executor }: SolveContext,
   centres: boolean,
 ): Promise<Solution[]> {
   const { problem, space } = layout
-  const sparse = windows.filter((window) => !full.has(window))
-  const regions = splitIntoRegions(sparse)
+  const sparse = regions.flat()
   const filterOf = regionFilters(layout, regions, full)
   const itemCount = countItems(sparse)
   const latticeCount = sparse.reduce((sum, { summary }) => sum + summary.latticeCount, 0)

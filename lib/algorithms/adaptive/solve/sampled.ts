@@ -25,6 +25,7 @@ import {
   SAMPLING_WIDTH,
   MIN_PHASE_RATIO,
   SAMPLE_ITEMS,
+  searchScaleFor,
   TRIAL_ITEMS,
 } from './tuning.js'
 import { solveEachWindow } from './window-values.js'
@@ -68,6 +69,7 @@ interface PhasePlan extends Prefix {
   effort: Effort
   /** If it is set, the windows are solved as coarse, with cell numbers of this length. */
   coarseBits?: number
+  searchScale?: number
 }
 
 /** A copy of all that a solve needs, which later points do not affect. */
@@ -91,7 +93,10 @@ export function copySample(
   const { coarse, fine, searched } = SAMPLE_ITEMS[effort]
   const swept: PhasePlan = { ...within(rung.fineThreshold, fine), effort: 'fast' }
   const all = [swept]
-  if (searched > 0) all.push({ ...within(rung.fineThreshold, searched), effort })
+  const searchScale = searchScaleFor(table.sample.fraction, effort)
+  if (searched > 0) {
+    all.push({ ...within(rung.fineThreshold, searchScale * searched), effort, searchScale })
+  }
   const fineCells = slots
     .subarray(0, swept.length)
     .reduce((sum, slot) => sum + table.latticeCountOf(slot), 0)
@@ -117,13 +122,13 @@ export async function solveSample(
   context: SolveContext,
 ): Promise<Answer> {
   const phases: Phase[] = []
-  for (const { length, threshold, effort, coarseBits } of plans) {
+  for (const { length, threshold, effort, coarseBits, searchScale } of plans) {
     const windows = summaries.slice(0, length)
     const values = await solveEachWindow(
       layout,
       windows,
       { ...context, effort },
-      { coarseBits, earlier: phases.at(-1)?.values },
+      { coarseBits, searchScale, earlier: phases.at(-1)?.values },
     )
     phases.push({ values, threshold })
   }

@@ -4,7 +4,7 @@
  * `npm run accuracy` measure their effect, and docs/performance.md has the results.
  */
 
-import type { Effort, Job } from '../../../solver/job.js'
+import type { Effort } from '../../../solver/job.js'
 import type { RasterEffort } from '../../../solver/lower/raster/packing.js'
 
 /** The most items in one job, which bounds the solver's memory. */
@@ -54,6 +54,17 @@ export const SEARCHED_CELLS: Record<Effort, number> = {
   exact: Infinity,
 }
 
+/**
+ * If a sweep needs this many times as many discs for the items as for their middles, then it is their
+ * slack that makes the bracket wide. On clusters that only just fit in a disc the factor was 1.7, and
+ * a search and rasters took ten times as long as the sweep to narrow a ratio of 2.56 to 2.36. On
+ * postcodes and rivers the factor was at most 1.06.
+ */
+export const MAX_SLACK_COST = 1.5
+
+/** With fewer regions, finding that out would cost too large a part of what it could save. */
+export const MIN_REGIONS_TO_TRY = 8
+
 /** The margins between regions cost the lower bound about this much, so a search may stop there. */
 export const REGION_GAP = 0.015
 
@@ -61,7 +72,16 @@ export const REGION_GAP = 0.015
  * In a sample, borders and chance widen the bracket far more than a longer search narrows it. On the
  * world's rivers at 2 km, scales of 0.1, 0.25 and 0.5 left gaps of 17.6%, 15.7% and 14.7%.
  */
-export const SAMPLE_BUDGET: Pick<Job, 'budgetScale' | 'gap'> = { budgetScale: 0.6, gap: 0.025 }
+export const SAMPLE_BUDGET = { budgetScale: 0.6, gap: 0.025 }
+
+/**
+ * Where the state keeps only a small `fraction` of the windows, chance adds 5% or more to the width,
+ * and no search removes that. The searched windows and their budgets are then both scaled down. On 50
+ * million planted points and on as many fixes of tracks, that took 70% off the search and added 1%.
+ */
+export function searchScaleFor(fraction: number, effort: Effort): number {
+  return effort === 'balanced' ? Math.min(1, Math.max(0.43, 2 * fraction)) : 1
+}
 
 /** Starting a job for a window costs about as much as solving this many items. */
 export const ITEMS_PER_JOB = 16

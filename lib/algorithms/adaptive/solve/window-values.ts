@@ -43,17 +43,20 @@ export interface WindowOptions {
   coarseBits?: number
   /** The windows' values from an earlier phase, whose rasters are then not packed again. */
   earlier?: WindowValues[]
+  /** Multiplies the budget of each search. */
+  searchScale?: number
 }
 
 export async function solveEachWindow(
   layout: WindowLayout,
   summaries: WindowSummary[],
   { effort, signal, executor }: SolveContext,
-  { coarseBits, earlier }: WindowOptions = {},
+  { coarseBits, earlier, searchScale = 1 }: WindowOptions = {},
 ): Promise<WindowValues[]> {
   const { tiling, problem, space } = layout
   const keepsMargin: WitnessFilter = (key, u, v, slack) =>
     tiling.clearance(key, u, v) > spanOf(problem) / 2 + slack
+  const budget = { ...SAMPLE_BUDGET, budgetScale: searchScale * SAMPLE_BUDGET.budgetScale }
   const values: WindowValues[] = []
   /** The chart coordinates of the items of each window that the solver has now. */
   const chartCoords = new Map<number, Float32Array>()
@@ -71,7 +74,7 @@ export async function solveEachWindow(
     // With many items per lattice cell the window is likely to be one component anyway.
     const undivided = effort !== 'fast' && window.count > 4 * values[k].cells && window.count > 200
     const { items, witnesses } = built
-    return { ...items, witnesses, problem, shape: space.shape, effort, undivided, ...SAMPLE_BUDGET }
+    return { ...items, witnesses, problem, shape: space.shape, effort, undivided, ...budget }
   }
   const take = (k: number, solution: Solution): void => {
     addSolution(layout, values[k], solution, chartCoords.get(k)!)
