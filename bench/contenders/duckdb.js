@@ -14,7 +14,7 @@ const csv = (columns, quote = '') =>
     quote = '${quote}', escape = '${quote}', columns = {${columns}})`
 const SOURCES = {
   ndjson: `read_json(${path}, format = 'newline_delimited', columns = {${point}})`,
-  gps: csv(`id: 'VARCHAR', time: 'TIMESTAMP', ${point}`),
+  gps: csv(`id: 'VARCHAR', time: '${grouped ? 'TIMESTAMP' : 'VARCHAR'}', ${point}`),
   wide: csv(
     `id: 'VARCHAR', time: 'VARCHAR', name: 'VARCHAR', ${point}, speed: 'VARCHAR', note: 'VARCHAR'`,
     '"',

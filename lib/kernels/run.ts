@@ -22,6 +22,8 @@ export interface Hashes {
  */
 export class Run {
   count = 0
+  /** The points' own coordinates, in pairs. */
+  readonly coords: Float64Array
   /** The window's column and row, and the point's u and v within it. */
   readonly columns: Float64Array
   readonly rows: Float64Array
@@ -43,6 +45,7 @@ export class Run {
     const next = (): number => byteOffset + ARRAY_BYTES * index++
     const doubles = (): Float64Array => new Float64Array(buffer, next(), RUN_POINTS)
     const integers = (): Int32Array => new Int32Array(buffer, next(), RUN_POINTS)
+    this.coords = kernels?.points ?? new Float64Array(2 * RUN_POINTS)
     this.columns = doubles()
     this.rows = doubles()
     this.us = doubles()
@@ -56,10 +59,10 @@ export class Run {
     this.cellHashes = { highs: integers(), lows: integers() }
   }
 
-  /** Starts a run of points in the plane or on the sphere, and gives them to the kernels. */
+  /** Starts a run of points in the plane or on the sphere. */
   load(coords: Float64Array, start: number, count: number): void {
     this.count = count
-    this.kernels?.points.set(coords.subarray(2 * start, 2 * (start + count)))
+    this.coords.set(coords.subarray(2 * start, 2 * (start + count)))
   }
 }
 

@@ -56,12 +56,8 @@ export class HyperLogLog {
   addAll({ highs, lows }: Hashes, count: number): void {
     let k = 0
     for (; this.hashes && k < count; k++) this.add(highs[k], lows[k])
-    const { registers } = this
-    const shift = 32 - this.precision
-    for (; k < count; k++) {
-      // The register is almost always as high already. A low half of 0 has a rank above 32.
-      const low = lows[k]
-      if (registers[highs[k] >>> shift] <= Math.clz32(low) || low === 0) this.add(highs[k], low)
+    while ((k = raiseRegisters(this.registers, this.precision, highs, lows, k, count)) < count) {
+      this.add(highs[k], lows[k++])
     }
   }
 
@@ -165,6 +161,28 @@ export class HyperLogLog {
     for (let rank = 65; rank >= 1; rank--) sum = (sum + histogram[rank]) / 2
     return (m * m) / (2 * Math.LN2 * (sum + m * sigma(histogram[0] / m)))
   }
+}
+
+/**
+ * Adds the hashes `from` up to `to`. It stops early at one whose low half is 0, and returns where it
+ * stopped. V8 compiles a loop far better if it has no call in it, even one that is seldom made.
+ */
+function raiseRegisters(
+  registers: Uint8Array,
+  precision: number,
+  highs: Int32Array,
+  lows: Int32Array,
+  from: number,
+  to: number,
+): number {
+  const shift = 32 - precision
+  for (; from < to; from++) {
+    const zeros = Math.clz32(lows[from])
+    if (zeros === 32) break
+    const index = (highs[from] >>> shift) | 0
+    if (registers[index] <= zeros) registers[index] = zeros + 1
+  }
+  return from
 }
 
 /** Ertl's correction for the share `x` of registers that are still empty. */

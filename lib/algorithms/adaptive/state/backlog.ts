@@ -8,12 +8,13 @@
 
 import { RUN_POINTS, threadRun, type Run } from '../../../kernels/run.js'
 import type { Ladder } from './ladder.js'
-import { locateGridCells, locateRun } from './locate-run.js'
+import { keepSampled, locateGridCells, locateRun } from './locate-run.js'
 
 /** A queue holds one point for each 32 bytes of `maxBytes`, up to this many. */
 const MAX_QUEUED_POINTS = 2 ** 17
 
-const BUCKETS_PER_WINDOW = 16
+/** More buckets would keep the windows no better apart, and would take more of the cache. */
+const BUCKETS_PER_WINDOW = 128
 
 /** A run skips the queue if so many of its points in a row share a window, on average. */
 const MIN_POINTS_IN_A_ROW = 8
@@ -50,25 +51,15 @@ export class Backlog {
     return this.filling.length === 0 && this.drained === this.draining.length
   }
 
-  /** Takes the points of a run whose windows are still kept. The run began at `start` of `points`. */
-  offer(points: Float64Array, start: number, run: Run): void {
+  /** Takes those points of a run whose windows are still kept. */
+  offer(run: Run): void {
     const { filling } = this
-    const { coords, priorities } = filling
-    const { count, windowHashes } = run
-    const { highs } = windowHashes
-    if (isInOrder(highs, count)) return this.addRun(run, highs, 0)
-    // The threshold itself may be 2³², and comparing with a 32-bit integer is faster.
-    const highestKept = (this.ladder.table.sample.threshold - 1) >>> 0
-    let { length } = filling
-    for (let k = 0, at = 2 * start; k < count; k++, at += 2) {
-      // Every point is written and only a kept one advances the length, which avoids a random branch.
-      coords[2 * length] = points[at]
-      coords[2 * length + 1] = points[at + 1]
-      priorities[length] = highs[k]
-      length += Number(highs[k] >>> 0 <= highestKept)
-    }
-    const queued = length - filling.length
-    filling.length = length
+    const priorities = run.windowHashes.highs
+    if (isInOrder(priorities, run.count)) return this.addRun(run, priorities, 0)
+    const queued = keepSampled(run, this.ladder.table.sample.threshold)
+    filling.coords.set(run.coords.subarray(0, 2 * queued), 2 * filling.length)
+    filling.priorities.set(priorities.subarray(0, queued), filling.length)
+    filling.length += queued
     // Two points drain for each one queued, so the other queue is empty when it is needed.
     for (let due = 2 * queued; due > 0 && this.drained < this.draining.length; due -= RUN_POINTS) {
       this.step()
@@ -106,35 +97,39 @@ export class Backlog {
    */
   private sort(): void {
     const { filling, draining } = this
-    const { priorities, coords, length } = filling
-    const { size, threshold } = this.ladder.table.sample
-    // With few windows, few buckets keep them apart, and those stay in the cache.
-    const buckets = Math.min(length, BUCKETS_PER_WINDOW * (size + 256))
+    const { size } = this.ladder.table.sample
+    const buckets = Math.min(filling.length, BUCKETS_PER_WINDOW * (size + 64))
     const ends = this.bucketEnds.subarray(0, buckets).fill(0)
-    const scale = ends.length / (threshold + 1)
-    for (let i = 0; i < length; i++) {
-      const priority = priorities[i] >>> 0
-      if (priority < threshold) ends[(priority * scale) | 0]++
-    }
-    for (let k = 1; k < ends.length; k++) ends[k] += ends[k - 1]
-    draining.length = ends.at(-1) ?? 0
-    for (let i = 0; i < length; i++) {
-      const priority = priorities[i] >>> 0
-      if (priority >= threshold) continue
-      const to = --ends[(priority * scale) | 0]
-      draining.priorities[to] = priorities[i]
-      draining.coords[2 * to] = coords[2 * i]
-      draining.coords[2 * to + 1] = coords[2 * i + 1]
-    }
+    // The bucket is taken from the low bits, because the threshold makes the high ones uneven.
+    const mask = 2 ** (31 - Math.clz32(ends.length | 1)) - 1
+    countBuckets(filling, mask, ends)
+    for (let k = 1; k <= mask; k++) ends[k] += ends[k - 1]
+    moveToBuckets(filling, mask, ends, draining)
+    draining.length = filling.length
     this.drained = filling.length = 0
+  }
+}
+
+function countBuckets({ priorities, length }: Queue, mask: number, counts: Int32Array): void {
+  for (let i = 0; i < length; i++) counts[priorities[i] & mask]++
+}
+
+function moveToBuckets(from: Queue, mask: number, ends: Int32Array, into: Queue): void {
+  const { priorities, coords, length } = from
+  const { priorities: sortedPriorities, coords: sortedCoords } = into
+  for (let i = 0; i < length; i++) {
+    const to = --ends[priorities[i] & mask]
+    sortedPriorities[to] = priorities[i]
+    sortedCoords[2 * to] = coords[2 * i]
+    sortedCoords[2 * to + 1] = coords[2 * i + 1]
   }
 }
 
 /** Whether the points of a run mostly have the same window as the point before. */
 function isInOrder(priorities: Int32Array, count: number): boolean {
-  let changesLeft = Math.floor(count / MIN_POINTS_IN_A_ROW)
-  for (let k = 1; k < count && changesLeft > 0; k++) {
-    if (priorities[k] !== priorities[k - 1]) changesLeft--
-  }
-  return changesLeft > 0
+  // The first few points tell as much as all of them would.
+  const tried = Math.min(count, 8 * MIN_POINTS_IN_A_ROW)
+  let changes = 0
+  for (let k = 1; k < tried; k++) changes += Number(priorities[k] !== priorities[k - 1])
+  return tried > MIN_POINTS_IN_A_ROW * (changes + 1)
 }

@@ -10,6 +10,7 @@ import { Backlog } from './backlog.js'
 import { WINDOWS_HEADER_BYTES } from './format.js'
 import { Ladder } from './ladder.js'
 import type { WindowLayout } from './layout.js'
+import { keepSampled } from './locate-run.js'
 import { StreamCounts } from './stream-counts.js'
 
 /** How many of the inherited points are added along with each new one. */
@@ -75,14 +76,12 @@ export class WindowedState {
     let length = 0
     for (let start = from; start < to; start += RUN_POINTS) {
       const count = Math.min(RUN_POINTS, to - start)
-      const priorities = this.counts.addRun(coords, start, count).windowHashes.highs
-      for (let i = 0; i < count; i++) {
-        if (priorities[i] >>> 0 >= threshold) continue
-        out[length++] = coords[2 * (start + i)]
-        out[length++] = coords[2 * (start + i) + 1]
-      }
+      const run = this.counts.addRun(coords, start, count)
+      const kept = keepSampled(run, threshold)
+      out.set(run.coords.subarray(0, 2 * kept), 2 * length)
+      length += kept
     }
-    return length / 2
+    return length
   }
 
   /** Adds the points that are still inherited or queued. See `State.drain` for `exact`. */
@@ -123,7 +122,7 @@ export class WindowedState {
   private addRuns(coords: Float64Array, from: number, to: number): void {
     for (let start = from; start < to; start += RUN_POINTS) {
       const count = Math.min(RUN_POINTS, to - start)
-      this.backlog.offer(coords, start, this.counts.addRun(coords, start, count))
+      this.backlog.offer(this.counts.addRun(coords, start, count))
     }
   }
 }
