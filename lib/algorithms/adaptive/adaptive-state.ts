@@ -24,8 +24,10 @@ import type { Settings } from '../settings.js'
 import type { CertainResult } from './solve/certain-result.js'
 import { solveAllWindows } from './solve/complete.js'
 import { solveExactPoints } from './solve/exact-points.js'
+import { solveLargeCover } from './solve/large-cover.js'
 import { Previews } from './solve/previews.js'
 import { copySample, needsFineCells, solveSample } from './solve/sampled.js'
+import { LARGE_COVER } from './solve/tuning.js'
 import { readContent, writeContent, type Content } from './state/codec.js'
 import { POINT_BYTES } from './state/format.js'
 import { WindowLayout } from './state/layout.js'
@@ -128,7 +130,10 @@ export class AdaptiveState implements State {
   solveCertain(context: SolveContext, withCentres: boolean): Promise<CertainResult> {
     const { content, layout } = this
     if (content instanceof PointSet) {
-      return solveExactPoints(layout, content.coords, context, withCentres)
+      const savesMemory = withCentres && ['fast', 'balanced'].includes(context.effort)
+      return savesMemory && content.size > LARGE_COVER.wholePoints
+        ? solveLargeCover(layout, content.coords, context)
+        : solveExactPoints(layout, content.coords, context, withCentres)
     }
     const { ladder } = content.parts()
     const windows = WindowSummary.copy(ladder, ladder.table.sample.slots())

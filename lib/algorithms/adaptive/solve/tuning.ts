@@ -43,6 +43,19 @@ export function regionBudgetScaleFor(items: number, load: number): number {
 /** Exact points repay a longer search than cells do, since no slack limits what it can gain. */
 export const MIN_EXACT_BUDGET_SCALE = 0.6
 
+/** A job takes about 400 bytes a point, so the efforts `'fast'` and `'balanced'` limit its size. */
+export const LARGE_COVER = {
+  /** More points than this are covered as large-cover.ts says, in parts of at most so many. */
+  wholePoints: 500_000,
+  partPoints: 125_000,
+  /**
+   * The points per lattice cell from which cells are tried, and up to which parts are. On Britain's
+   * postcodes, parts gave both better bounds at 30, cells both at 4,500, and each gave one at 400.
+   */
+  cellsFrom: 100,
+  partsUpTo: 1000,
+}
+
 /**
  * How many lattice cells of a complete state are searched. The rest of it is only swept. A search
  * takes about the same time for each lattice cell, however many items the cell has.
