@@ -6,12 +6,52 @@ import type { Task } from '../runtime/scheduler.js'
 const RUN = 8
 /** How many entries the merge sort handles between pauses. */
 const STRIDE = 1 << 16
+/** If a bucket has more values than this, insertion sort could take quadratic time. */
+const MAX_BUCKET = 32
 
 /**
- * Returns the indices of points in ascending order of x, then y, then z. It is a stable bottom-up
- * merge sort. The built-in sort cannot be paused, and takes seconds on millions of points.
+ * Returns the indices of points in ascending order of x, then y, then z. The sort is stable. The
+ * built-in one cannot be paused, and takes seconds on millions of points.
  */
 export function* sortPoints(coords: Float64Array): Task<Int32Array> {
+  const n = coords.length / 3
+  return (n > RUN && n <= STRIDE && bucketSortPoints(coords)) || (yield* mergeSortPoints(coords))
+}
+
+/** It is several times as fast as a merge sort, but gives up if many points share a bucket. */
+function bucketSortPoints(coords: Float64Array): Int32Array | undefined {
+  const n = coords.length / 3
+  let least = Infinity
+  let most = -Infinity
+  for (let at = 0; at < coords.length; at += 3) {
+    if (coords[at] < least) least = coords[at]
+    if (coords[at] > most) most = coords[at]
+  }
+  const scale = n / (most - least)
+  if (!(scale > 0 && scale < Infinity)) return undefined
+  const starts = new Int32Array(n + 2)
+  // This counts the pairs that share a bucket, which bounds the moves of the insertion sort.
+  let pairs = 0
+  for (let i = 0; i < n; i++) pairs += starts[(((coords[3 * i] - least) * scale) | 0) + 1]++
+  if (pairs > MAX_BUCKET * n) return undefined
+  for (let bucket = 0; bucket <= n; bucket++) starts[bucket + 1] += starts[bucket]
+  const order = new Int32Array(n)
+  for (let i = 0; i < n; i++) order[starts[((coords[3 * i] - least) * scale) | 0]++] = i
+  for (let k = 1; k < n; k++) {
+    const i = order[k]
+    const key = coords[3 * i]
+    let at = k
+    for (; at > 0; at--) {
+      const other = coords[3 * order[at - 1]]
+      if (key > other || (key === other && !winsTie(coords, i, order[at - 1]))) break
+      order[at] = order[at - 1]
+    }
+    order[at] = i
+  }
+  return order
+}
+
+function* mergeSortPoints(coords: Float64Array): Task<Int32Array> {
   const n = coords.length / 3
   let from: Sorted = { keys: new Float64Array(n), order: new Int32Array(n) }
   for (let start = 0; start < n; start += RUN) {
@@ -112,9 +152,6 @@ function insertionPass(values: Int32Array, keys: Float64Array, count: number, ga
     values[at] = value
   }
 }
-
-/** If a bucket has more values than this, insertion sort could take quadratic time. */
-const MAX_BUCKET = 32
 
 /**
  * Sorts values by keys that are spread over a known range, in linear expected time. It deals them

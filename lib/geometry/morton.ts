@@ -7,6 +7,10 @@
 // Dropping the last bit of every code merges neighbouring cells in pairs, and a sorted list of
 // codes stays sorted. That makes it cheap to coarsen a set of cells.
 
+/** The bits of a code that hold its column, and those that hold its row. */
+export const COLUMN_BITS = 0x15555555
+export const ROW_BITS = 0x2aaaaaaa
+
 /** Returns the code of a cell. The column and the row must be below 2¹⁵. */
 export function interleave(column: number, row: number): number {
   return spreadBits(column) | (spreadBits(row) << 1)

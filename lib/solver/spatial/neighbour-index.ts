@@ -9,7 +9,10 @@ import { TOLERANCE, type Shape } from '../../geometry/space.js'
 import type { Task } from '../../runtime/scheduler.js'
 import type { Items } from '../job.js'
 import { PAUSE_MASK, WorkMeter } from '../work-meter.js'
-import { buildStrips, type Strips } from './strips.js'
+import { buildStrips, orderByStrips, type Strips } from './strips.js'
+
+/** Strips are this much wider than the range, so that rounding cannot put neighbours two apart. */
+const WIDTH_MARGIN = 1.001
 
 /** The straight-line distance between the two ends of a disc's diameter. */
 export function diameter({ curvature }: Shape): number {
@@ -17,17 +20,28 @@ export function diameter({ curvature }: Shape): number {
 }
 
 /** Copies the items at the given indices, in that order. */
-export function* selectItems({ coords, slack }: Items, indices: Int32Array): Task<Items> {
+export function* selectItems(items: Items, indices: Int32Array): Task<Items> {
   const picked = {
     coords: new Float64Array(3 * indices.length),
     slack: new Float64Array(indices.length),
   }
-  for (let i = 0; i < indices.length; i++) {
-    for (let axis = 0; axis < 3; axis++) picked.coords[3 * i + axis] = coords[3 * indices[i] + axis]
-    picked.slack[i] = slack[indices[i]]
-    if ((i & PAUSE_MASK) === PAUSE_MASK) yield
+  for (let from = 0; from < indices.length; from += PAUSE_MASK) {
+    if (from > 0) yield
+    copyItems(items, indices, from, Math.min(indices.length, from + PAUSE_MASK), picked)
   }
   return picked
+}
+
+function copyItems(items: Items, indices: Int32Array, from: number, to: number, into: Items): void {
+  const { coords, slack } = items
+  const { coords: intoCoords, slack: intoSlack } = into
+  for (let i = from; i < to; i++) {
+    const item = indices[i]
+    intoCoords[3 * i] = coords[3 * item]
+    intoCoords[3 * i + 1] = coords[3 * item + 1]
+    intoCoords[3 * i + 2] = coords[3 * item + 2]
+    intoSlack[i] = slack[item]
+  }
 }
 
 export class NeighbourIndex implements Items, Strips {
@@ -70,14 +84,10 @@ export class NeighbourIndex implements Items, Strips {
     let maxSlack = 0
     for (let i = 0; i < slack.length; i++) if (slack[i] > maxSlack) maxSlack = slack[i]
     const range = span * (1 + 4 * TOLERANCE) + 2 * maxSlack
-    const strips = yield* buildStrips(items.coords, range, shape.curvature === 0, meter)
-    return new NeighbourIndex(
-      shape,
-      yield* selectItems(items, strips.source),
-      strips,
-      maxSlack,
-      meter,
-    )
+    const order = yield* orderByStrips(items.coords, range * WIDTH_MARGIN)
+    const ordered = yield* selectItems(items, order.source)
+    const strips = yield* buildStrips(order, ordered.coords, range, shape.curvature === 0, meter)
+    return new NeighbourIndex(shape, ordered, strips, maxSlack, meter)
   }
 
   /**

@@ -39,9 +39,6 @@ const LAYER = 0x9e3779b1 | 0
 const ADJACENT_IN_PLANE = [-1, 0, 1]
 const ADJACENT_IN_SPACE = [-LAYER, 0, LAYER].flatMap((layer) => [layer - 1, layer, layer + 1])
 
-/** Strips are this much wider than the range, so that rounding cannot put neighbours two apart. */
-const WIDTH_MARGIN = 1.001
-
 /** Items that are numbered strip by strip, in order of x. */
 export interface StripOrder extends Pick<Strips, 'source' | 'sweep'> {
   stripsByKey: Map<number, number>
@@ -54,13 +51,18 @@ export function* orderByStrips(coords: Float64Array, width: number): Task<StripO
   const byX = yield* sortPoints(coords)
   const stripsByKey = new Map<number, number>()
   const stripOf = new Int32Array(size)
-  for (let i = 0; i < size; i++) {
-    const at = 3 * byX[i]
-    const key = stripKey(Math.floor(coords[at + 1] / width), Math.floor(coords[at + 2] / width))
-    let strip = stripsByKey.get(key)
-    if (strip === undefined) stripsByKey.set(key, (strip = stripsByKey.size))
-    stripOf[i] = strip
-    if ((i & PAUSE_MASK) === PAUSE_MASK) yield
+  const label = (from: number, to: number): void => {
+    for (let i = from; i < to; i++) {
+      const at = 3 * byX[i]
+      const key = stripKey(Math.floor(coords[at + 1] / width), Math.floor(coords[at + 2] / width))
+      let strip = stripsByKey.get(key)
+      if (strip === undefined) stripsByKey.set(key, (strip = stripsByKey.size))
+      stripOf[i] = strip
+    }
+  }
+  for (let from = 0; from < size; from += PAUSE_MASK) {
+    if (from > 0) yield
+    label(from, Math.min(size, from + PAUSE_MASK))
   }
   const { first, members } = yield* groupBy(stripOf, stripsByKey.size)
   const source = new Int32Array(size)
@@ -74,15 +76,15 @@ export function* orderByStrips(coords: Float64Array, width: number): Task<StripO
   return { source, sweep, stripsByKey, first }
 }
 
-/** Numbers the items, and finds the runs that hold everything within `range` of each group. */
+/** Finds the runs that hold everything within `range` of each group. `coords` is in strip order. */
 export function* buildStrips(
+  { source, sweep, stripsByKey, first }: StripOrder,
   coords: Float64Array,
   range: number,
   planar: boolean,
   meter: WorkMeter,
 ): Task<Strips> {
-  const { source, sweep, stripsByKey, first } = yield* orderByStrips(coords, range * WIDTH_MARGIN)
-  const finder = new RunFinder(coords, source, range)
+  const finder = new RunFinder(coords, range)
   const cursors: Cursor[] = []
   for (const [key, strip] of stripsByKey) {
     cursors.length = 0
@@ -122,32 +124,36 @@ class RunFinder {
 
   constructor(
     private readonly coords: Float64Array,
-    private readonly source: Int32Array,
     private readonly range: number,
   ) {
-    this.groupOf = new Int32Array(source.length)
+    this.groupOf = new Int32Array(coords.length / 3)
+    // This is enough for most small jobs, which would otherwise spend much time on growing the lists.
+    const likelyGroups = Math.min(this.groupOf.length, 1024)
+    this.firstRun.reserve(likelyGroups + 1)
+    this.runs.reserve(4 * likelyGroups)
   }
 
   /** Records the group that begins at item `start`, and returns the first item after it. */
   addGroup(start: number, stripEnd: number, cursors: Cursor[]): number {
-    const { range } = this
-    const left = this.x(start)
+    const { coords, groupOf, range, runs } = this
+    const group = this.firstRun.length
+    const left = coords[3 * start]
     const limit = Math.floor(left) + 1
     let end = start
-    while (end < stripEnd && this.x(end) < limit) this.groupOf[end++] = this.firstRun.length
-    this.firstRun.push(this.runs.length)
-    const right = this.x(end - 1)
-    for (const cursor of cursors) {
-      while (cursor.from < cursor.end && left - this.x(cursor.from) > range) cursor.from++
-      while (cursor.to < cursor.end && this.x(cursor.to) - right <= range) cursor.to++
-      if (cursor.from === cursor.to) continue
-      this.runs.push(cursor.from)
-      this.runs.push(cursor.to)
+    while (end < stripEnd && coords[3 * end] < limit) groupOf[end++] = group
+    this.firstRun.push(runs.length)
+    const right = coords[3 * (end - 1)]
+    for (let k = 0; k < cursors.length; k++) {
+      const cursor = cursors[k]
+      let { from, to } = cursor
+      while (from < cursor.end && left - coords[3 * from] > range) from++
+      while (to < cursor.end && coords[3 * to] - right <= range) to++
+      cursor.from = from
+      cursor.to = to
+      if (from === to) continue
+      runs.push(from)
+      runs.push(to)
     }
     return end
-  }
-
-  private x(item: number): number {
-    return this.coords[3 * this.source[item]]
   }
 }

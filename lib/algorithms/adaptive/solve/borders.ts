@@ -26,8 +26,10 @@ export function* packToBorders(
   { items, witnesses, chartCoords }: WindowItems,
 ): Task<number> {
   // Where most points keep the margin, the usual bound is the better one.
-  const inMargin = witnesses.slack.filter((slack) => slack === Infinity).length
-  if (2 * inMargin <= witnesses.slack.length) return 0
+  const { slack } = witnesses
+  let inMargin = 0
+  for (let item = 0; item < slack.length; item++) inMargin += Number(slack[item] === Infinity)
+  if (2 * inMargin <= slack.length) return 0
   const span = spanOf(problem)
   const index = yield* NeighbourIndex.of(space.shape, items, span)
   const independent = new IndependentSet(index, (diameter(space.shape) * span) / 2)

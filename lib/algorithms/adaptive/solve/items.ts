@@ -6,7 +6,7 @@
  * has far less slack. Lower bounds rest on the witnesses.
  */
 
-import { columnOf, rowOf } from '../../../geometry/morton.js'
+import { COLUMN_BITS, columnOf, ROW_BITS, rowOf } from '../../../geometry/morton.js'
 import { TOLERANCE, type Frame } from '../../../geometry/space.js'
 import type { Task } from '../../../runtime/scheduler.js'
 import type { Items } from '../../../solver/job.js'
@@ -86,24 +86,37 @@ export class WindowItems {
       const halfWidth = ((width + cellWidth) * unit) / 2
       this.setBox(into, key, u, v, halfWidth, ((height + cellHeight) * unit) / 2)
     }
-    for (let start = 0, end = 0; start < cells.length; start = end, this.count++) {
-      let [left, right, bottom, top] = [Infinity, 0, Infinity, 0]
-      for (; end < cells.length && cells[end] >>> shift === cells[start] >>> shift; end++) {
-        const column = columnOf(cells[end] << lostBits)
-        const row = rowOf(cells[end] << lostBits)
-        left = Math.min(left, column)
-        right = Math.max(right, column)
-        bottom = Math.min(bottom, row)
-        top = Math.max(top, row)
+    /** Makes the item stand for the cells from `start` up to `end`. */
+    const setBlock = (start: number, end: number): void => {
+      // The bits of one axis keep their order while they are still spread out in a Morton code.
+      let left = COLUMN_BITS
+      let right = 0
+      let bottom = ROW_BITS
+      let top = 0
+      for (let k = start; k < end; k++) {
+        const cell = cells[k] << lostBits
+        left = Math.min(left, cell & COLUMN_BITS)
+        right = Math.max(right, cell & COLUMN_BITS)
+        bottom = Math.min(bottom, cell & ROW_BITS)
+        top = Math.max(top, cell & ROW_BITS)
       }
+      const column = columnOf(left)
+      const row = rowOf(bottom)
+      setCells(items, column, row, columnOf(right) - column, rowOf(top) - row)
+    }
+    const joined = witnesses.coords !== items.coords
+    for (let start = 0, end = 0; start < cells.length; start = end, this.count++) {
+      const block = cells[start] >> shift
+      for (end = start + 1; end < cells.length && cells[end] >> shift === block;) end++
       // Always taking a block's first cell would line the witnesses up on a grid.
-      const witness = cells[start + (this.count % (end - start))] << lostBits
+      const witness =
+        cells[end === start + 1 ? start : start + (this.count % (end - start))] << lostBits
       setCells(witnesses, columnOf(witness), rowOf(witness), 0, 0)
       const slack = witnesses.slack[this.count]
       const allowed = this.filter(key, this.u, this.v, slack + SOLVER_TOLERANCE)
       if (!allowed) witnesses.slack[this.count] = Infinity
-      if (witnesses.coords === items.coords) items.slack[this.count] = slack
-      else setCells(items, left, bottom, right - left, top - bottom)
+      if (joined) setBlock(start, end)
+      else items.slack[this.count] = slack
       this.chartCoords[2 * this.count] = this.u
       this.chartCoords[2 * this.count + 1] = this.v
     }
@@ -129,7 +142,7 @@ export class WindowItems {
     const toCorner =
       kind === 'square'
         ? Math.max(halfWidth, halfHeight)
-        : Math.sqrt(halfWidth * halfWidth + halfHeight * halfHeight) * (1 + curvature ** 2)
+        : Math.sqrt(halfWidth * halfWidth + halfHeight * halfHeight) * (1 + curvature * curvature)
     // There are three roundings: on the way to the chart, on the way back, and of a printed centre.
     const rounding = 3 * space.roundingError(point[0], point[1])
     into.slack[this.count] = toCorner + embedding + rounding + CHART_ROUNDING

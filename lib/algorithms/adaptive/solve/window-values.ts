@@ -53,9 +53,7 @@ export async function solveEachWindow(
   { effort, signal, executor }: SolveContext,
   { coarseBits, earlier, searchScale = 1 }: WindowOptions = {},
 ): Promise<WindowValues[]> {
-  const { tiling, problem, space } = layout
-  const keepsMargin: WitnessFilter = (key, u, v, slack) =>
-    tiling.clearance(key, u, v) > spanOf(problem) / 2 + slack
+  const { problem, space } = layout
   const budget = { ...SAMPLE_BUDGET, budgetScale: searchScale * SAMPLE_BUDGET.budgetScale }
   const values: WindowValues[] = []
   /** The chart coordinates of the items of each window that the solver has now. */
@@ -68,7 +66,7 @@ export async function solveEachWindow(
     if (earlier) values[k] = isFull(layout, window) ? earlier[k] : lattice
     else values[k] = yield* withRaster(layout, window, lattice)
     if (isFull(layout, window)) return undefined
-    const built = yield* WindowItems.of(layout, [window], keepsMargin)
+    const built = yield* WindowItems.of(layout, [window], marginFilter(layout, summary.key))
     chartCoords.set(k, built.chartCoords)
     values[k].toBorders = yield* packToBorders(layout, summary.key, built)
     // With many items per lattice cell the window is likely to be one component anyway.
@@ -82,6 +80,17 @@ export async function solveEachWindow(
   }
   await solveAll({ has: (k) => k < summaries.length, make, take }, signal, executor)
   return values
+}
+
+/** Allows the witnesses of a window that no set can hold together with those of another. */
+function marginFilter({ tiling, problem }: WindowLayout, key: readonly number[]): WitnessFilter {
+  const margin = spanOf(problem) / 2
+  // The exact clearance is slow on the sphere. Most witnesses are over 2 radii from the border even
+  // where the chart stretches most, and that is enough for a margin of 1 and any usual slack.
+  const far = margin === 1 ? 2 * tiling.maxStretch(key) : Infinity
+  return (_, u, v, slack) =>
+    (slack < 0.5 && Math.min(u, v, tiling.side - u, tiling.side - v) > far) ||
+    tiling.clearance(key, u, v) > margin + slack
 }
 
 /** The values that the lattice alone gives. */
