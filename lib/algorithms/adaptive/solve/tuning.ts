@@ -126,16 +126,16 @@ export const TRIAL_ITEMS = 30_000
 
 export const PREVIEW = {
   /** The sample has about this many lattice cells, where each window counts `cellsPerJob` more. */
-  cells: 40_000,
+  cells: 30_000,
   cellsPerJob: 4,
-  /** Solving an item costs about as much as reading 15 points, so this adds a fifth at most. */
-  pointsPerItem: 75,
+  /** Solving an item costs about as much as reading 12 points, so this adds a tenth at most. */
+  pointsPerItem: 130,
   /** Changed windows are solved again only to keep upper / lower under this. */
-  width: 1.8,
+  width: 1.88,
   /** The items that may be solved at the start, and the most that may be saved up. */
   firstItems: 300_000,
   /** A window is solved again, whatever that costs, once its lattice cells grow by this factor. */
-  windowGrowth: 1.5,
+  windowGrowth: 2,
   /** The last answer serves until the new points are this share of its lower bound. */
   addedShare: 0.05,
 }
