@@ -90,8 +90,8 @@ export class TimeReader {
 
   /** The local start of the date that a text has before `end`, or NaN. */
   private dayAt(text: string, end: number): number {
-    const date = text.slice(0, end)
-    if (date !== this.lastDate) {
+    if (end !== this.lastDate.length || !text.startsWith(this.lastDate)) {
+      const date = text.slice(0, end)
       this.lastDay = this.days.get(date) ?? this.learnDate(date, text)
       this.lastDate = date
     }
