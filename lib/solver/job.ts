@@ -77,11 +77,21 @@ export interface Solution {
   anchors?: Int32Array
 }
 
+/** Something to work out, which gives the same result on any thread. */
+export interface Work<Result> {
+  /** Whether it is quick enough to wait behind other work on a busy thread. */
+  small: boolean
+  here(signal: AbortSignal): Promise<Result>
+  /** The same work as plain data, in a form that the other threads know. */
+  request(): object
+}
+
 /** Solves jobs elsewhere, such as on worker threads, with the same results as `solveJob`. */
 export interface Executor {
   /** How many jobs it can solve at the same time. */
   readonly concurrency: number
   solve(job: Job, signal?: AbortSignal): Promise<Solution>
+  run<Result>(work: Work<Result>, signal?: AbortSignal): Promise<Result>
 }
 
 /** How far apart two points of one set can be, in radii. */

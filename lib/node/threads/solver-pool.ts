@@ -8,7 +8,7 @@
 
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads'
 import type { MessagePort, Worker } from 'node:worker_threads'
-import type { Executor, Job, Solution } from '../../solver/job.js'
+import type { Executor, Job, Solution, Work } from '../../solver/job.js'
 import { solveJob } from '../../solver/solve.js'
 import type { SolveWorkerReply } from './udc-solve-worker.js'
 import { startWorker, unpackError } from './workers.js'
@@ -24,8 +24,8 @@ const SMALL_JOB_ITEMS = 4096
 const JOBS_PER_THREAD = 3
 
 interface PendingJob {
-  job: Job
-  resolve(solution: Solution): void
+  work: Work<unknown>
+  resolve(result: unknown): void
   reject(error: unknown): void
 }
 
@@ -55,8 +55,13 @@ export class SolverPool implements Executor {
     this.concurrency = JOBS_PER_THREAD * threads
   }
 
+  solve(job: Job, signal?: AbortSignal): Promise<Solution> {
+    const small = job.slack.length < SMALL_JOB_ITEMS
+    return this.run({ small, here: (own) => solveJob(job, own), request: () => job }, signal)
+  }
+
   /** A pool serves a single estimate, so the whole pool closes if any job's signal aborts. */
-  async solve(job: Job, signal?: AbortSignal): Promise<Solution> {
+  async run<Result>(work: Work<Result>, signal?: AbortSignal): Promise<Result> {
     signal?.throwIfAborted()
     this.controller.signal.throwIfAborted()
     if (signal && !this.watchedSignals.has(signal)) {
@@ -66,7 +71,7 @@ export class SolverPool implements Executor {
       })
     }
     return new Promise((resolve, reject) => {
-      this.queue.push({ job, resolve, reject })
+      this.queue.push({ work, resolve, reject })
       this.dispatch()
     })
   }
@@ -91,10 +96,9 @@ export class SolverPool implements Executor {
       for (const { port, ready, jobs } of this.workers) {
         if (queue.length === 0) return
         if (!ready || jobs.length !== load) continue
-        const { job } = queue[0]
-        const items = job.slack.length
-        if (load > 0 && items >= SMALL_JOB_ITEMS) return
-        port.postMessage(job)
+        const { work } = queue[0]
+        if (load > 0 && !work.small) return
+        port.postMessage(work.request())
         jobs.push(queue.shift()!)
       }
     }
@@ -103,9 +107,9 @@ export class SolverPool implements Executor {
     }
   }
 
-  private async solveOnThisThread({ job, resolve, reject }: PendingJob): Promise<void> {
+  private async solveOnThisThread({ work, resolve, reject }: PendingJob): Promise<void> {
     this.thisThreadIsBusy = true
-    await solveJob(job, this.controller.signal).then(resolve, reject)
+    await work.here(this.controller.signal).then(resolve, reject)
     this.thisThreadIsBusy = false
     // Short jobs can follow one another with no turn of the event loop between them, and so with no
     // 'message' events. The replies are collected here so that the workers do not sit idle.
@@ -148,7 +152,7 @@ export class SolverPool implements Executor {
 
   private receive(worker: PoolWorker, reply: SolveWorkerReply): void {
     if (reply === 'ready') worker.ready = true
-    else if ('solution' in reply) worker.jobs.shift()!.resolve(reply.solution)
+    else if ('result' in reply) worker.jobs.shift()!.resolve(reply.result)
     else worker.jobs.shift()!.reject(unpackError(reply.error))
   }
 }

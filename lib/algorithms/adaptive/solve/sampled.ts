@@ -28,7 +28,7 @@ import {
   searchScaleFor,
   TRIAL_ITEMS,
 } from './tuning.js'
-import { solveEachWindow } from './window-values.js'
+import { solveEachWindow } from './window-batches.js'
 
 /** The windows with a priority below `threshold` are the first `length` in order of priority. */
 export interface Prefix {

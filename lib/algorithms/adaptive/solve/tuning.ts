@@ -99,6 +99,14 @@ export function searchScaleFor(fraction: number, effort: Effort): number {
 /** Starting a job for a window costs about as much as solving this many items. */
 export const ITEMS_PER_JOB = 16
 
+/** Windows go to another thread in batches of about this many items, or 10 to 20 ms of work. */
+export const BATCH_ITEMS: Record<Effort, number> = {
+  fast: 12_000,
+  balanced: 1000,
+  best: 1,
+  exact: 1,
+}
+
 /** The most items in each phase of solving a sample. Each has at most those of the one before. */
 export const SAMPLE_ITEMS: Record<Effort, { coarse: number; fine: number; searched: number }> = {
   fast: { coarse: 400_000, fine: 400_000, searched: 0 },

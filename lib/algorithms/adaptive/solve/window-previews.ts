@@ -21,7 +21,8 @@ import type { WindowedParts } from '../state/windowed.js'
 import { itemsOf, prefixWithin } from './sampled.js'
 import { scaleUp, totalsOf } from './scale-up.js'
 import { PREVIEW } from './tuning.js'
-import { solveEachWindow, type WindowValues } from './window-values.js'
+import { solveEachWindow } from './window-batches.js'
+import type { WindowValues } from './window-values.js'
 
 /** A window's size, by which a change is noticed. */
 interface WindowSize {

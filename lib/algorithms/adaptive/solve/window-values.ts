@@ -1,13 +1,12 @@
 /**
- * Solves sampled windows one by one, each as if it were alone. A window's neighbours are unlikely
+ * Solves a sampled window as if it were alone. A window's neighbours are unlikely
  * to be in the sample, so every value here is one that may be summed over all windows without
  * knowing them. Covers always add up. A packing adds up if it keeps a margin from the borders.
  */
 
-import type { Task } from '../../../runtime/scheduler.js'
-import { spanOf, type Job, type Solution } from '../../../solver/job.js'
-import { solveAll } from '../../../solver/solve.js'
-import type { SolveContext } from '../../algorithm.js'
+import { runTask, type Task } from '../../../runtime/scheduler.js'
+import { spanOf, type Effort, type Job, type Solution } from '../../../solver/job.js'
+import { solveJob } from '../../../solver/solve.js'
 import type { WindowLayout } from '../state/layout.js'
 import type { WindowSummary } from '../state/window-summary.js'
 import { WindowBlocks } from './blocks.js'
@@ -39,47 +38,54 @@ export interface WindowValues {
 }
 
 export interface WindowOptions {
-  /** Solve each window as if it were coarse, with cell numbers of this length. */
+  effort: Effort
+  /** Solve the window as if it were coarse, with cell numbers of this length. */
   coarseBits?: number
-  /** The windows' values from an earlier phase, whose rasters are then not packed again. */
-  earlier?: WindowValues[]
-  /** Multiplies the budget of each search. */
+  /** Its values from an earlier phase, so that its raster is not packed again. */
+  earlier?: WindowValues
+  /** Multiplies the budget of the search. */
   searchScale?: number
 }
 
-export async function solveEachWindow(
+export async function solveWindow(
   layout: WindowLayout,
-  summaries: WindowSummary[],
-  { effort, signal, executor }: SolveContext,
-  { coarseBits, earlier, searchScale = 1 }: WindowOptions = {},
-): Promise<WindowValues[]> {
-  const { problem, space } = layout
-  const budget = { ...SAMPLE_BUDGET, budgetScale: searchScale * SAMPLE_BUDGET.budgetScale }
-  const values: WindowValues[] = []
-  /** The chart coordinates of the items of each window that the solver has now. */
-  const chartCoords = new Map<number, Float32Array>()
-
-  const make = function* (k: number): Task<Job | undefined> {
-    const summary = coarseBits ? summaries[k].coarsened(coarseBits) : summaries[k]
-    const window = new WindowBlocks(layout, summary, ITEMS_PER_CELL[effort])
-    const lattice = latticeValues(layout, window)
-    if (earlier) values[k] = isFull(layout, window) ? earlier[k] : lattice
-    else values[k] = yield* withRaster(layout, window, lattice)
-    if (isFull(layout, window)) return undefined
-    const built = yield* WindowItems.of(layout, [window], marginFilter(layout, summary.key))
-    chartCoords.set(k, built.chartCoords)
-    values[k].toBorders = yield* packToBorders(layout, summary.key, built)
-    // With many items per lattice cell the window is likely to be one component anyway.
-    const undivided = effort !== 'fast' && window.count > 4 * values[k].cells && window.count > 200
-    const { items, witnesses } = built
-    return { ...items, witnesses, problem, shape: space.shape, effort, undivided, ...budget }
-  }
-  const take = (k: number, solution: Solution): void => {
-    addSolution(layout, values[k], solution, chartCoords.get(k)!)
-    chartCoords.delete(k)
-  }
-  await solveAll({ has: (k) => k < summaries.length, make, take }, signal, executor)
+  summary: WindowSummary,
+  options: WindowOptions,
+  signal?: AbortSignal,
+): Promise<WindowValues> {
+  const { values, open } = await runTask(prepare(layout, summary, options), signal)
+  if (open) addSolution(layout, values, await solveJob(open.job, signal), open.chartCoords)
   return values
+}
+
+/** Finds the values that need no solver and, unless the window is full, the job for the others. */
+function* prepare(
+  layout: WindowLayout,
+  whole: WindowSummary,
+  { effort, coarseBits, earlier, searchScale = 1 }: WindowOptions,
+): Task<{ values: WindowValues; open?: { job: Job; chartCoords: Float32Array } }> {
+  const { problem, space } = layout
+  const summary = coarseBits ? whole.coarsened(coarseBits) : whole
+  const window = new WindowBlocks(layout, summary, ITEMS_PER_CELL[effort])
+  const lattice = latticeValues(layout, window)
+  if (isFull(layout, window))
+    return { values: earlier ?? (yield* withRaster(layout, window, lattice)) }
+  const values = earlier ? lattice : yield* withRaster(layout, window, lattice)
+  const built = yield* WindowItems.of(layout, [window], marginFilter(layout, summary.key))
+  values.toBorders = yield* packToBorders(layout, summary.key, built)
+  const { items, witnesses, chartCoords } = built
+  const job: Job = {
+    ...items,
+    witnesses,
+    problem,
+    shape: space.shape,
+    effort,
+    // With many items per lattice cell the window is likely to be one component anyway.
+    undivided: effort !== 'fast' && window.count > 4 * values.cells && window.count > 200,
+    budgetScale: searchScale * SAMPLE_BUDGET.budgetScale,
+    gap: SAMPLE_BUDGET.gap,
+  }
+  return { values, open: { job, chartCoords } }
 }
 
 /** Allows the witnesses of a window that no set can hold together with those of another. */

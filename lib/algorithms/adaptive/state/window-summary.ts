@@ -1,5 +1,7 @@
+import { Arena } from '../../../collections/arena.js'
 import type { Ladder } from './ladder.js'
-import type { WindowTable } from './window-table.js'
+import type { WindowLayout } from './layout.js'
+import { WindowTable } from './window-table.js'
 
 /** A lattice cell, with its centre on the window's chart. */
 export interface LatticeCell {
@@ -7,6 +9,15 @@ export interface LatticeCell {
   row: number
   u: number
   v: number
+}
+
+/** Windows as plain data, which can be sent to another thread. */
+export interface PackedWindows {
+  heads: { key: readonly number[]; priority: number; fine: boolean; bits: number; count: number }[]
+  /** These have the values of one window after another. */
+  gridCells: Int32Array
+  latticeBits: Int32Array
+  offsets: Float64Array
 }
 
 /** The offsets of a window whose points may lie anywhere in their cells. */
@@ -35,6 +46,43 @@ export class WindowSummary {
   static copy(ladder: Ladder, slots: Int32Array): WindowSummary[] {
     const copy = ladder.table.copyOf(slots)
     return Array.from(slots, (from, slot) => new WindowSummary(copy, slot, ladder.isFine(from)))
+  }
+
+  /** There must be at least one window. */
+  static pack(windows: WindowSummary[]): PackedWindows {
+    const { latticeWords } = windows[0].table
+    const gridCells = new Int32Array(windows.reduce((sum, { gridCount }) => sum + gridCount, 0))
+    const latticeBits = new Int32Array(latticeWords * windows.length)
+    const offsets = new Float64Array(4 * windows.length)
+    let at = 0
+    const heads = windows.map(
+      ({ table, slot, joined, key, priority, fine, gridBits, gridCount }, k) => {
+        gridCells.set(joined?.cells ?? table.gridCells.unordered(slot), at)
+        at += gridCount
+        latticeBits.set(table.latticeBitsOf(slot), latticeWords * k)
+        offsets.set(table.offsetsOf(slot), 4 * k)
+        return { key, priority, fine, bits: gridBits, count: gridCount }
+      },
+    )
+    return { heads, gridCells, latticeBits, offsets }
+  }
+
+  static unpack(
+    layout: WindowLayout,
+    { heads, gridCells, latticeBits, offsets }: PackedWindows,
+  ): WindowSummary[] {
+    // The summaries hold their cells themselves, so the table has no need of room for them.
+    const table = new WindowTable(layout, undefined, new Arena())
+    const { latticeWords } = table
+    let at = 0
+    return heads.map(({ key, priority, fine, bits, count }, k) => {
+      const slot = table.sample.insert(priority, key)
+      table.prepare(slot)
+      table.latticeBitsOf(slot).set(latticeBits.subarray(latticeWords * k, latticeWords * (k + 1)))
+      table.offsetsOf(slot).set(offsets.subarray(4 * k, 4 * k + 4))
+      const cells = gridCells.subarray(at, (at += count)).sort()
+      return new WindowSummary(table, slot, fine, { cells, bits })
+    })
   }
 
   /** How many grid cells hold a point. */
