@@ -19,11 +19,27 @@ const script = (name, fixed) => (cell) =>
 
 /** Without `--json`, which would add an estimate every million points. */
 const command =
-  (algorithm) =>
+  (own, read = readSummary) =>
   ({ file, radius, threads }) => {
-    const flags = ['--radius', radius, '--threads', threads, '--algorithm', algorithm, '--quiet']
-    return node([pathOf('../dist/cli/udc.js'), 'estimate', file, ...flags.map(String)], readSummary)
+    const flags = ['--radius', radius, '--threads', threads, '--quiet', ...own.split(' ')]
+    return node([pathOf('../dist/cli/udc.js'), 'estimate', file, ...flags.map(String)], read)
   }
+
+const BY_VEHICLE_AND_DAY = '--by id --time time --period 1d --json'
+
+function readGroups(text) {
+  const estimates = text
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line))
+  const sum = (field) => estimates.reduce((total, estimate) => total + estimate[field], 0)
+  return {
+    groups: estimates.length,
+    lower: sum('lower'),
+    upper: sum('upper'),
+    estimate: sum('estimate'),
+  }
+}
 
 function readSummary(text) {
   const pattern = /has (?:exactly|between (\d+) and) (\d+) discs?(?:; best estimate ([\d.]+\d|\d))?/
@@ -41,8 +57,12 @@ export const CONTENDERS = {
   duckdb: script('duckdb'),
   split2: script('set'),
   h3: script('set', { h3: true }),
-  lattice: command('lattice'),
-  adaptive: command('adaptive'),
+  lattice: command('--algorithm lattice'),
+  'adaptive-fast': command('--effort fast'),
+  adaptive: command('--algorithm adaptive'),
+  'duckdb-grouped': script('duckdb', { grouped: true }),
+  'lattice-grouped': command(`--algorithm lattice ${BY_VEHICLE_AND_DAY}`, readGroups),
+  'fast-grouped': command(`--effort fast ${BY_VEHICLE_AND_DAY}`, readGroups),
   reading: script('reading'),
   pipeline: script('pipeline'),
   'final-only': script('pipeline', { finalOnly: true }),

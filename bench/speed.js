@@ -8,7 +8,7 @@ import { count, radii, someOf } from './options.js'
 import { CONTENDERS } from './race.js'
 import { file, fleet, real } from './sections/brackets.js'
 import { algorithms, covers, efforts } from './sections/covers.js'
-import { groups } from './sections/groups.js'
+import { groupBy, groups } from './sections/groups.js'
 import { parquet } from './sections/parquet.js'
 import { plans } from './sections/plans.js'
 import { dense, scale } from './sections/scale.js'
@@ -25,6 +25,7 @@ const SECTIONS = {
   startup,
   parquet,
   groups,
+  'group-by': groupBy,
   scale,
   dense,
   covers,
@@ -45,7 +46,7 @@ program
   .option('--runs <N>', 'rounds to take the median of', count, 3)
   .option(
     '--data <DIR>',
-    'where inputs are kept, about 15 GB at the default size',
+    'where inputs are kept, about 25 GB at the default size',
     fileURLToPath(new URL('data', import.meta.url)),
   )
 for (const [flag, choices] of Object.entries({

@@ -3,7 +3,7 @@ import { closeSync, existsSync, mkdirSync, openSync, renameSync, writeFileSync }
 import { join } from 'node:path'
 import { randomFrom } from '../planted.js'
 import { race } from '../race.js'
-import { COST, fixed, table, target, whole } from '../report.js'
+import { CELL, COST, fixed, table, target, whole } from '../report.js'
 import { tracks } from '../tracks.js'
 
 const POINTS_PER_KEY = 50
@@ -122,6 +122,24 @@ function radii(options) {
   const apart = RADII.reduce((sum, radius) => sum + find(`radius ${radius}`).cpu, 0)
   target('CPU time of five radii together / apart', find(`radius ${RADII}`).cpu / apart, {
     most: 1,
+  })
+}
+
+/** The ground that each vehicle covered on each day. */
+export function groupBy(options) {
+  const cells = ['duckdb-grouped', 'lattice-grouped', 'fast-grouped'].map((contender) => ({
+    contender,
+    input: 'gps',
+    rows: options.tenth,
+  }))
+  const { results, find } = race(cells, options)
+  table("Each vehicle and day, against DuckDB's GROUP BY", results, {
+    ...CELL,
+    groups: ({ groups }) => whole(groups),
+    ...COST,
+    'speed / DuckDB': ({ wall }) => fixed(find('duckdb-grouped').wall / wall),
+    'sum of estimates': ({ estimate }) => whole(estimate),
+    'sum of upper / sum of lower': ({ lower, upper }) => fixed(upper / lower, 3),
   })
 }
 

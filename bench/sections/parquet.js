@@ -1,4 +1,4 @@
-// Parquet against the same rows as CSV.
+// Parquet against the same rows as CSV, and against DuckDB's `read_parquet`.
 import { race } from '../race.js'
 import { CELL, checkBrackets, COST, fixed, table, target } from '../report.js'
 
@@ -7,10 +7,10 @@ const CODECS = ['snappy', 'zstd']
 
 /** `lattice` does little besides reading, so it shows a difference that `adaptive` would hide. */
 export function parquet(options) {
-  const { rows, inputs = ['even'] } = options
+  const { rows, inputs = ['even', 'gps'] } = options
   const cells = inputs.flatMap((input) =>
     [undefined, ...CODECS].flatMap((codec) =>
-      ['lattice', 'adaptive'].map((contender) => ({ contender, input, rows, codec })),
+      ['duckdb', 'lattice', 'adaptive'].map((contender) => ({ contender, input, rows, codec })),
     ),
   )
   const { results, find } = race(cells, options)
@@ -21,8 +21,10 @@ export function parquet(options) {
     file: ({ codec }) => (codec ? `Parquet, ${codec}` : 'CSV'),
     ...COST,
     'CPU / CSV': (result) => fixed(againstCsv(result)),
+    'speed / DuckDB': ({ input, codec, wall }) =>
+      fixed(find('duckdb', { input, codec }).wall / wall),
   })
-  for (const result of results.filter(({ codec }) => codec)) {
+  for (const result of results.filter(({ codec, contender }) => codec && contender !== 'duckdb')) {
     const what = `${result.contender} on ${result.input} with ${result.codec}`
     target(`${what}, CPU time / that on CSV`, againstCsv(result), { most: 1 })
     target(`${what}, peak memory in MB`, result.peak / 1e6, { most: 300 }, 0)

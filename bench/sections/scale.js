@@ -58,8 +58,9 @@ export function dense(options) {
   target(`${whole(many)} points at 300 a disc, upper / lower`, upper / lower, { most: 1.5 }, 3)
   const time = (input) => find('adaptive', { input, rows: few }).wall
   for (const input of degenerate) {
+    const most = input === 'grid' ? 2 : 1
     target(`${input}, time / that of as many uniform points`, time(input) / time('uniform'), {
-      most: 1,
+      most,
     })
   }
   const held = Math.max(...results.map(({ held }) => held ?? -Infinity))

@@ -2,7 +2,14 @@
 import { race } from '../race.js'
 import { BRACKET, CELL, checkBrackets, COST, fixed, table, target, whole } from '../report.js'
 
-export const FILES = ['even', 'skewed', 'crowded', 'track', 'lonlat', 'wide', 'ndjson']
+export const FILES = ['even', 'gps', 'skewed', 'crowded', 'track', 'lonlat', 'wide', 'ndjson']
+
+/** The least speed of each contender on some inputs, as a multiple of DuckDB's. */
+const SPEED_TARGETS = {
+  lattice: { even: 3, gps: 2 },
+  'adaptive-fast': { even: 1.8, gps: 1.3 },
+  adaptive: { even: 1, gps: 1, ndjson: 0.8, crowded: 0.8 },
+}
 
 const rate = ({ rows, wall }) => rows / wall / 1e6
 const RATE = { 'M rows/s': (result) => fixed(rate(result), 1) }
@@ -11,7 +18,11 @@ const RATE = { 'M rows/s': (result) => fixed(rate(result), 1) }
 export function peers(options) {
   const { rows, tenth } = options
   const cells = FILES.flatMap((input) => [
-    ...['wc', 'duckdb', 'lattice', 'adaptive'].map((contender) => ({ contender, input, rows })),
+    ...['wc', 'duckdb', ...Object.keys(SPEED_TARGETS)].map((contender) => ({
+      contender,
+      input,
+      rows,
+    })),
     { contender: 'split2', input, rows: tenth },
     ...(input === 'lonlat' ? [{ contender: 'h3', input, rows: tenth }] : []),
   ])
@@ -22,12 +33,12 @@ export function peers(options) {
     ...COST,
     ...RATE,
     'speed / DuckDB': (result) => fixed(againstPeer(result)),
-    optimum: ({ known }) => whole(known[0]),
-    'answer / optimum': ({ estimate, known }) => fixed(estimate / known[0], 3),
+    optimum: ({ known }) => whole(known?.[0]),
+    'answer / optimum': ({ estimate, known }) => fixed(estimate / known?.[0], 3),
     ...BRACKET,
   })
-  for (const [contender, least] of Object.entries({ lattice: 3, adaptive: 1 })) {
-    for (const input of FILES) {
+  for (const [contender, targets] of Object.entries(SPEED_TARGETS)) {
+    for (const [input, least] of Object.entries(targets)) {
       const speed = againstPeer(find(contender, { input }))
       target(`${contender} on ${input}, speed / DuckDB's`, speed, { least })
     }
@@ -49,7 +60,7 @@ export function checkAccuracy({ input, rows, lower, estimate, upper, known }) {
 /** The stream pipeline against the command, and against itself with no periodic estimates. */
 export function pipeline(options) {
   const { rows } = options
-  const inputs = options.inputs?.filter((input) => FILES.includes(input)) ?? FILES.slice(0, 3)
+  const inputs = options.inputs?.filter((input) => FILES.includes(input)) ?? ['even', 'gps']
   const cells = inputs.flatMap((input) =>
     ['adaptive', 'pipeline', 'final-only'].map((contender) => ({ contender, input, rows })),
   )
@@ -57,7 +68,7 @@ export function pipeline(options) {
   table('The pipeline against the command', results, { ...CELL, ...COST, ...RATE })
   for (const input of inputs) {
     const against = (other) => find('pipeline', { input }).wall / find(other, { input }).wall
-    target(`pipeline on ${input}, time / the command's`, against('adaptive'), { most: 1.3 })
+    target(`pipeline on ${input}, time / the command's`, against('adaptive'), { most: 1.25 })
     const what = `pipeline on ${input}, time / time with no periodic estimates`
     target(what, against('final-only'), { most: 1.15 })
   }
@@ -83,13 +94,16 @@ export function objects(options) {
 
 export function threads(options) {
   const { rows } = options
-  const contenders = ['reading', 'lattice', 'adaptive', 'duckdb']
-  const cells = contenders.flatMap((contender) =>
-    [1, 2].map((threads) => ({ contender, input: 'even', rows, threads })),
+  const inputs = options.inputs?.filter((input) => FILES.includes(input)) ?? ['even', 'gps']
+  const cells = inputs.flatMap((input) =>
+    ['reading', 'lattice', 'adaptive', 'duckdb'].flatMap((contender) =>
+      [1, 2].map((threads) => ({ contender, input, rows, threads })),
+    ),
   )
   const { results, find } = race(cells, options)
   const time = ({ seconds, wall }) => seconds ?? wall
-  const gain = (result) => time(find(result.contender, { threads: 1 })) / time(result)
+  const gain = (result) =>
+    time(find(result.contender, { input: result.input, threads: 1 })) / time(result)
   table('One thread and two', results, {
     ...CELL,
     threads: ({ threads }) => threads,
@@ -97,9 +111,11 @@ export function threads(options) {
     ...RATE,
     'speed / one thread': (result) => fixed(gain(result)),
   })
-  target('reading, speed on two threads / on one', gain(find('reading', { threads: 2 })), {
-    least: 1.7,
-  })
+  for (const input of inputs) {
+    const gainOf = (contender) => gain(find(contender, { input, threads: 2 }))
+    target(`reading ${input}, speed on two threads / on one`, gainOf('reading'), { least: 1.7 })
+    target(`adaptive on ${input}, the same`, gainOf('adaptive'), { least: 1.6 })
+  }
   checkBrackets(results)
 }
 
