@@ -20,6 +20,9 @@ const MAX_LENGTH = 4096
 /** A key with its colon, or a scalar value. */
 const TOKEN = /"(?:[^"\\]|\\.)*"(\s*:)?|[\w.+-]+/g
 const ESCAPED = [...'"\\/bfnrt'].map((character) => character.charCodeAt(0))
+const IN_BARE_SCALAR = new Uint8Array(256).map(
+  (_, byte) => +/[\w.+-]/.test(String.fromCharCode(byte)),
+)
 /** In a step of the kernel, it stands in place of an axis where fixed text goes on or ends the line. */
 const NO_HOLE = -2
 /** Receives the numbers that are checked but not needed. Nothing reads it. */
@@ -105,7 +108,7 @@ export class Template {
     for (let p = from; p < to; kept.length++) {
       for (let hole = 0; hole < lengths.length; hole++) {
         starts[hole] = p += lengths[hole]
-        if (hole + 1 < lengths.length) p = skipScalar(view, p)
+        if (hole + 1 < lengths.length) p = skipValidScalar(view, p)
       }
       p = pastLineEnd(bytes, p, to)
       for (let i = 0; i < keptHoles.length; i++) {
@@ -195,6 +198,13 @@ function skipScalar(view: DataView, p: number): number {
   if (word === 0x6c6c756e || word === 0x65757274) return p + 4 // null, true
   if (word === 0x736c6166) return view.getUint8(p + 4) === 0x65 ? p + 5 : -1 // false
   return scanJsonNumber(view, p, discarded, 0)
+}
+
+/** The same for a scalar that has been checked. The kernel passes longer numbers than `skipScalar`. */
+function skipValidScalar(view: DataView, p: number): number {
+  if (view.getUint8(p) === QUOTE) return skipString(view, p + 1)
+  while (IN_BARE_SCALAR[view.getUint8(p)]) p++
+  return p
 }
 
 function skipString(view: DataView, p: number): number {

@@ -5,7 +5,7 @@ import fc from 'fast-check'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { tracks } from '../../../bench/tracks.js'
 import { PREVIEW } from '../../../lib/algorithms/adaptive/solve/tuning.js'
-import { solveEachWindow } from '../../../lib/algorithms/adaptive/solve/window-values.js'
+import { solveEachWindow } from '../../../lib/algorithms/adaptive/solve/window-batches.js'
 import { createSketch, udcEstimator } from '../../../lib/index.js'
 import { expectBracket } from '../../support/bracket.js'
 import {
@@ -22,7 +22,7 @@ import {
 import { plane } from '../../support/worlds.js'
 import { SMALL } from './support.js'
 
-vi.mock('../../../lib/algorithms/adaptive/solve/window-values.js', { spy: true })
+vi.mock('../../../lib/algorithms/adaptive/solve/window-batches.js', { spy: true })
 
 const DEFAULTS = { ...PREVIEW }
 afterEach(() => Object.assign(PREVIEW, DEFAULTS))
