@@ -72,6 +72,8 @@ export default [
     },
   },
   { files: ['lib/node/streams/pipes.ts'], rules: { 'no-restricted-properties': 'off' } },
+  // AssemblyScript has integers of 64 bits, so its long literals are exact.
+  { files: ['lib/kernels/assembly/*.ts'], rules: { 'no-loss-of-precision': 'off' } },
   {
     files: ['lib/**/*.ts'],
     ignores: NEEDS_NODE.flatMap((path) => [path, `${path}/**`]),

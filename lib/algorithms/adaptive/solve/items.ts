@@ -105,7 +105,7 @@ export class WindowItems {
       setCells(items, column, row, columnOf(right) - column, rowOf(top) - row)
     }
     const joined = witnesses.coords !== items.coords
-    for (let start = 0, end = 0; start < cells.length; start = end, this.count++) {
+    for (let start = 0, end: number; start < cells.length; start = end, this.count++) {
       const block = cells[start] >> shift
       for (end = start + 1; end < cells.length && cells[end] >> shift === block;) end++
       // Always taking a block's first cell would line the witnesses up on a grid.
