@@ -6,6 +6,7 @@ import fc from 'fast-check'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { WindowBlocks } from '../../../lib/algorithms/adaptive/solve/blocks.js'
 import { packRaster } from '../../../lib/algorithms/adaptive/solve/dense-windows.js'
+import { splitIntoRegions } from '../../../lib/algorithms/adaptive/solve/partition.js'
 import { QUICK_RASTER } from '../../../lib/algorithms/adaptive/solve/tuning.js'
 import { WindowLayout } from '../../../lib/algorithms/adaptive/state/layout.js'
 import { solveEachWindow } from '../../../lib/algorithms/adaptive/solve/window-batches.js'
@@ -88,8 +89,8 @@ function onBorders(world, check) {
 }
 
 describe.each(WORLDS)('$name', (world) => {
-  test('regions of one window each add up to a bracket', () => {
-    limits.items = 1
+  test.each([1, 4])('regions of up to %i items, or one window, add up to a bracket', (items) => {
+    limits.items = items
     return onBorders(world, async (layout, points, best, context) => {
       const { answer } = await solveAllWindows(layout, summariesOf(layout, points), context, false)
       expect(answer.lower).toBeLessThanOrEqual(best)
@@ -105,6 +106,26 @@ describe.each(WORLDS)('$name', (world) => {
       expect(sum(parts, 'upper')).toBeGreaterThanOrEqual(best)
     }))
 })
+
+test.each([plane('l2'), globe(2000, [20, 55])])(
+  'regions are cut through a gap, $name',
+  async (world) => {
+    // A cut at the median would pass through the larger of the two blobs.
+    limits.items = 2500
+    const random = randomFrom(1)
+    const points = [
+      ...blob(world, world.origin, 2000, 20, random),
+      ...blob(world, world.step(world.origin, 0, 60), 1000, 20, random),
+    ]
+    const layout = layoutOf(world, { windowSize: 2 })
+    const windows = summariesOf(layout, points).map(
+      (one) => new WindowBlocks(layout, one, Infinity),
+    )
+    const regions = await runTask(splitIntoRegions(layout.tiling, windows))
+    expect(regions.map((region) => sum(region, 'count'))).toEqual([2000, 1000])
+    expect(new Set(regions.flat()).size).toBe(windows.length)
+  },
+)
 
 describe.each(WORLDS.slice(0, 4))('rasters, $name', (world) => {
   test('the windows that share one full disc weigh it at most once', async () => {

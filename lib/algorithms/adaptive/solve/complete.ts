@@ -16,7 +16,8 @@ import { countItems, WindowBlocks } from './blocks.js'
 import { certainResult, type CertainResult } from './certain-result.js'
 import { allowsRaster, isFull, packRaster } from './dense-windows.js'
 import { WindowItems } from './items.js'
-import { regionFilters, splitIntoRegions } from './regions.js'
+import { splitIntoRegions } from './partition.js'
+import { regionFilters } from './regions.js'
 import {
   COMPLETE_ITEMS_PER_CELL,
   DENSE_FILL_RATIO,
@@ -40,7 +41,8 @@ export async function solveAllWindows(
   const windows = await runTask(toBlocks(layout, summaries, effort), signal)
   const large = countItems(windows) > 2 * MAX_JOB_ITEMS
   const full = new Set(windows.filter((window) => large && isFull(layout, window)))
-  const regions = splitIntoRegions(windows.filter((window) => !full.has(window)))
+  const sparse = windows.filter((window) => !full.has(window))
+  const regions = await runTask(splitIntoRegions(layout.tiling, sparse), signal)
   const mayStopEarly = effort === 'balanced' && !withCentres
   const sweepOnly = mayStopEarly && (await isLimitedBySlack(layout, regions, signal))
   const regionContext = sweepOnly ? { ...context, effort: 'fast' as const } : context
@@ -113,6 +115,10 @@ async function isLimitedBySlack(
   return (await sweep(items.slack)) > MAX_SLACK_COST * withoutSlack
 }
 
+function countCells(windows: WindowBlocks[]): number {
+  return windows.reduce((sum, { summary }) => sum + summary.latticeCount, 0)
+}
+
 /** Solves the regions, which hold the windows that are not `full`. */
 async function solveRegions(
   layout: WindowLayout,
@@ -125,25 +131,31 @@ async function solveRegions(
   const sparse = regions.flat()
   const filterOf = regionFilters(layout, regions, full)
   const itemCount = countItems(sparse)
-  const latticeCount = sparse.reduce((sum, { summary }) => sum + summary.latticeCount, 0)
-  const searchedShare = Math.min(1, SEARCHED_CELLS[effort] / latticeCount)
   const load = sparse.reduce(
     (sum, { count, summary }) => sum + Math.min(count, LOAD_PER_CELL * summary.latticeCount),
     0,
   )
   const budgetScale = regionBudgetScaleFor(itemCount, load)
   const gap = regions.length > 1 && effort === 'balanced' && !centres ? REGION_GAP : undefined
+  // The regions that are searched are spread evenly. A cover is always searched in full.
+  const searchedShare = centres ? 1 : Math.min(1, SEARCHED_CELLS[effort] / countCells(sparse))
+  let unspent = 0
+  const searched = regions.map((region) => {
+    const size = countCells(region)
+    unspent += searchedShare * size
+    if (unspent < size / 2) return false
+    unspent -= size
+    return true
+  })
   const solutions: Solution[] = []
   const make = function* (k: number): Task<Job> {
     const { items, witnesses } = yield* WindowItems.of(layout, regions[k], filterOf(k))
-    // The regions that are searched are spread evenly. A cover is always searched in full.
-    const searches = centres || Math.ceil((k + 1) * searchedShare) > Math.ceil(k * searchedShare)
     return {
       ...items,
       witnesses,
       problem,
       shape: space.shape,
-      effort: searches ? effort : 'fast',
+      effort: searched[k] ? effort : 'fast',
       budgetScale,
       floorShare: items.slack.length / itemCount,
       gap,

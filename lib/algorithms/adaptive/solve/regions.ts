@@ -6,28 +6,8 @@
 
 import { spanOf } from '../../../solver/job.js'
 import type { WindowLayout } from '../state/layout.js'
-import { countItems, type WindowBlocks } from './blocks.js'
+import type { WindowBlocks } from './blocks.js'
 import type { WitnessFilter } from './items.js'
-import { MAX_JOB_ITEMS } from './tuning.js'
-
-/** Halves a set of windows across its longer side, as a k-d tree does, until each part fits a job. */
-export function splitIntoRegions(windows: WindowBlocks[]): WindowBlocks[][] {
-  const total = countItems(windows)
-  if (total <= MAX_JOB_ITEMS || windows.length === 1) return windows.length > 0 ? [windows] : []
-  const extent = (axis: number): number =>
-    windows.reduce((max, { summary }) => Math.max(max, summary.key[axis]), -Infinity) -
-    windows.reduce((min, { summary }) => Math.min(min, summary.key[axis]), Infinity)
-  const axis = Number(extent(1) > extent(0))
-  const sorted = windows.toSorted(
-    ({ summary: a }, { summary: b }) =>
-      a.key[axis] - b.key[axis] || a.key[1 - axis] - b.key[1 - axis],
-  )
-  let cut = 1
-  for (let before = sorted[0].count; 2 * before < total && cut < sorted.length - 1; cut++) {
-    before += sorted[cut].count
-  }
-  return [...splitIntoRegions(sorted.slice(0, cut)), ...splitIntoRegions(sorted.slice(cut))]
-}
 
 /**
  * Gives each region its filter of witnesses. A witness must be further than a set's span (2 for a
