@@ -43,7 +43,7 @@ export async function solveAllWindows(
   const full = new Set(windows.filter((window) => large && isFull(layout, window)))
   const sparse = windows.filter((window) => !full.has(window))
   const regions = await runTask(splitIntoRegions(layout.tiling, sparse), signal)
-  const mayStopEarly = effort === 'balanced' && !withCentres
+  const mayStopEarly = (effort === 'fast' || effort === 'balanced') && !withCentres
   const sweepOnly = mayStopEarly && (await isLimitedBySlack(layout, regions, signal))
   const regionContext = sweepOnly ? { ...context, effort: 'fast' as const } : context
   const solutions = await solveRegions(layout, regions, full, regionContext, withCentres)
