@@ -22,7 +22,7 @@ import { optimum } from '../../support/optimum.js'
 import { globe, plane } from '../../support/worlds.js'
 import { estimateOf, SMALL } from './support.js'
 
-const limits = vi.hoisted(() => ({ items: undefined }))
+const limits = vi.hoisted(() => ({ items: undefined, sweepOnly: false }))
 vi.mock('../../../lib/algorithms/adaptive/solve/tuning.js', async (original) => {
   const actual = await original()
   return {
@@ -30,9 +30,15 @@ vi.mock('../../../lib/algorithms/adaptive/solve/tuning.js', async (original) => 
     get MAX_JOB_ITEMS() {
       return limits.items ?? actual.MAX_JOB_ITEMS
     },
+    get MIN_REGIONS_TO_TRY() {
+      return limits.sweepOnly ? 1 : actual.MIN_REGIONS_TO_TRY
+    },
+    get MAX_SLACK_COST() {
+      return limits.sweepOnly ? 0 : actual.MAX_SLACK_COST
+    },
   }
 })
-afterEach(() => (limits.items = undefined))
+afterEach(() => Object.assign(limits, { items: undefined, sweepOnly: false }))
 
 const WORLDS = [
   plane('l2'),
@@ -89,14 +95,26 @@ function onBorders(world, check) {
 }
 
 describe.each(WORLDS)('$name', (world) => {
-  test.each([1, 4])('regions of up to %i items, or one window, add up to a bracket', (items) => {
-    limits.items = items
-    return onBorders(world, async (layout, points, best, context) => {
-      const { answer } = await solveAllWindows(layout, summariesOf(layout, points), context, false)
-      expect(answer.lower).toBeLessThanOrEqual(best)
-      expect(answer.upper).toBeGreaterThanOrEqual(best)
-    })
-  })
+  test.each([
+    { items: 1, sweepOnly: false },
+    { items: 4, sweepOnly: false },
+    { items: 4, sweepOnly: true },
+  ])(
+    'regions of one window or up to $items items add up to a bracket, sweep only: $sweepOnly',
+    (shrunk) => {
+      Object.assign(limits, shrunk)
+      return onBorders(world, async (layout, points, best, context) => {
+        const { answer } = await solveAllWindows(
+          layout,
+          summariesOf(layout, points),
+          context,
+          false,
+        )
+        expect(answer.lower).toBeLessThanOrEqual(best)
+        expect(answer.upper).toBeGreaterThanOrEqual(best)
+      })
+    },
+  )
 
   test('windows that are solved alone add up to a bracket', () =>
     onBorders(world, async (layout, points, best, context) => {
