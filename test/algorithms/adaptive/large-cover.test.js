@@ -3,6 +3,7 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { solveLargeCover } from '../../../lib/algorithms/adaptive/solve/large-cover.js'
+import { LARGE_COVER } from '../../../lib/algorithms/adaptive/solve/tuning.js'
 import { WindowLayout } from '../../../lib/algorithms/adaptive/state/layout.js'
 import { openSketch } from '../../../lib/api/sketch.js'
 import { cover } from '../../../lib/core.js'
@@ -15,12 +16,13 @@ const WAYS = {
   'in parts': { cellsFrom: Infinity, partsUpTo: Infinity },
   'by cells': { cellsFrom: 0, partsUpTo: 0 },
   'in both ways': { cellsFrom: 0, partsUpTo: Infinity },
+  'by cells and from a sample': { cellsFrom: 0, partsUpTo: 0, sampleFrom: 0 },
 }
 
-async function coverOf(world, points, limits) {
+async function coverOf(world, points, limits, effort = 'balanced') {
   const layout = WindowLayout.of(openSketch(world.options).settings, 2)
   const { state } = openSketch(world.options).add(batchOf(points))
-  const solved = await solveLargeCover(layout, state.content.coords, { effort: 'balanced' }, limits)
+  const solved = await solveLargeCover(layout, state.content.coords, { effort }, limits)
   const centres = times(solved.answer.upper, (k) => [...solved.centres.subarray(2 * k, 2 * k + 2)])
   expect(missed(world, points, centres)).toHaveLength(0)
   return { ...solved.answer, centres }
@@ -57,6 +59,17 @@ describe.each(ROOMY)('$name', (world) => {
     expect(answer.upper).toBeGreaterThan(100)
     expect(await coverOf(world, shuffled(points, randomFrom(1)), limits)).toEqual(answer)
   })
+})
+
+test('on filled ground a sample places the lattice better than cells do, in any order', async () => {
+  const world = plane('l2')
+  const random = randomFrom(1)
+  const points = times(250_000, () => [55 * random(), 55 * random()])
+  const limits = { ...LARGE_COVER, partsUpTo: 0, partPoints: 40_000 }
+  const answer = await coverOf(world, points, limits, 'fast')
+  const without = await coverOf(world, points, { ...limits, sampleFrom: Infinity }, 'fast')
+  expect(answer.upper).toBeLessThan(without.upper)
+  expect(await coverOf(world, shuffled(points, random), limits, 'fast')).toEqual(answer)
 })
 
 test.each([

@@ -1,5 +1,5 @@
 /**
- * Covers more exact points than one job should have, in one of two ways or the better of both.
+ * Covers more exact points than one job should have. Of the ways that suit the points, the best wins.
  *
  * In parts: the points are split into parts, which are covered in turn. A point that an earlier part's
  * disc covers is left out, so that few discs are wasted along the cuts. The parts' lower bounds add up,
@@ -8,17 +8,25 @@
  *
  * By cells: where the discs are large beside the parts, the cuts cost too much. But such points are
  * crowded, and little is lost by solving their cells as those of a complete state.
+ *
+ * From a sample: where points fill the ground, the best cover is a well placed hexagonal lattice, which
+ * cuts would break up. It is placed on a sample, and what it misses is then covered in parts.
  */
 
 import { withCapacity } from '../../../collections/growable.js'
+import { Hasher } from '../../../collections/hash.js'
 import { IntList } from '../../../collections/lists.js'
 import { DiscIndex, type DiscOptions } from '../../../geometry/disc-index.js'
 import { splitIntoParts } from '../../../geometry/kd-parts.js'
 import { TOLERANCE } from '../../../geometry/space.js'
 import { RUN_POINTS } from '../../../kernels/run.js'
 import { runTask, type Task } from '../../../runtime/scheduler.js'
+import { spanOf } from '../../../solver/job.js'
+import { NeighbourIndex } from '../../../solver/spatial/neighbour-index.js'
+import { BUDGETS } from '../../../solver/tuning.js'
+import { bestLatticeCover } from '../../../solver/upper/hexagonal-cover.js'
 import type { SolveContext } from '../../algorithm.js'
-import { selectPoints } from '../../embedding.js'
+import { embed, frameFor, projectCentres, selectPoints } from '../../embedding.js'
 import type { WindowLayout } from '../state/layout.js'
 import { StreamCounts } from '../state/stream-counts.js'
 import { WindowSummary } from '../state/window-summary.js'
@@ -40,11 +48,17 @@ export async function solveLargeCover(
   layout: WindowLayout,
   coords: Float64Array,
   context: SolveContext,
-  { partPoints, cellsFrom, partsUpTo } = LARGE_COVER,
+  { partPoints, cellsFrom, partsUpTo, sampleFrom } = LARGE_COVER,
 ): Promise<CertainResult> {
-  const crowding = await runTask(pointsPerLatticeCell(layout, coords), context.signal)
-  const covers: BoundedCover[] = []
-  if (crowding >= cellsFrom) covers.push(...(await coverByCells(layout, coords, context)))
+  const latticeCells = await runTask(estimateLatticeCells(layout, coords), context.signal)
+  const crowding = coords.length / 2 / latticeCells
+  const covers = crowding >= cellsFrom ? await coverByCells(layout, coords, context) : []
+  const byCells = covers.length > 0 ? covers[0].centres.length / 2 : 0
+  if (byCells > sampleFrom * latticeCells) {
+    const sample = await runTask(samplePoints(coords, partPoints), context.signal)
+    const lattice = await runTask(placeLattice(layout, sample, byCells), context.signal)
+    if (lattice) covers.push(await coverInParts(layout, coords, context, partPoints, lattice))
+  }
   if (crowding <= partsUpTo || covers.length === 0) {
     covers.unshift(await coverInParts(layout, coords, context, partPoints))
   }
@@ -54,14 +68,14 @@ export async function solveLargeCover(
   return certainResult({ lower, upper, open: Number(lower < upper) }, centres, context.effort)
 }
 
-function* pointsPerLatticeCell(layout: WindowLayout, coords: Float64Array): Task<number> {
+function* estimateLatticeCells(layout: WindowLayout, coords: Float64Array): Task<number> {
   const counts = new StreamCounts(layout)
   const total = coords.length / 2
   for (let start = 0; start < total; start += RUN_POINTS) {
     counts.addRun(coords, start, Math.min(RUN_POINTS, total - start))
     yield
   }
-  return total / counts.cells.count(0.5).estimate
+  return counts.cells.count(0.5).estimate
 }
 
 /** It gives no cover if the cells do not all fit in `maxBytes`. */
@@ -101,15 +115,44 @@ function* centreOnLonePoints(
   )
 }
 
+/** The centres of a lattice that covers the points with fewer discs than `toBeat`, if one is found. */
+function* placeLattice(
+  { space }: WindowLayout,
+  coords: Float64Array,
+  toBeat: number,
+): Task<Float64Array | undefined> {
+  const frame = frameFor(space, coords)
+  const items = yield* embed(space, frame, coords, true)
+  const index = yield* NeighbourIndex.of(space.shape, items, spanOf('cover'))
+  const lattice = yield* bestLatticeCover(index, BUDGETS.balanced.latticeTrials, toBeat)
+  if (!lattice) return undefined
+  return yield* projectCentres(frame, { centres: lattice.centres.subarray(0, 3 * lattice.size) })
+}
+
+/** About `count` of the points. They are chosen by hash, so the order of arrival does not matter. */
+function* samplePoints(coords: Float64Array, count: number): Task<Float64Array> {
+  const total = coords.length / 2
+  const hasher = new Hasher(0, 0)
+  const chosen = new IntList()
+  for (let point = 0; point < total; point++) {
+    if (point % RUN_POINTS === 0) yield
+    hasher.point(coords[2 * point], coords[2 * point + 1])
+    if ((hasher.high >>> 0) / 2 ** 32 < count / total) chosen.push(point)
+  }
+  return selectPoints(coords, chosen.view())
+}
+
+/** It adds to the `first` centres. Its lower bound counts only the points that are far from those. */
 async function coverInParts(
   layout: WindowLayout,
   coords: Float64Array,
   context: SolveContext,
   maxPoints: number,
+  first: Float64Array = new Float64Array(0),
 ): Promise<BoundedCover> {
   const total = coords.length / 2
-  let centres = new Float64Array(0)
-  let length = 0
+  let centres = first
+  let { length } = first
   let lower = 0
   for (const part of await runTask(splitIntoParts(coords, maxPoints), context.signal)) {
     const finding = findUncovered(coords, part, centres.subarray(0, length), layout.settings)

@@ -54,6 +54,8 @@ export const LARGE_COVER = {
    */
   cellsFrom: 100,
   partsUpTo: 1000,
+  /** If cells give this many discs per lattice cell, the points fill the ground and a sample is tried. */
+  sampleFrom: 0.95,
 }
 
 /**
