@@ -112,7 +112,7 @@ async function readSplits(
   const timer =
     onProgress && setInterval(() => onProgress(...takeProgress(queue)), PROGRESS_INTERVAL_MS)
   const workersDone = Promise.race([
-    Promise.all(workers.map(resultOf)),
+    Promise.all(workers.map((worker) => resultOf(worker?.thread))),
     once(controller.signal, 'abort').then(() => Promise.reject(controller.signal.reason)),
   ])
   const thisThreadDone = readOnThisThread(queue, sketch, rings, controller.signal)
@@ -125,7 +125,7 @@ async function readSplits(
     abort()
     clearInterval(timer)
     // No thread may still be reading when the caller closes the files.
-    await Promise.allSettled([thisThreadDone, ...workers.map((worker) => worker?.terminate())])
+    await Promise.allSettled([thisThreadDone, ...workers.map((worker) => worker?.stop())])
   }
 }
 

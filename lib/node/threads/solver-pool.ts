@@ -7,11 +7,11 @@
  */
 
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads'
-import type { MessagePort, Worker } from 'node:worker_threads'
+import type { MessagePort } from 'node:worker_threads'
 import type { Executor, Job, Solution, Work } from '../../solver/job.js'
 import { solveJob } from '../../solver/solve.js'
 import type { SolveWorkerReply } from './udc-solve-worker.js'
-import { startWorker, unpackError } from './workers.js'
+import { startWorker, unpackError, type StartedWorker } from './workers.js'
 
 /** How long jobs wait before workers are started. A shorter solve gains nothing from workers. */
 const START_DELAY_MS = 40
@@ -29,8 +29,7 @@ interface PendingJob {
   reject(error: unknown): void
 }
 
-interface PoolWorker {
-  thread: Worker
+interface PoolWorker extends StartedWorker {
   port: MessagePort
   /** Whether it has loaded its script. */
   ready: boolean
@@ -80,10 +79,12 @@ export class SolverPool implements Executor {
   close(reason?: unknown): void {
     this.controller.abort(reason)
     clearTimeout(this.startTimer)
-    for (const { thread, port, jobs } of this.workers.splice(0)) {
+    for (const { thread, stop, port, jobs } of this.workers.splice(0)) {
       this.queue.push(...jobs)
       port.close()
-      void thread.terminate()
+      // The process need not wait for a thread that is still loading.
+      thread.unref()
+      void stop()
     }
     for (const { reject } of this.queue.splice(0)) reject(this.controller.signal.reason)
   }
@@ -125,14 +126,14 @@ export class SolverPool implements Executor {
     const count = Math.min(this.queue.length, this.threads - 1 - this.workers.length)
     for (let i = 0; i < count && this.mayStartWorkers; i++) {
       const { port1: port, port2: workerPort } = new MessageChannel()
-      const thread = startWorker('udc-solve-worker.js', workerPort, [workerPort])
-      if (!thread) {
+      const started = startWorker('udc-solve-worker.js', workerPort, [workerPort])
+      if (!started) {
         this.mayStartWorkers = false
         return port.close()
       }
-      const worker: PoolWorker = { thread, port, ready: false, jobs: [] }
+      const worker: PoolWorker = { ...started, port, ready: false, jobs: [] }
       this.workers.push(worker)
-      thread.on('exit', () => this.removeLostWorker(worker))
+      worker.thread.on('exit', () => this.removeLostWorker(worker))
       port.on('message', (reply: SolveWorkerReply) => {
         this.receive(worker, reply)
         this.dispatch()

@@ -1,6 +1,6 @@
 /** The script of a reading worker. It reads splits until the queue is empty, and then ends. */
 
-import { parentPort, workerData } from 'node:worker_threads'
+import { parentPort } from 'node:worker_threads'
 import type { Settings } from '../../algorithms/settings.js'
 import { GroupedSketch, type GroupShard } from '../../api/groups/grouped-sketch.js'
 import type { GroupSettings } from '../../api/groups/options.js'
@@ -9,6 +9,7 @@ import { CoreSketch } from '../../api/sketch.js'
 import type { FormatVersion } from '../../snapshot/envelope.js'
 import { closeRing, ringWriter, type RingBuffer } from './ring-buffer.js'
 import { readFromQueue, type SplitResult, type WorkQueue } from './work-queue.js'
+import { beginWork } from './workers.js'
 
 /** A worker's sketch must have the format of the one that it is merged into. */
 interface PlainWork {
@@ -43,7 +44,7 @@ async function readGroups(queue: WorkQueue, groups: GroupSettings): Promise<Read
   return { results, sketch: sketch.toShard() }
 }
 
-const data: ReadWorkerData = workerData
+const data = beginWork<ReadWorkerData>()
 const result = await ('groups' in data
   ? readGroups(data.queue, data.groups)
   : readPlain(data.queue, data))

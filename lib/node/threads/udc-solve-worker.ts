@@ -1,15 +1,15 @@
 /** The script of a solving worker, which `SolverPool` starts. */
 
-import { workerData, type MessagePort } from 'node:worker_threads'
+import type { MessagePort } from 'node:worker_threads'
 import { solveRequest, type WindowRequest } from '../../algorithms/adaptive/solve/window-batches.js'
 import type { Job } from '../../solver/job.js'
 import { solveJob } from '../../solver/solve.js'
-import { packError, type PackedError } from './workers.js'
+import { beginWork, packError, type PackedError } from './workers.js'
 
 /** A solving worker says once that it is ready, and then answers its jobs in order. */
 export type SolveWorkerReply = 'ready' | { result: unknown } | { error: PackedError }
 
-const port: MessagePort = workerData
+const port = beginWork<MessagePort>()
 const reply = (message: SolveWorkerReply): void => port.postMessage(message)
 // Solving pauses between time slices, so the jobs are chained to keep the replies in order.
 let lastJob = Promise.resolve()

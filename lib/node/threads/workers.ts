@@ -1,7 +1,7 @@
-/** Starts worker threads, and carries errors from one thread to another. */
+/** Starts and stops worker threads, and carries errors from one thread to another. */
 
 import { types } from 'node:util'
-import { Worker, type TransferListItem } from 'node:worker_threads'
+import { Worker, workerData, type TransferListItem } from 'node:worker_threads'
 import { UdcError } from '../../errors.js'
 import { logWorkerFailure } from './debug.js'
 
@@ -9,6 +9,15 @@ import { logWorkerFailure } from './debug.js'
 export interface PackedError {
   error: unknown
   fields: object
+}
+
+/** The values of a worker's phase, which it shares with the thread that started it. */
+const [LOADING, RUNNING, CANCELLED] = [0, 1, 2]
+
+export interface StartedWorker {
+  thread: Worker
+  /** Stops the thread, and resolves when it has exited. */
+  stop(): Promise<void>
 }
 
 /**
@@ -20,21 +29,36 @@ export interface PackedError {
  */
 export function startWorker(
   script: 'udc-read-worker.js' | 'udc-solve-worker.js',
-  workerData: unknown,
+  data: unknown,
   transferList: TransferListItem[] = [],
-): Worker | undefined {
+): StartedWorker | undefined {
   try {
-    return new Worker(new URL(script, import.meta.url), {
-      workerData,
+    const phase = new Int32Array(new SharedArrayBuffer(4))
+    const thread = new Worker(new URL(script, import.meta.url), {
+      workerData: { data, phase },
       transferList,
       // Flags such as --input-type and --eval are meant for the host's own entry point.
       execArgv: [],
       // The work is in typed arrays, so a large young generation would only add to resident memory.
       resourceLimits: { maxYoungGenerationSizeMb: 6 },
     }).on('error', logWorkerFailure)
+    const exited = new Promise((resolve) => thread.once('exit', resolve))
+    // Node leaks the descriptors of any modules that a thread is loading when it is terminated. So
+    // a thread that is still loading is left to finish that, and then exits by itself.
+    const stop = async (): Promise<void> => {
+      if (Atomics.exchange(phase, 0, CANCELLED) !== LOADING) void thread.terminate()
+      await exited
+    }
+    return { thread, stop }
   } catch (error) {
     return logWorkerFailure(error)
   }
+}
+
+/** A worker's script calls this first, to get its data. It exits if it has been stopped already. */
+export function beginWork<Data>(): Data {
+  if (Atomics.exchange(workerData.phase, 0, RUNNING) === CANCELLED) process.exit()
+  return workerData.data
 }
 
 export function packError(error: unknown): PackedError {

@@ -44,7 +44,7 @@ test.each([
   [
     'solve',
     'exits at its first job',
-    "workerData.postMessage('ready'); workerData.on('message', () => process.exit(0)); workerData.postMessage = () => {}",
+    "const port = workerData.data; port.postMessage('ready'); port.on('message', () => process.exit(0)); port.postMessage = () => {}",
   ],
   ['solve', 'fails to load', "throw new Error('no such script')"],
 ])('a %s worker that %s leaves the result as it is', async (kind, _, fault) => {

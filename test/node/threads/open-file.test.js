@@ -149,4 +149,15 @@ describe.runIf(existsSync('/proc/self/fd'))('descriptors', () => {
       expect(readdirSync('/proc/self/fd')).toHaveLength(before)
     },
   )
+
+  test('are closed after an abort at any moment while a worker loads its modules', async () => {
+    const files = Array(500).fill(write('good.csv', table))
+    await sketchFiles(files.slice(0, 4), { ...options, threads: 2 })
+    const before = readdirSync('/proc/self/fd').length
+    for (let ms = 20; ms < 120; ms++) {
+      const signal = AbortSignal.timeout(ms)
+      await expect(sketchFiles(files, { threads: 2, signal })).rejects.toThrow(/timeout/)
+    }
+    expect(readdirSync('/proc/self/fd')).toHaveLength(before)
+  })
 })
