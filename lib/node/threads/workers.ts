@@ -11,7 +11,7 @@ export interface PackedError {
   fields: object
 }
 
-/** The values of a worker's phase, which it shares with the thread that started it. */
+/** A worker's phase is in shared memory, so that the thread that started it can read and set it. */
 const [LOADING, RUNNING, CANCELLED] = [0, 1, 2]
 
 export interface StartedWorker {

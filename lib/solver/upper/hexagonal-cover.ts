@@ -25,21 +25,21 @@ import { sweepCover, type SetSink } from './greedy.js'
 const PLASTIC = Math.cbrt((9 + Math.sqrt(69)) / 18) + Math.cbrt((9 - Math.sqrt(69)) / 18)
 const [STEP_U, STEP_V] = [PLASTIC, PLASTIC ** 2].map((power) => Math.round(1e4 / power) / 1e4)
 
-/** The same as `bestLatticeCover`, unless the items are so sparse that a lattice cannot win. */
+/** Calls `bestHexagonalCover`, but only if the items are dense enough for a lattice to win. */
 export function* hexagonalCover(
   index: NeighbourIndex,
   trials: number,
   toBeat: number,
 ): Task<Cover | undefined> {
   if (index.size <= MIN_ITEMS_PER_LATTICE_DISC * toBeat) return undefined
-  return yield* bestLatticeCover(index, trials, toBeat)
+  return yield* bestHexagonalCover(index, trials, toBeat)
 }
 
 /**
  * Returns the best of `trials` lattice covers if it has fewer discs than `toBeat`. It gives up
  * early if the bounding box of the items is mostly empty.
  */
-export function* bestLatticeCover(
+export function* bestHexagonalCover(
   index: NeighbourIndex,
   trials: number,
   toBeat: number,

@@ -61,7 +61,7 @@ describe.each(ROOMY)('$name', (world) => {
   })
 })
 
-test('on filled ground a sample places the lattice better than cells do, in any order', async () => {
+test('a lattice placed on a sample improves the cover of dense points, in any order', async () => {
   const world = plane('l2')
   const random = randomFrom(1)
   const points = times(250_000, () => [55 * random(), 55 * random()])

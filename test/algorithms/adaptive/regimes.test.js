@@ -44,12 +44,12 @@ describe.each(WORLDS)('$name', (world) => {
 describe('more items than one job takes', () => {
   const options = { maxBytes: '1MiB', effort: 'fast' }
 
-  // The rows of clusters are turned, or a border could run between two of them and cut nothing.
-  const turned = { ...l2, at: (x, y) => l2.at(0.96 * x - 0.28 * y, 0.28 * x + 0.96 * y) }
+  // The rows of clusters are rotated, or a border could run between two of them and cut nothing.
+  const rotated = { ...l2, at: (x, y) => l2.at(0.96 * x - 0.28 * y, 0.28 * x + 0.96 * y) }
 
   test.each([
-    ['cover', turned],
-    ['dominating-set', turned],
+    ['cover', rotated],
+    ['dominating-set', rotated],
     ['independent-set', globe(2000, [0, 90])],
   ])('%s: regions share no witness', async (problem, world) => {
     const points = planted(world, { count: 10_000, each: 16, gap: 6.1 })

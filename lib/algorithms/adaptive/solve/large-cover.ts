@@ -1,5 +1,6 @@
 /**
- * Covers more exact points than one job should have. Of the ways that suit the points, the best wins.
+ * Covers a set of points that is too large for one job. It tries up to three methods, depending on how
+ * dense the points are, and keeps the smallest cover and the highest lower bound.
  *
  * In parts: the points are split into parts, which are covered in turn. A point that an earlier part's
  * disc covers is left out, so that few discs are wasted along the cuts. The parts' lower bounds add up,
@@ -9,8 +10,8 @@
  * By cells: where the discs are large beside the parts, the cuts cost too much. But such points are
  * crowded, and little is lost by solving their cells as those of a complete state.
  *
- * From a sample: where points fill the ground, the best cover is a well placed hexagonal lattice, which
- * cuts would break up. It is placed on a sample, and what it misses is then covered in parts.
+ * From a sample: where points are dense throughout an area, a hexagonal lattice is hard to beat. Its
+ * position is chosen on a sample of the points, and any points that it misses are then covered in parts.
  */
 
 import { withCapacity } from '../../../collections/growable.js'
@@ -24,7 +25,7 @@ import { runTask, type Task } from '../../../runtime/scheduler.js'
 import { spanOf } from '../../../solver/job.js'
 import { NeighbourIndex } from '../../../solver/spatial/neighbour-index.js'
 import { BUDGETS } from '../../../solver/tuning.js'
-import { bestLatticeCover } from '../../../solver/upper/hexagonal-cover.js'
+import { bestHexagonalCover } from '../../../solver/upper/hexagonal-cover.js'
 import type { SolveContext } from '../../algorithm.js'
 import { embed, frameFor, projectCentres, selectPoints } from '../../embedding.js'
 import type { WindowLayout } from '../state/layout.js'
@@ -53,10 +54,10 @@ export async function solveLargeCover(
   const latticeCells = await runTask(estimateLatticeCells(layout, coords), context.signal)
   const crowding = coords.length / 2 / latticeCells
   const covers = crowding >= cellsFrom ? await coverByCells(layout, coords, context) : []
-  const byCells = covers.length > 0 ? covers[0].centres.length / 2 : 0
-  if (byCells > sampleFrom * latticeCells) {
+  const discsByCells = covers.length > 0 ? covers[0].centres.length / 2 : 0
+  if (discsByCells > sampleFrom * latticeCells) {
     const sample = await runTask(samplePoints(coords, partPoints), context.signal)
-    const lattice = await runTask(placeLattice(layout, sample, byCells), context.signal)
+    const lattice = await runTask(placeLattice(layout, sample, discsByCells), context.signal)
     if (lattice) covers.push(await coverInParts(layout, coords, context, partPoints, lattice))
   }
   if (crowding <= partsUpTo || covers.length === 0) {
@@ -124,7 +125,7 @@ function* placeLattice(
   const frame = frameFor(space, coords)
   const items = yield* embed(space, frame, coords, true)
   const index = yield* NeighbourIndex.of(space.shape, items, spanOf('cover'))
-  const lattice = yield* bestLatticeCover(index, BUDGETS.balanced.latticeTrials, toBeat)
+  const lattice = yield* bestHexagonalCover(index, BUDGETS.balanced.latticeTrials, toBeat)
   if (!lattice) return undefined
   return yield* projectCentres(frame, { centres: lattice.centres.subarray(0, 3 * lattice.size) })
 }
@@ -142,17 +143,17 @@ function* samplePoints(coords: Float64Array, count: number): Task<Float64Array> 
   return selectPoints(coords, chosen.view())
 }
 
-/** It adds to the `first` centres. Its lower bound counts only the points that are far from those. */
+/** The cover starts with the `initial` centres, and only points far from them count in `lower`. */
 async function coverInParts(
   layout: WindowLayout,
   coords: Float64Array,
   context: SolveContext,
   maxPoints: number,
-  first: Float64Array = new Float64Array(0),
+  initial: Float64Array = new Float64Array(0),
 ): Promise<BoundedCover> {
   const total = coords.length / 2
-  let centres = first
-  let { length } = first
+  let centres = initial
+  let length = initial.length
   let lower = 0
   for (const part of await runTask(splitIntoParts(coords, maxPoints), context.signal)) {
     const finding = findUncovered(coords, part, centres.subarray(0, length), layout.settings)

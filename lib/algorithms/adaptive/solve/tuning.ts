@@ -54,7 +54,10 @@ export const LARGE_COVER = {
    */
   cellsFrom: 100,
   partsUpTo: 1000,
-  /** If cells give this many discs per lattice cell, the points fill the ground and a sample is tried. */
+  /**
+   * If the cover by cells has more discs per lattice cell than this, it is hardly better than the plain
+   * lattice. Other positions of the lattice are then tried, on a sample.
+   */
   sampleFrom: 0.95,
 }
 
