@@ -43,7 +43,7 @@ export interface State {
   add(coords: Float64Array, from: number, to: number): void
   /**
    * Finishes the work that `add` has deferred, if it defers any. Until then `bytes` may be too low.
-   * Without `exact` it does only what `preview` needs, and `bytes` may stay a little low.
+   * Without `exact` it does only what `preview` needs, and `bytes` may stay too low.
    */
   drain?(exact: boolean): Task<void>
   /** Adds the points of a state with equal settings. The two share no memory afterwards. */

@@ -6,33 +6,47 @@
  * is too large for some of the points is too large for all of them, so the final level does not
  * depend on the order of arrival, or on how often `fit` was called.
  *
- * In memory a set is an open-addressed hash table, or a bitmap once that is no larger.
+ * In memory a set is a sorted list, and new cells are only appended to it. They are sorted in when
+ * the list is full or is read, which costs far fewer cache misses than a hash table would.
+ *
+ *     | sorted and distinct | appended | free |
+ *     0                  SORTED      FILL    LIMIT
+ *
+ * A set whose list would take more memory than a bitmap is a bitmap instead. It too counts as full
+ * once it has `LIMIT` cells, so that its owner hears of its growth in the same way.
  */
 
 import { Arena } from '../collections/arena.js'
 import { listOnes } from '../collections/bits.js'
 import { withCapacity } from '../collections/growable.js'
-import { mix } from '../collections/hash.js'
+import { radixSorted } from '../collections/radix-sort.js'
 import { codeBytes } from './cell-code.js'
 
-const MIN_TABLE_WORDS = 4
+/** A new set has room for so many cells. Many sets never get more. */
+const FIRST_LIMIT = 4
+
+/** A set that is given room gets this share of its size, and at least `min` cells. */
+const ROOM = { share: 0.5, min: 16 }
 
 // The fields of a slot's record.
-const SIZE = 0
+const SORTED = 0
+const FILL = 1
+const LIMIT = 2
 /** The length of a cell's number at the set's present level. */
-const BITS = 1
-const FIELDS = 2
+const BITS = 3
+const FIELDS = 4
+
+/** Holds a set's cells while they are read or moved. */
+let scratch = new Int32Array(0)
 
 export class CellSets {
   private records = new Int32Array(0)
-  /** Holds a set's cells while it moves to a new table. */
-  private scratch = new Int32Array(0)
 
   constructor(private readonly arena: Arena = new Arena()) {}
 
   /** Puts an empty set in a slot, at the level whose numbers have `bits` bits, which is at most 30. */
   open(slot: number, bits: number): void {
-    this.start(slot, bits, 0, MIN_TABLE_WORDS)
+    this.start(slot, bits, 0, FIRST_LIMIT)
   }
 
   free(slot: number): void {
@@ -40,168 +54,203 @@ export class CellSets {
   }
 
   sizeOf(slot: number): number {
-    return this.records[FIELDS * slot + SIZE]
+    this.sortAppended(slot)
+    return this.records[FIELDS * slot + FILL]
   }
 
   bitsOf(slot: number): number {
     return this.records[FIELDS * slot + BITS]
   }
 
-  /** Adds the cells `from` up to `to` of a list, whose numbers have `bits` bits. The set's may have fewer. */
-  addAll(slot: number, cells: Int32Array, from: number, to: number, bits: number): void {
+  /** The cells of the set's present level in ascending order, until the next call of any method. */
+  cellsOf(slot: number): Int32Array {
+    const size = this.sizeOf(slot)
+    const { words, starts } = this.arena
+    if (!this.isBitmap(slot)) return words.subarray(starts[slot], starts[slot] + size)
+    scratch = withCapacity(scratch, size)
+    listOnes(words, starts[slot], this.arena.lengthOf(slot), scratch)
+    return scratch.subarray(0, size)
+  }
+
+  /**
+   * Adds the cells `from` up to `to` of a list, whose numbers have `bits` bits. The set's may have
+   * fewer. It returns where it stopped, which is early if the set is full. `fit` makes room.
+   */
+  append(slot: number, cells: Int32Array, from: number, to: number, bits: number): number {
+    const { records } = this
+    const { words, starts } = this.arena
+    const start = starts[slot]
     const shift = bits - this.bitsOf(slot)
-    while (from < to && !this.isBitmap(slot)) {
-      from = this.addToTable(slot, cells, from, to, shift)
-      if (4 * this.sizeOf(slot) > 3 * this.arena.lengthOf(slot)) this.grow(slot)
+    const limit = records[FIELDS * slot + LIMIT]
+    let fill = records[FIELDS * slot + FILL]
+    if (this.isBitmap(slot)) {
+      for (; from < to && fill < limit; from++) {
+        const cell = cells[from] >> shift
+        fill += ~(words[start + (cell >> 5)] >> cell) & 1
+        words[start + (cell >> 5)] |= 1 << cell
+      }
+    } else {
+      // The points of a track often repeat the last cell.
+      for (let last = -1; from < to && fill < limit; from++) {
+        const cell = (words[start + fill] = cells[from] >> shift)
+        fill += Number(cell !== last)
+        last = cell
+      }
     }
-    if (from < to) this.addToBitmap(slot, cells, from, to, shift)
+    records[FIELDS * slot + FILL] = fill
+    return from
   }
 
   /**
    * Coarsens a set until its numbers have at most `maxBits` bits and its code takes at most
-   * `maxBytes`, which must be 8 or more.
+   * `maxBytes`, which must be 8 or more. The set then has room for more cells.
    */
   fit(slot: number, maxBits: number, maxBytes: number): void {
     if (this.bitsOf(slot) > maxBits) this.coarsen(slot, maxBits)
     while (codeBytes(this.sizeOf(slot), this.bitsOf(slot)) > maxBytes) {
       this.coarsen(slot, this.bitsOf(slot) - 1)
     }
+    const size = this.sizeOf(slot)
+    const room = this.records[FIELDS * slot + LIMIT] - size
+    if (room > (ROOM.share / 2) * size) return
+    if (this.isBitmap(slot)) this.records[FIELDS * slot + LIMIT] = limitFor(size)
+    else this.store(slot, this.takeCells(slot, this.bitsOf(slot)), this.bitsOf(slot))
   }
 
-  /** Replaces a set by these cells, whose numbers have `bits` bits. */
+  /** Replaces a set by these cells, whose numbers have `bits` bits. They must be ascending. */
   replace(slot: number, cells: Int32Array, bits: number): void {
-    this.rebuild(slot, cells, bits, 0)
+    scratch = withCapacity(scratch, cells.length)
+    scratch.set(cells)
+    this.store(slot, cells.length, bits)
   }
 
   /** Adds the cells of a set that belongs to another `CellSets`. */
   merge(slot: number, other: CellSets, otherSlot: number): void {
-    const bits = other.bitsOf(otherSlot)
-    if (bits < this.bitsOf(slot)) this.coarsen(slot, bits)
-    this.addAll(slot, other.unordered(otherSlot), 0, other.sizeOf(otherSlot), bits)
-  }
-
-  /** The cells of the set's present level, in ascending order. */
-  sorted(slot: number): Int32Array {
-    return this.isBitmap(slot) ? this.unordered(slot).slice() : this.unordered(slot).toSorted()
+    const bits = Math.min(this.bitsOf(slot), other.bitsOf(otherSlot))
+    const theirCount = other.takeCells(otherSlot, bits)
+    const theirs = scratch.slice(0, theirCount + 1)
+    const ourCount = this.takeCells(slot, bits)
+    const ours = scratch.slice(0, ourCount)
+    scratch = withCapacity(scratch, ourCount + theirCount)
+    this.store(slot, unite(ours, 0, ourCount, theirs, theirCount, scratch), bits)
   }
 
   /** The capacity that a copy of this set takes up in an arena. */
   wordsOf(slot: number): number {
-    return Arena.wordsFor(this.arena.lengthOf(slot))
+    return Arena.wordsFor(Math.min(this.sizeOf(slot), bitmapWords(this.bitsOf(slot))))
   }
 
-  /** Puts a copy of another's set in a slot. It is far faster than `open` and `merge`. */
+  /** Puts a copy of another's set in a slot. The copy is full. */
   copy(slot: number, other: CellSets, otherSlot: number): void {
+    const [size, bits] = [other.sizeOf(otherSlot), other.bitsOf(otherSlot)]
+    const start = this.start(slot, bits, size, size)
     const { words, starts } = other.arena
-    const length = other.arena.lengthOf(otherSlot)
-    const start = this.start(slot, other.bitsOf(otherSlot), other.sizeOf(otherSlot), length)
-    this.arena.words.set(words.subarray(starts[otherSlot], starts[otherSlot] + length), start)
-  }
-
-  /** The set's cells, in an array that the next call overwrites. */
-  unordered(slot: number): Int32Array {
-    const { words, starts } = this.arena
-    const start = starts[slot]
-    const length = this.arena.lengthOf(slot)
-    const cells = (this.scratch = withCapacity(this.scratch, this.sizeOf(slot) + 1))
-    if (this.isBitmap(slot)) {
-      listOnes(words, start, length, cells)
-    } else {
-      for (let at = start, count = 0; at < start + length; at++) {
-        // Every word is written and only those in use are kept, which avoids a random branch.
-        cells[count] = words[at] - 1
-        count += (words[at] | -words[at]) >>> 31
-      }
-    }
-    return cells.subarray(0, this.sizeOf(slot))
+    const from = starts[otherSlot]
+    const content = this.isBitmap(slot)
+      ? words.subarray(from, from + bitmapWords(bits))
+      : other.cellsOf(otherSlot)
+    this.arena.words.set(content, start)
   }
 
   /** Gives a slot a record and a block of zeros, and returns the block's start. */
-  private start(slot: number, bits: number, size: number, words: number): number {
+  private start(slot: number, bits: number, size: number, limit: number): number {
     const records = (this.records = withCapacity(this.records, FIELDS * (slot + 1)))
-    records[FIELDS * slot + SIZE] = size
+    records[FIELDS * slot + SORTED] = records[FIELDS * slot + FILL] = size
+    records[FIELDS * slot + LIMIT] = limit
     records[FIELDS * slot + BITS] = bits
-    return this.arena.allocate(slot, words)
+    return this.arena.allocate(slot, Math.min(limit, bitmapWords(bits)))
   }
 
   private isBitmap(slot: number): boolean {
-    return this.arena.lengthOf(slot) >= bitmapWords(this.bitsOf(slot))
+    return this.records[FIELDS * slot + LIMIT] > bitmapWords(this.bitsOf(slot))
   }
 
-  private addToBitmap(
-    slot: number,
-    cells: Int32Array,
-    from: number,
-    to: number,
-    shift: number,
-  ): void {
+  /** Sorts the appended cells of a list in among the others. The set's limit stays as it is. */
+  private sortAppended(slot: number): void {
+    const { records } = this
+    const sorted = records[FIELDS * slot + SORTED]
+    const count = records[FIELDS * slot + FILL] - sorted
+    if (count === 0 || this.isBitmap(slot)) return
     const { words, starts } = this.arena
     const start = starts[slot]
-    let added = 0
-    for (let k = from; k < to; k++) {
-      const cell = cells[k] >> shift
-      const at = (start + (cell >> 5)) | 0
-      added = (added + (~(words[at] >> cell) & 1)) | 0
-      words[at] |= 1 << cell
-    }
-    this.records[FIELDS * slot + SIZE] += added
-  }
-
-  /**
-   * Adds cells until the table is over three quarters full, and returns where it stopped. A table
-   * holds each cell plus one, and 0 for none.
-   */
-  private addToTable(
-    slot: number,
-    cells: Int32Array,
-    from: number,
-    to: number,
-    shift: number,
-  ): number {
-    const { words, starts } = this.arena
-    const start = starts[slot]
-    const mask = this.arena.lengthOf(slot) - 1
-    const maxSize = (3 * (mask + 1)) >> 2
-    const hashShift = Math.clz32(mask)
-    // The hash depends on the table's length. Otherwise, copying a table in order into a smaller
-    // one would fill that in long runs, which makes linear probing slow.
-    const multiplier = mix(mask) | 1
-    let size = this.sizeOf(slot)
-    for (; from < to && size <= maxSize; from++) {
-      const entry = ((cells[from] >> shift) + 1) | 0
-      const mixed = Math.imul(entry, 0x9e3779b1)
-      let at = Math.imul(mixed ^ (mixed >>> 15), multiplier) >>> hashShift
-      let found = words[(start + at) | 0]
-      // One test of both conditions is easier for the processor to predict than two.
-      while ((Number(found === 0) | Number(found === entry)) === 0) {
-        at = (at + 1) & mask
-        found = words[(start + at) | 0]
-      }
-      words[(start + at) | 0] = entry
-      size += Number(found === 0)
-    }
-    this.records[FIELDS * slot + SIZE] = size
-    return from
-  }
-
-  private grow(slot: number): void {
-    this.rebuild(slot, this.unordered(slot), this.bitsOf(slot), 0)
+    const appended = radixSorted(words, start + sorted, count, this.bitsOf(slot))
+    scratch = withCapacity(scratch, sorted + count)
+    const size = unite(words, start, sorted, appended, count, scratch)
+    copyWords(scratch, size, words, start)
+    records[FIELDS * slot + SORTED] = records[FIELDS * slot + FILL] = size
   }
 
   private coarsen(slot: number, bits: number): void {
-    this.rebuild(slot, this.unordered(slot), bits, this.bitsOf(slot) - bits)
+    this.store(slot, this.takeCells(slot, bits), bits)
   }
 
-  /** Replaces a set by these cells, shifted right to be numbers of `bits` bits. */
-  private rebuild(slot: number, cells: Int32Array, bits: number, shift: number): void {
-    const needed = 2 ** Math.max(2, 32 - Math.clz32(Math.ceil((4 * cells.length) / 3)))
-    // Small tables grow fourfold, because moving one costs more than the memory that it wastes.
-    const tableWords = needed < 256 ? 2 * needed : needed
-    this.start(slot, bits, 0, Math.min(tableWords, bitmapWords(bits)))
-    this.addAll(slot, cells, 0, cells.length, bits + shift)
+  /** Puts a set's cells in `scratch`, joined to be numbers of `bits` bits, and returns their count. */
+  private takeCells(slot: number, bits: number): number {
+    scratch = withCapacity(scratch, this.sizeOf(slot) + 1)
+    return shiftDistinct(this.cellsOf(slot), this.bitsOf(slot) - bits, scratch)
+  }
+
+  /** Replaces a set by the first `size` cells of `scratch`, and leaves room for more. */
+  private store(slot: number, size: number, bits: number): void {
+    const start = this.start(slot, bits, size, limitFor(size))
+    const { words } = this.arena
+    if (!this.isBitmap(slot)) return copyWords(scratch, size, words, start)
+    for (let k = 0; k < size; k++) words[start + (scratch[k] >> 5)] |= 1 << scratch[k]
   }
 }
 
+function limitFor(size: number): number {
+  return size < FIRST_LIMIT ? FIRST_LIMIT : size + Math.max(ROOM.min, Math.ceil(ROOM.share * size))
+}
+
 function bitmapWords(bits: number): number {
-  return ((1 << bits) + 31) >>> 5
+  return ((1 << bits) + 31) >> 5
+}
+
+/** Most lists are so short that making a view of one would take longer than this loop. */
+function copyWords(from: Int32Array, count: number, to: Int32Array, start: number): void {
+  for (let k = 0; k < count; k++) to[start + k] = from[k]
+}
+
+/** Writes the distinct values of ascending cells, shifted right, and returns how many there are. */
+function shiftDistinct(cells: Int32Array, shift: number, out: Int32Array): number {
+  let count = 0
+  for (let k = 0, last = -1; k < cells.length; k++) {
+    // Every cell is written and only a new one is kept, which avoids a random branch.
+    const cell = (out[count] = cells[k] >> shift)
+    count += Number(cell !== last)
+    last = cell
+  }
+  return count
+}
+
+/**
+ * Writes the distinct values of two ascending lists, and returns how many there are. The second list
+ * must have a spare element at its end.
+ */
+function unite(
+  first: Int32Array,
+  start: number,
+  firstCount: number,
+  second: Int32Array,
+  secondCount: number,
+  out: Int32Array,
+): number {
+  // This is above every cell, so the loop need not test for the end of the second list.
+  second[secondCount] = 1 << 30
+  let [count, last, next] = [0, -1, 0]
+  for (let at = start; at < start + firstCount;) {
+    const gap = second[next] - first[at]
+    // It is −1 if the second list's cell is the lesser, and otherwise 0. A branch would be random.
+    const takeSecond = gap >> 31
+    const cell = (out[count] = first[at] + (gap & takeSecond))
+    count += Number(cell !== last)
+    last = cell
+    next -= takeSecond
+    at += 1 + takeSecond
+  }
+  for (; next < secondCount; next++) {
+    if (second[next] !== last) last = out[count++] = second[next]
+  }
+  return count
 }

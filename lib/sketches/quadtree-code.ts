@@ -9,32 +9,13 @@
  */
 
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
-import { withCapacity } from '../collections/growable.js'
 
-/** Finds the length of a set's code without sorting the set. */
-export class QuadtreeMeter {
-  /** One bit for each node of the level in hand. All are 0 between levels. */
-  private seen = new Int32Array(0)
-
-  /** It overwrites `cells`, with the nodes of each level in turn. */
-  bytesOf(cells: Int32Array, bits: number): number {
-    const seen = (this.seen = withCapacity(this.seen, 1 + ((1 << bits) >>> 7)))
-    let total = 0
-    for (let count = cells.length; bits > 0; bits -= 2) {
-      let parents = 0
-      for (let k = 0; k < count; k++) {
-        // Every parent is written and only a new one is kept, which avoids a random branch.
-        const parent = cells[k] >>> 2
-        cells[parents] = parent
-        parents += ~(seen[parent >>> 5] >>> parent) & 1
-        seen[parent >>> 5] |= 1 << parent
-      }
-      for (let k = 0; k < parents; k++) seen[cells[k] >>> 5] = 0
-      total += parents
-      count = parents
-    }
-    return (total + 1) >>> 1
-  }
+/** The length of the code of these cells, which must be in ascending order. */
+export function quadtreeBytes(cells: Int32Array, bits: number): number {
+  let nodes = cells.length === 0 ? 0 : bits >> 1
+  // A cell adds the inner nodes below the level at which it parts from the cell before it.
+  for (let k = 1; k < cells.length; k++) nodes += (31 - Math.clz32(cells[k] ^ cells[k - 1])) >> 1
+  return (nodes + 1) >> 1
 }
 
 /** The cells must be in ascending order, and there must be at least one. */

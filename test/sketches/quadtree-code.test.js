@@ -1,11 +1,10 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { ByteReader, ByteWriter } from '../../lib/collections/bytes.js'
-import { QuadtreeMeter, readQuadtree, writeQuadtree } from '../../lib/sketches/quadtree-code.js'
-import { randomFrom, seeds, shuffled, times } from '../support/inputs.js'
+import { quadtreeBytes, readQuadtree, writeQuadtree } from '../../lib/sketches/quadtree-code.js'
+import { randomFrom, seeds, times } from '../support/inputs.js'
 
 test('a quadtree takes half a byte for each inner node, and reads back as it was', () => {
-  const meter = new QuadtreeMeter()
   const holds = (bits, count, seed) => {
     const random = randomFrom(seed)
     const range = 2 ** (bits * random())
@@ -13,9 +12,9 @@ test('a quadtree takes half a byte for each inner node, and reads back as it was
     const cells = [...new Set(times(count, () => start + Math.floor(range * random())))]
     const levels = times(bits / 2, (up) => new Set(cells.map((cell) => cell >>> (2 * up + 2))).size)
     const bytes = Math.ceil(levels.reduce((a, b) => a + b) / 2)
-    expect(meter.bytesOf(Int32Array.from(shuffled(cells, random)), bits)).toBe(bytes)
-
     const sorted = Int32Array.from(cells).sort()
+    expect(quadtreeBytes(sorted, bits)).toBe(bytes)
+
     const out = new ByteWriter()
     writeQuadtree(sorted, bits, out)
     expect(out.length).toBe(bytes)

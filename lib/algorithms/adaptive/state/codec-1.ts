@@ -11,7 +11,7 @@ export const format1: Codec = {
       for (const word of table.latticeBitsOf(slot)) out.u32(word)
       out.u8(table.gridCells.bitsOf(slot))
       out.u32(table.gridCells.sizeOf(slot))
-      writeCells(table.gridCells.sorted(slot), table.gridCells.bitsOf(slot), out)
+      writeCells(table.gridCells.cellsOf(slot), table.gridCells.bitsOf(slot), out)
     })
   },
 

@@ -62,9 +62,10 @@ function writeWindow(ladder: Ladder, slot: number, out: ByteWriter): void {
   out.varint(latticeCells.length)
   writeCells(latticeCells, table.latticeCellBits, out)
   if (ladder.isFine(slot)) for (const offset of table.offsetsOf(slot)) out.f64(offset)
-  const cells = table.gridCells.sorted(slot)
+  const usesQuadtree = ladder.usesQuadtree(slot)
   const bits = table.gridCells.bitsOf(slot)
-  if (ladder.usesQuadtree(slot)) {
+  const cells = table.gridCells.cellsOf(slot)
+  if (usesQuadtree) {
     out.u8(QUADTREE)
     writeQuadtree(cells, bits, out)
   } else {

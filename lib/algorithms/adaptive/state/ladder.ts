@@ -20,8 +20,8 @@
  * the lower of the two values for each limit, which together may match no rung. The same steps lead
  * down from there.
  *
- * Some costs are brought up to date late, to save time. Until then they are too low, which can only
- * delay a step down, and never cause one.
+ * To save time, a window's cost is brought up to date only when its set of cells runs out of room.
+ * Until then it is too low, which can only delay a step down, and never cause one.
  */
 
 import { signedVarintBytes } from '../../../collections/bytes.js'
@@ -30,7 +30,7 @@ import { MaxHeap } from '../../../collections/max-heap.js'
 import type { Run } from '../../../kernels/run.js'
 import type { Task } from '../../../runtime/scheduler.js'
 import { codeBytes } from '../../../sketches/cell-code.js'
-import { QuadtreeMeter } from '../../../sketches/quadtree-code.js'
+import { quadtreeBytes } from '../../../sketches/quadtree-code.js'
 import { KEEP_ALL } from '../../../sketches/window-sample.js'
 import {
   FORMAT_1_WINDOW_BYTES,
@@ -41,8 +41,8 @@ import {
 import type { Rung, WindowLayout } from './layout.js'
 import { WindowTable } from './window-table.js'
 
-/** A quadtree is measured again when its cells have grown by this factor. */
-const REMEASURE_GROWTH = 1.5
+/** The cost of a window that has yet to be brought to the present rung. */
+const STALE = 0
 
 /** How many cells are brought up to date between two pauses. */
 const CELLS_PER_STEP = 20_000
@@ -56,20 +56,17 @@ export class Ladder {
   /** The sum of the windows' costs. It is exact after `makeExact`. */
   byteCost = 0
   private byteCosts = new Int32Array(0)
-  /** For each slot: the bytes of its quadtree when last measured, and how many cells it had then. */
-  private treeBytes = new Int32Array(0)
-  private measuredCells = new Int32Array(0)
-  /** Whether some quadtree has gained cells since it was measured. */
-  private unmeasured = false
-  /** The slots below this have yet to be brought to the present rung. */
+  /** Whether points have been added since every cost was last exact. */
+  private changed = false
+  /** The stale windows are all in slots below this. */
   private staleSlots = 0
   private readonly finePriorities = new MaxHeap()
-  private readonly meter = new QuadtreeMeter()
 
   constructor(private readonly layout: WindowLayout) {
     this.rung = { ...layout.topRung }
     this.table = new WindowTable(layout, {
       opened: (slot) => this.opened(slot),
+      filled: (slot) => this.update(slot),
       dropped: (slot) => this.setCost(slot, 0),
     })
   }
@@ -83,16 +80,16 @@ export class Ladder {
     return this.isFine(slot) ? this.layout.finestBits : this.rung.coarseBits
   }
 
-  /** Adds the points `from` up to `to` of a run, which all lie in one window with this priority. */
+  /**
+   * Adds the points `from` up to `to` of a run, which all lie in one window with this priority. The
+   * table may then be over its budget, until `updateSomeStale`.
+   */
   addRun(priority: number, run: Run, from: number, to: number): void {
     if (priority >= this.table.sample.threshold) return
     const slot = this.table.addRun(priority, run, from, to)
-    if (priority < this.rung.fineThreshold) {
-      for (let k = from; k < to; k++)
-        this.table.widenOffsets(slot, run.uOffsets[k], run.vOffsets[k])
-    }
-    this.update(slot, REMEASURE_GROWTH)
-    this.fitBudget()
+    this.changed = true
+    if (priority >= this.rung.fineThreshold) return
+    for (let k = from; k < to; k++) this.table.widenOffsets(slot, run.uOffsets[k], run.vOffsets[k])
   }
 
   /** The other ladder's costs must be exact. */
@@ -101,7 +98,7 @@ export class Ladder {
     this.lowerTo(other.rung, other.table.sample.threshold)
     for (const slot of other.table.sample.slots()) {
       if (other.table.sample.priorityOf(slot) >= sample.threshold) break
-      this.update(this.table.mergeWindow(other.table, slot), REMEASURE_GROWTH)
+      this.update(this.table.mergeWindow(other.table, slot))
       this.updateSomeStale()
     }
   }
@@ -113,11 +110,7 @@ export class Ladder {
     if (maxWindowBytes < rung.maxWindowBytes || coarseBits < rung.coarseBits) {
       rung.maxWindowBytes = Math.min(rung.maxWindowBytes, maxWindowBytes)
       rung.coarseBits = Math.min(rung.coarseBits, coarseBits)
-      // Converting every window at once would hold the event loop, so `updateSomeStale` does it in steps.
-      this.byteCosts.fill(0)
-      this.measuredCells.fill(0)
-      this.byteCost = 0
-      this.staleSlots = this.table.sample.slotLimit
+      this.markStale((slot) => !this.isFine(slot) || this.byteCosts[slot] > rung.maxWindowBytes)
     }
     this.lowerFineThreshold(Math.min(fineThreshold, threshold))
   }
@@ -127,31 +120,31 @@ export class Ladder {
     const { sample, gridCells } = this.table
     for (let cells = 0; this.staleSlots > 0 && cells < CELLS_PER_STEP; cells += CELLS_PER_SLOT) {
       const slot = --this.staleSlots
-      if (!sample.has(slot)) continue
+      if (!sample.has(slot) || this.byteCosts[slot] !== STALE) continue
       cells += gridCells.sizeOf(slot)
       this.update(slot)
     }
     this.fitBudget()
   }
 
-  /** Brings every window to the present rung. Costs may still be a little low after this. */
+  /** Brings every window to the present rung. Costs may still be low after this. */
   *updateAllStale(): Task<void> {
     for (this.updateSomeStale(); this.staleSlots > 0; this.updateSomeStale()) yield
   }
 
   /** Makes every cost exact, which puts the table on its true rung. */
   *makeExact(): Task<void> {
-    if (this.unmeasured) this.staleSlots = this.table.sample.slotLimit
-    this.unmeasured = false
+    if (this.changed) this.markStale(() => true)
+    this.changed = false
     yield* this.updateAllStale()
   }
 
-  /** Whether a coarse window's cells are shorter as a quadtree. Costs must be exact. */
+  /** Whether a coarse window's cells are shorter as a quadtree. */
   usesQuadtree(slot: number): boolean {
     const { gridCells } = this.table
     const bits = gridCells.bitsOf(slot)
     if (this.isFine(slot) || bits < this.rung.coarseBits) return false
-    return this.treeBytes[slot] < codeBytes(gridCells.sizeOf(slot), bits)
+    return quadtreeBytes(gridCells.cellsOf(slot), bits) < codeBytes(gridCells.sizeOf(slot), bits)
   }
 
   /** The bytes that the fine windows cost. */
@@ -160,11 +153,8 @@ export class Ladder {
     return slots.reduce((sum, slot) => sum + (this.isFine(slot) ? this.byteCosts[slot] : 0), 0)
   }
 
-  /**
-   * Fits a window's cells to the present rung and works out its cost. Its quadtree is measured
-   * again only if its cells have grown by more than the factor `growth`.
-   */
-  update(slot: number, growth = 1): void {
+  /** Fits a window's cells to the present rung and works out its cost. */
+  update(slot: number): void {
     const { rung } = this
     const { gridCells } = this.table
     const fine = this.isFine(slot)
@@ -176,7 +166,7 @@ export class Ladder {
     let cellBytes = rung.maxWindowBytes
     if (gridCells.bitsOf(slot) === maxBits) {
       cellBytes = codeBytes(size, maxBits)
-      if (!fine) cellBytes = Math.min(cellBytes, this.measureTree(slot, size, growth))
+      if (!fine) cellBytes = Math.min(cellBytes, quadtreeBytes(gridCells.cellsOf(slot), maxBits))
     }
     this.setCost(slot, this.windowBytes(slot, fine, cellBytes))
   }
@@ -193,14 +183,11 @@ export class Ladder {
     return Math.max(MIN_WINDOW_BYTES, fixedBytes + keyBytes + latticeBytes + cellBytes)
   }
 
-  private measureTree(slot: number, size: number, growth: number): number {
-    if (size > growth * this.measuredCells[slot]) {
-      const cells = this.table.gridCells.unordered(slot)
-      this.treeBytes[slot] = this.meter.bytesOf(cells, this.rung.coarseBits)
-      this.measuredCells[slot] = size
-    }
-    this.unmeasured ||= size > this.measuredCells[slot]
-    return this.treeBytes[slot]
+  /** Updating many windows at once would hold the event loop, so `updateSomeStale` does it in steps. */
+  private markStale(isAffected: (slot: number) => boolean): void {
+    this.staleSlots = this.table.sample.slotLimit
+    for (let slot = 0; slot < this.staleSlots; slot++)
+      if (isAffected(slot)) this.setCost(slot, STALE)
   }
 
   private fitBudget(): void {
@@ -234,12 +221,10 @@ export class Ladder {
 
   private opened(slot: number): void {
     this.byteCosts = withCapacity(this.byteCosts, slot + 1)
-    this.treeBytes = withCapacity(this.treeBytes, slot + 1)
-    this.measuredCells = withCapacity(this.measuredCells, slot + 1)
-    this.measuredCells[slot] = 0
     const { sample, gridCells } = this.table
     if (this.isFine(slot)) this.finePriorities.push(sample.priorityOf(slot))
     gridCells.open(slot, this.maxBitsOf(slot))
+    this.setCost(slot, this.windowBytes(slot, this.isFine(slot), 0))
   }
 
   private setCost(slot: number, cost: number): void {

@@ -57,7 +57,7 @@ export class WindowSummary {
     let at = 0
     const heads = windows.map(
       ({ table, slot, joined, key, priority, fine, gridBits, gridCount }, k) => {
-        gridCells.set(joined?.cells ?? table.gridCells.unordered(slot), at)
+        gridCells.set(joined?.cells ?? table.gridCells.cellsOf(slot), at)
         at += gridCount
         latticeBits.set(table.latticeBitsOf(slot), latticeWords * k)
         offsets.set(table.offsetsOf(slot), 4 * k)
@@ -80,7 +80,7 @@ export class WindowSummary {
       table.prepare(slot)
       table.latticeBitsOf(slot).set(latticeBits.subarray(latticeWords * k, latticeWords * (k + 1)))
       table.offsetsOf(slot).set(offsets.subarray(4 * k, 4 * k + 4))
-      const cells = gridCells.subarray(at, (at += count)).sort()
+      const cells = gridCells.subarray(at, (at += count))
       return new WindowSummary(table, slot, fine, { cells, bits })
     })
   }
@@ -102,7 +102,7 @@ export class WindowSummary {
 
   /** The numbers of the occupied grid cells, in ascending order. The caller must not change them. */
   gridCells(): Int32Array {
-    return this.joined?.cells ?? this.table.gridCells.sorted(this.slot)
+    return this.joined?.cells ?? this.table.gridCells.cellsOf(this.slot).slice()
   }
 
   /** The window as it would be if it were coarse, with cell numbers of at most `bits` bits. */

@@ -19,13 +19,15 @@ import { CellSets } from '../../../sketches/cell-sets.js'
 import { NO_SLOT, WindowSample } from '../../../sketches/window-sample.js'
 import type { WindowLayout } from './layout.js'
 
-/** A grid cell costs about 2 bytes of the budget, and takes about 2½ words of a hash table. */
+/** A grid cell costs 1 to 3 bytes of the budget, and takes about 2 words with its room to grow. */
 const WORDS_PER_BYTE = 1.25
 
-/** The owner of a table hears of each window that enters or leaves it. */
+/** The owner of a table hears of each window that enters it, fills up or leaves it. */
 export interface TableObserver {
   /** It must open the slot's set of grid cells, at the level that the window is to have. */
   opened(slot: number): void
+  /** It must make room in the slot's set of grid cells. */
+  filled(slot: number): void
   dropped(slot: number): void
 }
 
@@ -93,7 +95,9 @@ export class WindowTable {
       const bit = ((cellRows[k] - firstRow) * latticeColumns + (cellColumns[k] - firstColumn)) | 0
       latticeBits[firstWord + (bit >> 5)] |= 1 << bit
     }
-    this.gridCells.addAll(slot, run.gridCells, from, to, layout.finestBits)
+    while ((from = this.gridCells.append(slot, run.gridCells, from, to, layout.finestBits)) < to) {
+      this.observer!.filled(slot)
+    }
     return slot
   }
 

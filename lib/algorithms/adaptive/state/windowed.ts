@@ -43,7 +43,7 @@ export class WindowedState {
     this.backlog = new Backlog(this.ladder)
   }
 
-  /** The size of the state. It may be a little low, unless the state has been drained exactly. */
+  /** The size of the state. It may be low, unless the state has been drained exactly. */
   get bytes(): number {
     return this.counts.bytes + WINDOWS_HEADER_BYTES[this.layout.format] + this.ladder.byteCost
   }
