@@ -1,6 +1,6 @@
 /** Compressed sparse rows (CSR): many lists of integers, stored end to end in one typed array. */
 
-import type { Task } from '../runtime/scheduler.js'
+import { inRanges, type Task } from '../runtime/scheduler.js'
 
 /** How many entries a task handles between pauses. */
 const STRIDE = 1 << 16
@@ -13,33 +13,61 @@ export interface Csr {
 
 /** Groups indices by a stable counting sort. List k has the indices whose label is k. */
 export function* groupBy(labels: Int32Array, labelCount: number): Task<Csr> {
-  const first = new Int32Array(labelCount + 1)
-  for (let i = 0; i < labels.length; i++) {
-    first[labels[i]]++
-    if ((i + 1) % STRIDE === 0) yield
-  }
-  for (let k = 0; k < labelCount; k++) first[k + 1] += first[k]
+  const first = yield* startsOf(labels, labelCount)
   const members = new Int32Array(labels.length)
-  for (let i = labels.length - 1; i >= 0; i--) {
-    members[--first[labels[i]]] = i
-    if ((i + 1) % STRIDE === 0) yield
-  }
+  const next = first.slice()
+  yield* inRanges(labels.length, (from, to) => deal(labels, from, to, next, members), STRIDE)
   return { first, members }
 }
 
 /** Returns, for each item, the numbers of the lists that contain it, in ascending order. */
-export function* transpose({ first, members }: Csr, itemCount: number): Task<Csr> {
-  const starts = new Int32Array(itemCount + 1)
-  const owners = new Int32Array(members.length)
-  for (let from = 0; from < members.length; from += STRIDE) {
-    if (from > 0) yield
-    const to = Math.min(members.length, from + STRIDE)
-    for (let k = from; k < to; k++) starts[members[k]]++
+export function* transpose(lists: Csr, itemCount: number): Task<Csr> {
+  const first = yield* startsOf(lists.members, itemCount)
+  const members = new Int32Array(lists.members.length)
+  const next = first.slice()
+  yield* inListRanges(lists, (from, to) => dealLists(lists, from, to, next, members))
+  return { first, members }
+}
+
+/** Visits all the lists, in ranges that have few enough entries to pause between. */
+export function inListRanges(
+  { first }: Csr,
+  visit: (from: number, to: number) => void,
+): Task<void> {
+  const count = first.length - 1
+  return inRanges(count, visit, Math.ceil((count * STRIDE) / Math.max(1, first[count])))
+}
+
+/** Where each label's list starts, if it has one entry for each time that the label occurs. */
+function* startsOf(labels: Int32Array, labelCount: number): Task<Int32Array> {
+  const starts = new Int32Array(labelCount + 1)
+  yield* inRanges(labels.length, (from, to) => countLabels(labels, from, to, starts), STRIDE)
+  accumulate(starts)
+  return starts
+}
+
+function countLabels(labels: Int32Array, from: number, to: number, counts: Int32Array): void {
+  for (let i = from; i < to; i++) counts[labels[i] + 1]++
+}
+
+/** Replaces each value by the sum of the values up to and including it. */
+export function accumulate(values: Int32Array): void {
+  for (let k = 1; k < values.length; k++) values[k] += values[k - 1]
+}
+
+function deal(
+  labels: Int32Array,
+  from: number,
+  to: number,
+  next: Int32Array,
+  out: Int32Array,
+): void {
+  for (let i = from; i < to; i++) out[next[labels[i]]++] = i
+}
+
+function dealLists(lists: Csr, from: number, to: number, next: Int32Array, out: Int32Array): void {
+  const { first, members } = lists
+  for (let list = from; list < to; list++) {
+    for (let k = first[list]; k < first[list + 1]; k++) out[next[members[k]]++] = list
   }
-  for (let item = 0; item < itemCount; item++) starts[item + 1] += starts[item]
-  for (let set = first.length - 2; set >= 0; set--) {
-    for (let k = first[set]; k < first[set + 1]; k++) owners[--starts[members[k]]] = set
-    if ((set & 2047) === 2047) yield
-  }
-  return { first: starts, members: owners }
 }

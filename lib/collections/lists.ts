@@ -53,3 +53,10 @@ export function where(length: number, keep: (index: number) => unknown): Int32Ar
   for (let i = 0; i < length; i++) if (keep(i)) indices[count++] = i
   return indices.subarray(0, count)
 }
+
+/** The values at these indices, in their order. It is several times as fast as `indices.map`. */
+export function gather(values: Int32Array, indices: Int32Array): Int32Array {
+  const picked = new Int32Array(indices.length)
+  for (let k = 0; k < indices.length; k++) picked[k] = values[indices[k]]
+  return picked
+}

@@ -1,6 +1,7 @@
 /** Sorts on typed arrays: one that can be paused, and two that are fast on short lists. */
 
 import type { Task } from '../runtime/scheduler.js'
+import { where } from './lists.js'
 
 /** The merge sort starts from runs of this length, which insertion sort puts in order. */
 const RUN = 8
@@ -15,7 +16,16 @@ const MAX_BUCKET = 32
  */
 export function* sortPoints(coords: Float64Array): Task<Int32Array> {
   const n = coords.length / 3
+  if (isSorted(coords)) return where(n, () => true)
   return (n > RUN && n <= STRIDE && bucketSortPoints(coords)) || (yield* mergeSortPoints(coords))
+}
+
+function isSorted(coords: Float64Array): boolean {
+  for (let i = 1; 3 * i < coords.length; i++) {
+    const step = coords[3 * i] - coords[3 * i - 3]
+    if (step < 0 || (step === 0 && winsTie(coords, i, i - 1))) return false
+  }
+  return true
 }
 
 /** It is several times as fast as a merge sort, but gives up if many points share a bucket. */

@@ -48,6 +48,21 @@ export function runTaskNow<T>(task: Task<T>): T {
   }
 }
 
+/**
+ * Visits the indices below `count` in ranges, and yields between them. V8 compiles a loop in a
+ * generator or a closure many times over, so `visit` should leave its loop to a plain function.
+ */
+export function* inRanges(
+  count: number,
+  visit: (from: number, to: number) => void,
+  rangeLength = 2 ** 13,
+): Task<void> {
+  for (let from = 0; from < count; from += rangeLength) {
+    if (from > 0) yield
+    visit(from, Math.min(count, from + rangeLength))
+  }
+}
+
 /** Pauses if the slice is used up. Await it between the steps of work that is not a task. */
 export async function giveWay(signal?: AbortSignal): Promise<void> {
   if (sliceIsOver()) await nextTurn()

@@ -5,6 +5,7 @@
  */
 
 import { groupBy } from '../collections/csr.js'
+import { gather, where } from '../collections/lists.js'
 import { runTask, type Task } from '../runtime/scheduler.js'
 import { Component } from './component.js'
 import { solveCoverExactly } from './exact/exact-cover.js'
@@ -21,7 +22,6 @@ import { setBuilderFor } from './upper/choose-builder.js'
 import { Cover } from './upper/cover.js'
 import { sweepCover, type SetSink } from './upper/greedy.js'
 import { completeCover, hexagonalCover } from './upper/hexagonal-cover.js'
-import { PAUSE_MASK } from './work-meter.js'
 
 /** Solves a job without blocking the event loop. An executor changes the time, not the result. */
 export async function solveJob(
@@ -80,16 +80,12 @@ async function solveComponent(
   await runTask(component.narrow(job.effort), signal)
   if (job.effort === 'exact') await close(component, signal)
   const { lower, upper, cover } = component
-  const { weights } = component.lowerBound
   const tally = new JobTally(job, index)
-  let sum = 0
-  for (let item = 0; item < index.size; item++) sum += weights[item]
-  for (let item = 0; item < index.size; item++)
-    tally.addLower(item, (weights[item] * lower) / (sum || 1))
+  tally.shareLower(lower, component.lowerBound.weights)
   cover.anchors
     .slice(0, upper)
     .forEach((anchor, set) => tally.addSet(anchor, cover.centres, 3 * set))
-  return { ...tally.solution(), lower, open: Number(lower < upper) }
+  return { ...tally.solution(), open: Number(lower < upper) }
 }
 
 /**
@@ -130,27 +126,22 @@ function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<
     cover = new Cover()
     yield* completeCover(index, lattice, keep)
   }
-  const { anchors } = cover
   const independent = (yield* LowerBound.of(job, index)).independentSet.chosen
+  const witnesses = where(index.size, (item) => independent[item])
   const { labels, count } = searching
     ? yield* components(index)
     : { labels: new Int32Array(index.size), count: 1 }
   const gaps = new Int32Array(count)
   if (searching) {
-    for (const anchor of anchors) gaps[labels[anchor]]++
-    for (let item = 0; item < index.size; item++) gaps[labels[item]] -= independent[item]
+    for (const anchor of cover.anchors) gaps[labels[anchor]]++
+    for (const witness of witnesses) gaps[labels[witness]]--
   }
-  for (let item = 0; item < index.size; item++) {
-    if (independent[item] && gaps[labels[item]] === 0) tally.addLower(item, 1)
-    if ((item & PAUSE_MASK) === PAUSE_MASK) yield
-  }
-  for (let set = 0; set < cover.size; set++) {
-    const anchor = anchors[set]
-    if (gaps[labels[anchor]] === 0) tally.addSet(anchor, cover.centres, 3 * set)
-    if ((set & PAUSE_MASK) === PAUSE_MASK) yield
-  }
+  yield
+  tally.addGreedy(cover, witnesses, (item) => gaps[labels[item]] === 0)
   if (!searching) return []
-  const { first, members } = yield* groupBy(labels, count)
+  // With its items in order of x, a part's own index need not sort them again.
+  const { first, members: ranks } = yield* groupBy(gather(labels, index.sweep), count)
+  const members = gather(index.sweep, ranks)
   const parts: Part[] = []
   const totalGap = gaps.reduce((sum, gap) => sum + gap, 0)
   for (let k = 0; k < count; k++) {
@@ -161,7 +152,7 @@ function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<
 }
 
 function* subJob(job: Job, index: NeighbourIndex, { items, share }: Part): Task<Job> {
-  const sources = items.map((item) => index.source[item])
+  const sources = gather(index.source, items)
   const witnesses = job.witnesses && (yield* selectItems(job.witnesses, sources))
   const floorShare = (job.floorShare ?? 0) * share
   return { ...job, ...(yield* selectItems(index, items)), witnesses, floorShare, undivided: true }

@@ -25,9 +25,27 @@ export class JobTally {
     this.upperShares = new Float32Array(index.size)
   }
 
-  addLower(item: number, weight: number): void {
-    this.lowerShares[this.index.source[item]] = weight
-    this.lower += weight
+  /** Adds the sets of a cover and the items of an independent set, in the closed components only. */
+  addGreedy(cover: Cover, independent: Int32Array, isClosed: (item: number) => boolean): void {
+    for (let k = 0; k < independent.length; k++) {
+      if (!isClosed(independent[k])) continue
+      this.lowerShares[this.index.source[independent[k]]] = 1
+      this.lower++
+    }
+    for (let set = 0; set < cover.size; set++) {
+      if (isClosed(cover.anchors[set])) this.addSet(cover.anchors[set], cover.centres, 3 * set)
+    }
+  }
+
+  /** Shares a bound among all the items, in proportion to their weights. */
+  shareLower(lower: number, weights: ArrayLike<number>): void {
+    const { size, source } = this.index
+    let sum = 0
+    for (let item = 0; item < size; item++) sum += weights[item]
+    for (let item = 0; item < size; item++) {
+      this.lowerShares[source[item]] = (weights[item] * lower) / (sum || 1)
+    }
+    this.lower = lower
   }
 
   addSet(anchor: number, centres: ArrayLike<number>, at: number): void {

@@ -1,3 +1,5 @@
+import type { Task } from '../runtime/scheduler.js'
+
 /** At a few nanoseconds per step, this many steps take somewhat under a millisecond. */
 const STEPS_BETWEEN_YIELDS = 100_000
 
@@ -13,10 +15,28 @@ export class WorkMeter {
   steps = 0
   private stepsAtLastYield = 0
 
+  /** Whether `shouldYield` would return true. A plain function uses it to end its loop. */
+  get isDue(): boolean {
+    return this.steps - this.stepsAtLastYield >= STEPS_BETWEEN_YIELDS
+  }
+
   /** Returns true about once per millisecond of work. The caller should then yield. */
   shouldYield(): boolean {
-    if (this.steps - this.stepsAtLastYield < STEPS_BETWEEN_YIELDS) return false
+    if (!this.isDue) return false
     this.stepsAtLastYield = this.steps
     return true
+  }
+
+  /** Calls `visit` for each index below `count`, and yields as the work that it counts adds up. */
+  *forEach(count: number, visit: (index: number) => void): Task<void> {
+    for (let next = 0; next < count;) {
+      next = this.visitUntilDue(next, count, visit)
+      if (this.shouldYield()) yield
+    }
+  }
+
+  private visitUntilDue(next: number, count: number, visit: (index: number) => void): number {
+    while (next < count && !this.isDue) visit(next++)
+    return next
   }
 }

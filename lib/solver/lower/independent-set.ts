@@ -44,12 +44,9 @@ export class IndependentSet {
     this.swappable = new IndexSet(index.size)
   }
 
-  *sweep(): Task<void> {
-    const { index } = this
-    for (let i = 0; i < index.size; i++) {
-      this.addIfFree(index.sweep[i])
-      if (index.meter.shouldYield()) yield
-    }
+  sweep(): Task<void> {
+    const { meter, size, sweep } = this.index
+    return meter.forEach(size, (k) => this.addIfFree(sweep[k]))
   }
 
   /**

@@ -13,11 +13,12 @@
  * scaled until no set is overloaded, so the bound is valid however far the ascent got.
  */
 
-import { transpose, type Csr } from '../../collections/csr.js'
+import { inListRanges, transpose, type Csr } from '../../collections/csr.js'
 import type { Task } from '../../runtime/scheduler.js'
 import { PACKING } from '../tuning.js'
 
-const ENTRIES_BETWEEN_PAUSES = 1 << 17
+/** With fewer sets than this, all the sweeps together are too short to need a pause. */
+const MIN_SETS_TO_PAUSE = 1000
 
 /** A weight that is pressed against 0 or its cap by this margin is skipped for some sweeps. */
 const REST = { margin: 0.05, sweeps: 3 }
@@ -56,15 +57,14 @@ export class Packing {
 
   /** A small penalty lets the weights move fast and a large one removes overloads, so it grows. */
   *ascend(sweeps: number): Task<void> {
-    const { excess, multipliers, loads } = this
     const { firstPenalty, penaltyGrowth: growth } = PACKING
     let penalty = firstPenalty
-    yield* inRanges(this.sets, (from, to) => this.sumLoads(this.weights, from, to))
-    for (let set = 0; set < excess.length; set++)
-      excess[set] = multipliers[set] / penalty + loads[set] - 1
+    yield* inListRanges(this.sets, (from, to) => this.sumLoads(this.weights, from, to))
+    this.startExcesses(penalty)
     for (let sweep = 0; sweep < sweeps; sweep++, penalty *= growth) {
-      yield* inRanges(this.setsOf, (from, to) => this.adjust(from, to, 1 / penalty))
+      yield* inListRanges(this.setsOf, (from, to) => this.adjust(from, to, 1 / penalty))
       this.updateMultipliers(penalty, penalty * growth)
+      if (this.excess.length > MIN_SETS_TO_PAUSE) yield
     }
   }
 
@@ -88,10 +88,10 @@ export class Packing {
    */
   *feasible(): Task<Float64Array> {
     const weights = this.weights.slice()
-    yield* inRanges(this.sets, (from, to) => this.sumLoads(weights, from, to))
-    yield* inRanges(this.setsOf, (from, to) => this.scale(weights, from, to))
-    yield* inRanges(this.sets, (from, to) => this.sumLoads(weights, from, to))
-    yield* inRanges(this.setsOf, (from, to) => this.raise(weights, from, to))
+    yield* inListRanges(this.sets, (from, to) => this.sumLoads(weights, from, to))
+    yield* inListRanges(this.setsOf, (from, to) => this.scale(weights, from, to))
+    yield* inListRanges(this.sets, (from, to) => this.sumLoads(weights, from, to))
+    yield* inListRanges(this.setsOf, (from, to) => this.raise(weights, from, to))
     return weights
   }
 
@@ -138,6 +138,12 @@ export class Packing {
     }
   }
 
+  private startExcesses(penalty: number): void {
+    const { excess, multipliers, loads } = this
+    for (let set = 0; set < excess.length; set++)
+      excess[set] = multipliers[set] / penalty + loads[set] - 1
+  }
+
   private updateMultipliers(penalty: number, nextPenalty: number): void {
     const { excess, multipliers } = this
     const [before, after] = [1 / penalty, 1 / nextPenalty]
@@ -181,15 +187,5 @@ export class Packing {
       for (let k = first[set]; k < first[set + 1]; k++) sum += weights[members[k]]
       this.loads[set] = sum
     }
-  }
-}
-
-/** Visits all the lists, in ranges that are short enough to pause between. */
-function* inRanges({ first }: Csr, visit: (from: number, to: number) => void): Task<void> {
-  const count = first.length - 1
-  const stride = Math.ceil((count * ENTRIES_BETWEEN_PAUSES) / Math.max(1, first[count]))
-  for (let from = 0; from < count; from += stride) {
-    visit(from, Math.min(count, from + stride))
-    if (stride < 32 * count) yield
   }
 }

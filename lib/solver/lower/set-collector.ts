@@ -7,7 +7,7 @@
 import { transpose, type Csr } from '../../collections/csr.js'
 import { mix } from '../../collections/hash.js'
 import { IntList } from '../../collections/lists.js'
-import type { Task } from '../../runtime/scheduler.js'
+import { inRanges, type Task } from '../../runtime/scheduler.js'
 
 /**
  * How many members the sets of one batch have in total. Most subsets are found at about the same
@@ -67,13 +67,7 @@ export class SetCollector {
   *flush(): Task<void> {
     const sets = { first: this.first.view(), members: this.members.view() }
     const byItem = yield* transpose(sets, this.itemCount)
-    const { first, members } = this.kept
-    for (let set = 0; set < sets.first.length - 1; set++) {
-      if ((set & 255) === 255) yield
-      if (this.isContained(set, byItem)) continue
-      for (let k = sets.first[set]; k < sets.first[set + 1]; k++) members.push(sets.members[k])
-      first.push(members.length)
-    }
+    yield* inRanges(sets.first.length - 1, (from, to) => this.keepMaximal(from, to, byItem), 1024)
     this.first.length = 1
     this.members.length = this.signatures.length = 0
     this.latest.fill(-1)
@@ -82,6 +76,16 @@ export class SetCollector {
   *finish(): Task<Csr> {
     yield* this.flush()
     return { first: this.kept.first.view(), members: this.kept.members.view() }
+  }
+
+  private keepMaximal(from: number, to: number, byItem: Csr): void {
+    const { kept } = this
+    const [first, members] = [this.first.values, this.members.values]
+    for (let set = from; set < to; set++) {
+      if (this.isContained(set, byItem)) continue
+      for (let k = first[set]; k < first[set + 1]; k++) kept.members.push(members[k])
+      kept.first.push(kept.members.length)
+    }
   }
 
   /** Whether a larger set, or an equal and earlier one, contains this one. */

@@ -117,17 +117,16 @@ class RimWalk {
     private readonly radius: number,
     private readonly sets: SetCollector,
   ) {
-    // A square can slide right until an item is on its left side, so one side of the rim is enough.
-    // In the plane the highest point of a region lies on the upper half of some rim.
-    const quarters = index.square ? 1 : index.shape.curvature === 0 ? 2 : Infinity
-    this.rim = new Rim(index, quarters)
+    this.rim = new Rim(index)
     this.held = new IndexSet(index.size)
   }
 
   along(pivot: number): void {
     const { index, rim, near, radius } = this
     index.near(pivot, 2 * radius, 1, near)
-    rim.start(pivot, radius + index.slack[pivot], near.length)
+    const reach = radius + index.slack[pivot]
+    rim.start(pivot, reach, near.length)
+    rim.shorten(pivot, reach)
     for (let k = 0; k < near.length; k++) {
       const item = near.values[k]
       // The neighbour's disc is slightly larger than the pivot's. If the two almost coincide, the

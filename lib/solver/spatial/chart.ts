@@ -7,9 +7,9 @@ import type { NeighbourIndex } from './neighbour-index.js'
  */
 export class Chart {
   /** The centre and radius that `disc` found. They are fields so that no call allocates. */
-  x = 0
-  y = 0
-  radius = 0
+  x = NaN
+  y = NaN
+  radius = NaN
   /**
    * A quarter of the squared curvature. The chart's scale at distance d is 1 + `distortion` × d².
    */
@@ -37,6 +37,11 @@ export class Chart {
     basis[6] = -cos * z * shape.curvature
     basis[7] = -sin * z * shape.curvature
     basis[8] = ring * shape.curvature
+  }
+
+  /** Turns the chart by half a turn. On the sphere its y axis then points south instead of north. */
+  turnRound(): void {
+    for (let k = 3; k < 9; k++) this.basis[k] = -this.basis[k]
   }
 
   /** Finds the disc on the chart that shows all places within `reach` of an item. */

@@ -14,9 +14,9 @@ export class EnclosingDisc {
   private xs = new Float64Array(16)
   private ys = new Float64Array(16)
   /** The disc so far, on the chart. */
-  private x = 0
-  private y = 0
-  private radius2 = 0
+  private x = NaN
+  private y = NaN
+  private radius2 = NaN
 
   constructor(private readonly index: Pick<NeighbourIndex, 'shape' | 'coords' | 'meter'>) {
     this.chart = new Chart(index)

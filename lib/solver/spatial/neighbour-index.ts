@@ -4,11 +4,12 @@
  * coordinates, so the order of the input does not change a solution.
  */
 
-import type { IntList } from '../../collections/lists.js'
+import { accumulate } from '../../collections/csr.js'
+import { gather, type IntList } from '../../collections/lists.js'
 import { TOLERANCE, type Shape } from '../../geometry/space.js'
-import type { Task } from '../../runtime/scheduler.js'
+import { inRanges, type Task } from '../../runtime/scheduler.js'
 import type { Items } from '../job.js'
-import { PAUSE_MASK, WorkMeter } from '../work-meter.js'
+import { WorkMeter } from '../work-meter.js'
 import { buildStrips, orderByStrips, type Strips } from './strips.js'
 
 /** Strips are this much wider than the range, so that rounding cannot put neighbours two apart. */
@@ -19,16 +20,14 @@ export function diameter({ curvature }: Shape): number {
   return Math.sqrt(4 - curvature * curvature)
 }
 
+export function allocateItems(count: number): Items {
+  return { coords: new Float64Array(3 * count), slack: new Float64Array(count) }
+}
+
 /** Copies the items at the given indices, in that order. */
 export function* selectItems(items: Items, indices: Int32Array): Task<Items> {
-  const picked = {
-    coords: new Float64Array(3 * indices.length),
-    slack: new Float64Array(indices.length),
-  }
-  for (let from = 0; from < indices.length; from += PAUSE_MASK) {
-    if (from > 0) yield
-    copyItems(items, indices, from, Math.min(indices.length, from + PAUSE_MASK), picked)
-  }
+  const picked = allocateItems(indices.length)
+  yield* inRanges(indices.length, (from, to) => copyItems(items, indices, from, to, picked))
   return picked
 }
 
@@ -42,6 +41,20 @@ function copyItems(items: Items, indices: Int32Array, from: number, to: number, 
     intoCoords[3 * i + 2] = coords[3 * item + 2]
     intoSlack[i] = slack[item]
   }
+}
+
+function largestOf(values: Float64Array): number {
+  let largest = 0
+  for (let k = 0; k < values.length; k++) if (values[k] > largest) largest = values[k]
+  return largest
+}
+
+/** For each integer up to `bound`, how many of these distinct values are below it. */
+function ranksOf(values: Int32Array, bound: number): Int32Array {
+  const ranks = new Int32Array(bound + 1)
+  for (let k = 0; k < values.length; k++) ranks[values[k] + 1] = 1
+  accumulate(ranks)
+  return ranks
 }
 
 export class NeighbourIndex implements Items, Strips {
@@ -80,9 +93,7 @@ export class NeighbourIndex implements Items, Strips {
   /** `span` is the largest limit that `near` will be given. */
   static *of(shape: Shape, items: Items, span = 2): Task<NeighbourIndex> {
     const meter = new WorkMeter()
-    const { slack } = items
-    let maxSlack = 0
-    for (let i = 0; i < slack.length; i++) if (slack[i] > maxSlack) maxSlack = slack[i]
+    const maxSlack = largestOf(items.slack)
     const range = span * (1 + 4 * TOLERANCE) + 2 * maxSlack
     const order = yield* orderByStrips(items.coords, range * WIDTH_MARGIN)
     const ordered = yield* selectItems(items, order.source)
@@ -103,21 +114,10 @@ export class NeighbourIndex implements Items, Strips {
    * and meter, and its `source` gives each item's number here. It has no `sweep`.
    */
   subset(items: Int32Array): NeighbourIndex {
-    const coords = new Float64Array(3 * items.length)
-    const slack = new Float64Array(items.length)
-    const groupOf = new Int32Array(items.length)
-    // For each item of this index, how many of the subset come before it.
-    const rank = new Int32Array(this.size + 1)
-    for (let k = 0; k < items.length; k++) {
-      const item = items[k]
-      for (let axis = 0; axis < 3; axis++) coords[3 * k + axis] = this.coords[3 * item + axis]
-      slack[k] = this.slack[item]
-      groupOf[k] = this.groupOf[item]
-      rank[item + 1] = 1
-    }
-    for (let item = 0; item < this.size; item++) rank[item + 1] += rank[item]
-    const runs = new Int32Array(this.runs.length)
-    for (let k = 0; k < runs.length; k++) runs[k] = rank[this.runs[k]]
+    const picked = allocateItems(items.length)
+    copyItems(this, items, 0, items.length, picked)
+    const groupOf = gather(this.groupOf, items)
+    const runs = gather(ranksOf(items, this.size), this.runs)
     this.meter.steps += this.size + runs.length + 4 * items.length
     const strips = {
       source: items,
@@ -126,7 +126,7 @@ export class NeighbourIndex implements Items, Strips {
       firstRun: this.firstRun,
       runs,
     }
-    return new NeighbourIndex(this.shape, { coords, slack }, strips, this.maxSlack, this.meter)
+    return new NeighbourIndex(this.shape, picked, strips, this.maxSlack, this.meter)
   }
 
   /**

@@ -23,6 +23,9 @@ import type { NeighbourIndex } from './neighbour-index.js'
 
 export const FULL_TURN = 4
 
+/** A disc counts as clear of a place if the squared distance is this many times its squared reach. */
+const CLEARANCE = 1.1
+
 export class Rim {
   /** The neighbours that are held at angle 0. */
   readonly heldAtStart = new IntList()
@@ -30,15 +33,13 @@ export class Rim {
   events = new Int32Array(64)
   angles = new Float64Array(64)
   count = 0
-  private radius = 0
+  private radius = NaN
+  /** Events at or after this angle are left out. */
+  private end = Infinity
   private readonly chart: Chart
   private readonly sorter = new BucketSorter()
 
-  /** Events at or after the angle `end` are left out. */
-  constructor(
-    private readonly index: NeighbourIndex,
-    private readonly end = Infinity,
-  ) {
+  constructor(private readonly index: NeighbourIndex) {
     this.chart = new Chart(index)
   }
 
@@ -47,10 +48,29 @@ export class Rim {
     this.chart.centreOn(pivot)
     this.chart.disc(pivot, reach)
     this.radius = this.chart.radius
+    this.end = Infinity
     this.count = this.heldAtStart.length = 0
     if (2 * neighbours <= this.events.length) return
     this.events = withCapacity(this.events, 2 * neighbours)
     this.angles = withCapacity(this.angles, 2 * neighbours)
+  }
+
+  /**
+   * Shortens a walk that has just started, for callers that walk the rim of every item. Each region in
+   * which the discs around some items meet is still passed by the walk of one of them.
+   *
+   * - A square can slide right until an item is on its left side, so one side of the rim is enough.
+   * - In the plane the highest point of a region lies on the upper half of some rim.
+   * - On the sphere, the point of a region that is nearest to its pole lies on the poleward half of
+   *   some rim. A disc that reaches the equator or a pole has no such half, so it is walked whole.
+   */
+  shorten(pivot: number, reach: number): void {
+    const { square, shape, coords } = this.index
+    if (square || shape.curvature === 0) return void (this.end = square ? 1 : 2)
+    const [x, y, z] = [coords[3 * pivot], coords[3 * pivot + 1], coords[3 * pivot + 2]]
+    if (Math.min(x * x + y * y, z * z) <= CLEARANCE * reach * reach) return
+    if (z < 0) this.chart.turnRound()
+    this.end = 2
   }
 
   /** Adds the arc on which the centre is within `reach` of an item, if there is one. */

@@ -16,10 +16,10 @@
  */
 
 import { groupBy } from '../../collections/csr.js'
-import { IntList } from '../../collections/lists.js'
+import { gather, IntList } from '../../collections/lists.js'
 import { sortPoints } from '../../collections/sort.js'
-import type { Task } from '../../runtime/scheduler.js'
-import { PAUSE_MASK, type WorkMeter } from '../work-meter.js'
+import { inRanges, type Task } from '../../runtime/scheduler.js'
+import type { WorkMeter } from '../work-meter.js'
 
 export interface Strips {
   /** For each item, its position in the input. */
@@ -51,29 +51,36 @@ export function* orderByStrips(coords: Float64Array, width: number): Task<StripO
   const byX = yield* sortPoints(coords)
   const stripsByKey = new Map<number, number>()
   const stripOf = new Int32Array(size)
-  const label = (from: number, to: number): void => {
-    for (let i = from; i < to; i++) {
-      const at = 3 * byX[i]
-      const key = stripKey(Math.floor(coords[at + 1] / width), Math.floor(coords[at + 2] / width))
-      let strip = stripsByKey.get(key)
-      if (strip === undefined) stripsByKey.set(key, (strip = stripsByKey.size))
-      stripOf[i] = strip
-    }
-  }
-  for (let from = 0; from < size; from += PAUSE_MASK) {
-    if (from > 0) yield
-    label(from, Math.min(size, from + PAUSE_MASK))
-  }
+  yield* inRanges(size, (from, to) => {
+    labelStrips(coords, width, byX.subarray(from, to), stripsByKey, stripOf.subarray(from, to))
+  })
   const { first, members } = yield* groupBy(stripOf, stripsByKey.size)
-  const source = new Int32Array(size)
+  const source = gather(byX, members)
+  yield
   // The strip of each item is not needed again, so its memory is reused.
-  const sweep = stripOf
-  for (let item = 0; item < size; item++) {
-    source[item] = byX[members[item]]
-    sweep[members[item]] = item
-    if ((item & PAUSE_MASK) === PAUSE_MASK) yield
+  return { source, sweep: invert(members, stripOf), stripsByKey, first }
+}
+
+/** Writes the number of each item's strip, and numbers the strips that are new. */
+function labelStrips(
+  coords: Float64Array,
+  width: number,
+  items: Int32Array,
+  stripsByKey: Map<number, number>,
+  out: Int32Array,
+): void {
+  for (let k = 0; k < items.length; k++) {
+    const at = 3 * items[k]
+    const key = stripKey(Math.floor(coords[at + 1] / width), Math.floor(coords[at + 2] / width))
+    let strip = stripsByKey.get(key)
+    if (strip === undefined) stripsByKey.set(key, (strip = stripsByKey.size))
+    out[k] = strip
   }
-  return { source, sweep, stripsByKey, first }
+}
+
+function invert(permutation: Int32Array, out: Int32Array): Int32Array {
+  for (let k = 0; k < permutation.length; k++) out[permutation[k]] = k
+  return out
 }
 
 /** Finds the runs that hold everything within `range` of each group. `coords` is in strip order. */
@@ -84,19 +91,12 @@ export function* buildStrips(
   planar: boolean,
   meter: WorkMeter,
 ): Task<Strips> {
-  const finder = new RunFinder(coords, range)
-  const cursors: Cursor[] = []
+  const finder = new RunFinder(coords, range, meter)
+  const offsets = planar ? ADJACENT_IN_PLANE : ADJACENT_IN_SPACE
   for (const [key, strip] of stripsByKey) {
-    cursors.length = 0
-    for (const offset of planar ? ADJACENT_IN_PLANE : ADJACENT_IN_SPACE) {
-      const other = stripsByKey.get((key + offset) | 0)
-      if (other === undefined) continue
-      cursors.push({ from: first[other], to: first[other], end: first[other + 1] })
-    }
+    const cursors = cursorsAround(key, offsets, stripsByKey, first)
     for (let start = first[strip]; start < first[strip + 1];) {
-      const end = finder.addGroup(start, first[strip + 1], cursors)
-      meter.steps += 16 + end - start
-      start = end
+      start = finder.addGroups(start, first[strip + 1], cursors)
       if (meter.shouldYield()) yield
     }
   }
@@ -117,6 +117,21 @@ interface Cursor {
   end: number
 }
 
+function cursorsAround(
+  key: number,
+  offsets: number[],
+  stripsByKey: Map<number, number>,
+  first: Int32Array,
+): Cursor[] {
+  const cursors: Cursor[] = []
+  for (let k = 0; k < offsets.length; k++) {
+    const strip = stripsByKey.get((key + offsets[k]) | 0)
+    if (strip === undefined) continue
+    cursors.push({ from: first[strip], to: first[strip], end: first[strip + 1] })
+  }
+  return cursors
+}
+
 class RunFinder {
   readonly groupOf: Int32Array
   readonly firstRun = new IntList()
@@ -125,6 +140,7 @@ class RunFinder {
   constructor(
     private readonly coords: Float64Array,
     private readonly range: number,
+    private readonly meter: WorkMeter,
   ) {
     this.groupOf = new Int32Array(coords.length / 3)
     // This is enough for most small jobs, which would otherwise spend much time on growing the lists.
@@ -133,8 +149,18 @@ class RunFinder {
     this.runs.reserve(4 * likelyGroups)
   }
 
+  /** Records groups from item `start` on until it is time to pause, and returns the next item. */
+  addGroups(start: number, stripEnd: number, cursors: Cursor[]): number {
+    while (start < stripEnd && !this.meter.isDue) {
+      const end = this.addGroup(start, stripEnd, cursors)
+      this.meter.steps += 16 + end - start
+      start = end
+    }
+    return start
+  }
+
   /** Records the group that begins at item `start`, and returns the first item after it. */
-  addGroup(start: number, stripEnd: number, cursors: Cursor[]): number {
+  private addGroup(start: number, stripEnd: number, cursors: Cursor[]): number {
     const { coords, groupOf, range, runs } = this
     const group = this.firstRun.length
     const left = coords[3 * start]

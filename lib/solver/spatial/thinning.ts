@@ -1,7 +1,7 @@
 import { mix } from '../../collections/hash.js'
+import { gather, where } from '../../collections/lists.js'
 import type { Random } from '../../collections/random.js'
-import type { Task } from '../../runtime/scheduler.js'
-import { PAUSE_MASK } from '../work-meter.js'
+import { inRanges, type Task } from '../../runtime/scheduler.js'
 import type { NeighbourIndex } from './neighbour-index.js'
 
 /**
@@ -18,14 +18,33 @@ export function* leastPerCell(
   width: number,
   random: Random,
 ): Task<Int32Array> {
-  // A hash table with linear probing, at most half full, of each cell's best position in `items`.
-  const mask = 2 ** (33 - Math.clz32(items.length)) - 1
-  const cells = new Int32Array(mask + 1)
-  const best = new Int32Array(mask + 1).fill(-1)
-  const kept = new Uint8Array(items.length)
-  const offset = random.fraction()
-  const scale = 1 / width
-  const visit = (from: number, to: number): void => {
+  const grid = new LeastKeys(coords, items, keys, 1 / width, random.fraction())
+  yield* inRanges(items.length, (from, to) => grid.offer(from, to))
+  meter.steps += 6 * items.length
+  return grid.keptItems()
+}
+
+/** A hash table with linear probing, at most half full, of each cell's best position in `items`. */
+class LeastKeys {
+  private readonly cells: Int32Array
+  private readonly best: Int32Array
+  private readonly kept: Uint8Array
+
+  constructor(
+    private readonly coords: Float64Array,
+    private readonly items: Int32Array,
+    private readonly keys: Float32Array,
+    private readonly scale: number,
+    private readonly offset: number,
+  ) {
+    this.cells = new Int32Array(2 ** (33 - Math.clz32(items.length)))
+    this.best = new Int32Array(this.cells.length).fill(-1)
+    this.kept = new Uint8Array(items.length)
+  }
+
+  offer(from: number, to: number): void {
+    const { coords, items, keys, scale, offset, cells, best, kept } = this
+    const mask = cells.length - 1
     for (let k = from; k < to; k++) {
       if (keys[k] === Infinity) continue
       let cell = 0
@@ -42,13 +61,12 @@ export function* leastPerCell(
       kept[k] = 1
     }
   }
-  for (let from = 0; from < items.length; from += PAUSE_MASK) {
-    if (from > 0) yield
-    visit(from, Math.min(items.length, from + PAUSE_MASK))
+
+  keptItems(): Int32Array {
+    const { items, kept } = this
+    return gather(
+      items,
+      where(items.length, (k) => kept[k]),
+    )
   }
-  meter.steps += 6 * items.length
-  const result = new Int32Array(items.length)
-  let count = 0
-  for (let k = 0; k < items.length; k++) if (kept[k]) result[count++] = items[k]
-  return result.subarray(0, count)
 }

@@ -8,7 +8,7 @@ export class CoverSet {
   /**
    * The total weight of the items that no other set holds, which dropping this set would uncover.
    */
-  loss = 0
+  loss = NaN
   /** Whether it is among the chosen sets, and whether it belongs to the best cover. */
   present = false
   saved = false

@@ -39,7 +39,7 @@ export abstract class DiscBuilder implements SetBuilder {
   readonly centre = new Float64Array(3)
   protected readonly chart: Chart
   protected anchor = 0
-  protected fitRadius = 1
+  protected fitRadius = NaN
 
   constructor(protected readonly index: NeighbourIndex) {
     this.chart = new Chart(index)
@@ -93,8 +93,8 @@ export abstract class DiscBuilder implements SetBuilder {
 
 /** Keeps a centre (x, y), on the chart, that lies in the disc around each item added so far. */
 class RoundBuilder extends DiscBuilder {
-  private x = 0
-  private y = 0
+  private x = NaN
+  private y = NaN
   /** x, y and radius of each such disc. */
   private discs = new Float64Array(48)
   private length = 0

@@ -15,16 +15,34 @@ import type { SetBuilder } from './set-builder.js'
 export type SetSink = (anchor: number, centre: Float64Array, members: IntList) => void
 
 /** Covers the items that are not yet marked in `covered`, and marks them. */
-export function* sweepCover(
+export function sweepCover(
   index: NeighbourIndex,
   builder: SetBuilder,
   sink: SetSink,
   covered: Uint8Array = new Uint8Array(index.size),
 ): Task<void> {
-  const candidates = new IntList()
-  const members = new IntList()
-  const queue = new CandidateQueue(builder, new Random())
-  const place = (item: number): void => {
+  const sweep = new Sweep(index, builder, sink, covered)
+  return index.meter.forEach(index.size, (k) => {
+    if (!covered[index.sweep[k]]) sweep.startSetAt(index.sweep[k])
+  })
+}
+
+class Sweep {
+  private readonly candidates = new IntList()
+  private readonly members = new IntList()
+  private readonly queue: CandidateQueue
+
+  constructor(
+    private readonly index: NeighbourIndex,
+    private readonly builder: SetBuilder,
+    private readonly sink: SetSink,
+    private readonly covered: Uint8Array,
+  ) {
+    this.queue = new CandidateQueue(builder, new Random())
+  }
+
+  startSetAt(item: number): void {
+    const { index, builder, covered, candidates, members, queue } = this
     builder.candidates(item, candidates)
     for (let k = 0; k < candidates.length; k++) {
       const other = candidates.values[k]
@@ -41,12 +59,7 @@ export function* sweepCover(
     queue.addInOrder(Infinity)
     builder.finish(candidates, members)
     for (let k = 0; k < members.length; k++) covered[members.values[k]] = 1
-    sink(item, builder.centre, members)
+    this.sink(item, builder.centre, members)
     index.meter.steps += 32 + 8 * candidates.length
-  }
-  for (let i = 0; i < index.size; i++) {
-    if (covered[index.sweep[i]]) continue
-    place(index.sweep[i])
-    if (index.meter.shouldYield()) yield
   }
 }

@@ -36,7 +36,7 @@ export class CoverSearch {
   private readonly move: { make(): void }
   private readonly random = new Random()
   /** The reading of the work meter at which the inactive items are next checked. */
-  private nextCheck = 0
+  private nextCheck = -Infinity
 
   /** Before it runs it must be given a cover, through `insert`. */
   constructor(

@@ -10,6 +10,7 @@ import { COLUMN_BITS, columnOf, ROW_BITS, rowOf } from '../../../geometry/morton
 import { TOLERANCE, type Frame } from '../../../geometry/space.js'
 import type { Task } from '../../../runtime/scheduler.js'
 import type { Items } from '../../../solver/job.js'
+import { allocateItems } from '../../../solver/spatial/neighbour-index.js'
 import type { WindowLayout } from '../state/layout.js'
 import { countItems, type WindowBlocks } from './blocks.js'
 
@@ -22,10 +23,6 @@ const SOLVER_TOLERANCE = 5 * TOLERANCE
 /** Covers the rounding in the arithmetic of a window's own chart, whose values are below 64. */
 const CHART_ROUNDING = 1e-13
 
-export function allocateItems(count: number): Items {
-  return { coords: new Float64Array(3 * count), slack: new Float64Array(count) }
-}
-
 export class WindowItems {
   readonly items: Items
   /** A witness that the filter refused has infinite slack. */
@@ -36,8 +33,8 @@ export class WindowItems {
   private readonly point = new Float64Array(2)
   private count = 0
   /** The middle of the box that was last given to `setBox`. */
-  private u = 0
-  private v = 0
+  private u = NaN
+  private v = NaN
 
   private constructor(
     private readonly layout: WindowLayout,
