@@ -65,8 +65,12 @@ export class Component {
   *narrow(effort: Effort): Task<void> {
     const { job, index, lowerBound, search } = this
     const { stepsPerItem, floor, maxStepsPerItem, patience } = budgetOf(effort)
-    const { budgetScale = 1, floorShare = 0 } = job
-    const items = Math.min(index.size, MAX_BUDGETED_ITEMS_PER_SET * search.size)
+    const {
+      budgetScale = 1,
+      floorShare = 0,
+      budgetedItemsPerSet = MAX_BUDGETED_ITEMS_PER_SET,
+    } = job
+    const items = Math.min(index.size, budgetedItemsPerSet * search.size)
     const base = stepsPerItem * budgetScale * items
     const total = Math.max(base, Math.min(floorShare * floor, maxStepsPerItem * index.size))
     const shares = SHARES[job.problem]

@@ -46,6 +46,8 @@ export interface Job extends Items {
   sites?: Sites
   /** Multiplies the number of steps that the effort allows. The default is 1. */
   budgetScale?: number
+  /** The budget counts at most this many items for each set. The default is in tuning.ts. */
+  budgetedItemsPerSet?: number
   /**
    * Each effort has a floor of work, which a whole problem may use however few sets it needs. This
    * is the job's share of it: 1 if the job is the whole problem. The default is 0.

@@ -17,7 +17,7 @@ import { LowerBound } from './lower/lower-bound.js'
 import { components } from './spatial/components.js'
 import { selectItems, NeighbourIndex } from './spatial/neighbour-index.js'
 import { JobTally } from './tally.js'
-import { FAST_LATTICE_TRIALS, MIN_ITEMS_TO_SEND } from './tuning.js'
+import { FAST_LATTICE_TRIALS, MAX_SETS_FOR_WHOLE_FLOOR, MIN_ITEMS_TO_SEND } from './tuning.js'
 import { setBuilderFor } from './upper/choose-builder.js'
 import { Cover } from './upper/cover.js'
 import { sweepCover, type SetSink } from './upper/greedy.js'
@@ -102,7 +102,7 @@ async function close(component: Component, signal?: AbortSignal): Promise<void> 
   }
 }
 
-/** A component that the greedy bounds leave open, and its share of the gap between them. */
+/** A component that the greedy bounds leave open, and its share of the job's floor of work. */
 interface Part {
   items: Int32Array
   share: number
@@ -144,9 +144,10 @@ function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<
   const members = gather(index.sweep, ranks)
   const parts: Part[] = []
   const totalGap = gaps.reduce((sum, gap) => sum + gap, 0)
+  const floorPerGap = Math.min(1, MAX_SETS_FOR_WHOLE_FLOOR / cover.size) / totalGap
   for (let k = 0; k < count; k++) {
     if (gaps[k] !== 0)
-      parts.push({ items: members.subarray(first[k], first[k + 1]), share: gaps[k] / totalGap })
+      parts.push({ items: members.subarray(first[k], first[k + 1]), share: gaps[k] * floorPerGap })
   }
   return parts.sort((a, b) => b.items.length - a.items.length)
 }

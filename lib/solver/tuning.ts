@@ -69,6 +69,9 @@ export const SHARES: Record<Job['problem'], Shares> = {
 /** More items per set than this make each move of the search slower, but need no more moves. */
 export const MAX_BUDGETED_ITEMS_PER_SET = 16
 
+/** The floor is meant for problems with few sets. With more than this, it falls in proportion. */
+export const MAX_SETS_FOR_WHOLE_FLOOR = 5000
+
 export const SEARCH = {
   /** See ActiveLimits. At most 8 or 16 were clearly worse on dense input. */
   activePerGroup: { whole: 16, first: 8, most: 48 },
@@ -82,7 +85,7 @@ export const SEARCH = {
   maxDraws: 4,
   uncoveredPerDraw: 3,
   /** With at most this many items near it, a new disc is refitted to take in more of them. */
-  maxItemsToRefit: 30,
+  maxItemsToRefit: 16,
   /** A swap tries at most this many of the sites that hold its pivot, drawn at random. */
   maxSitesTried: 24,
 }

@@ -11,7 +11,12 @@ import { embed, frameFor, projectCentres, restorePoints } from '../../embedding.
 import type { WindowLayout } from '../state/layout.js'
 import { certainResult, type CertainResult } from './certain-result.js'
 import { smallOptimum } from './small/discs.js'
-import { budgetScaleFor, MAX_ITEMS_SENT_WHOLE, MIN_EXACT_BUDGET_SCALE } from './tuning.js'
+import {
+  budgetScaleFor,
+  ESTIMATE_ITEMS_PER_SET,
+  MAX_ITEMS_SENT_WHOLE,
+  MIN_EXACT_BUDGET_SCALE,
+} from './tuning.js'
 
 /** Says that some points are only a part of a problem. */
 export interface PartOfProblem {
@@ -45,6 +50,8 @@ export async function solveExactPoints(
     floorShare: part ? count / total : 1,
     centres: withCentres,
   }
+  if (problem === 'cover' && effort === 'balanced' && !withCentres)
+    job.budgetedItemsPerSet = ESTIMATE_ITEMS_PER_SET
   if (nonWitnesses?.length) {
     job.witnesses = { coords: items.coords, slack: items.slack.slice() }
     for (const point of nonWitnesses) job.witnesses.slack[point] = Infinity
