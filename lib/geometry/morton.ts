@@ -28,6 +28,18 @@ export function rowOf(cell: number): number {
   return columnOf(cell >>> 1)
 }
 
+/** Drops the last `lostBits` of ascending codes. It writes the distinct results, and counts them. */
+export function joinCells(cells: Int32Array, lostBits: number, out: Int32Array): number {
+  let count = 0
+  for (let k = 0, last = -1; k < cells.length; k++) {
+    // Every cell is written and only a new one is kept, which avoids a random branch.
+    const cell = (out[count] = cells[k] >> lostBits)
+    count += Number(cell !== last)
+    last = cell
+  }
+  return count
+}
+
 /** Moves bit i of `x` to bit 2i. */
 function spreadBits(x: number): number {
   x = (x | (x << 8)) & 0x00ff00ff

@@ -86,9 +86,15 @@ class PlaneTiling implements Tiling {
     kernels.locateInPlane(count, 1 / plane.radius / side, plane.rotated, side, shiftU, shiftV)
   }
 
-  pointAt([column, row]: readonly number[], u: number, v: number, out: Float64Array): void {
+  pointAt(key: readonly number[], u: number, v: number, out: Float64Array): void {
     const { side } = this
-    this.frame.project((column - this.shiftU) * side + u, (row - this.shiftV) * side + v, 0, out, 0)
+    this.frame.project(
+      (key[0] - this.shiftU) * side + u,
+      (key[1] - this.shiftV) * side + v,
+      0,
+      out,
+      0,
+    )
   }
 
   clearance(_: readonly number[], u: number, v: number): number {

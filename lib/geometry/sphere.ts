@@ -112,8 +112,9 @@ class Bands implements Tiling {
     kernels.locateInBands(count, scale, height, COLATITUDE_ROUNDING, side, shiftU, shiftV)
   }
 
-  pointAt([column, row]: readonly number[], u: number, v: number, out: Float64Array): void {
-    const lon = ((column - this.shiftU + u / this.side) / this.columns(row)) * 360 - 180
+  pointAt(key: readonly number[], u: number, v: number, out: Float64Array): void {
+    const row = key[1]
+    const lon = ((key[0] - this.shiftU + u / this.side) / this.columns(row)) * 360 - 180
     // Beyond the band's edges the chart may shorten distances, so clamp v to the band. That moves
     // the position no further from any point of the band.
     const inside = Math.min(Math.max(v, 0), this.side)

@@ -20,6 +20,7 @@ import { Arena } from '../collections/arena.js'
 import { listOnes } from '../collections/bits.js'
 import { withCapacity } from '../collections/growable.js'
 import { radixSorted } from '../collections/radix-sort.js'
+import { joinCells } from '../geometry/morton.js'
 import { codeBytes } from './cell-code.js'
 
 /** A new set has room for so many cells. Many sets never get more. */
@@ -187,7 +188,7 @@ export class CellSets {
   /** Puts a set's cells in `scratch`, joined to be numbers of `bits` bits, and returns their count. */
   private takeCells(slot: number, bits: number): number {
     scratch = withCapacity(scratch, this.sizeOf(slot) + 1)
-    return shiftDistinct(this.cellsOf(slot), this.bitsOf(slot) - bits, scratch)
+    return joinCells(this.cellsOf(slot), this.bitsOf(slot) - bits, scratch)
   }
 
   /** Replaces a set by the first `size` cells of `scratch`, and leaves room for more. */
@@ -210,18 +211,6 @@ function bitmapWords(bits: number): number {
 /** Most lists are so short that making a view of one would take longer than this loop. */
 function copyWords(from: Int32Array, count: number, to: Int32Array, start: number): void {
   for (let k = 0; k < count; k++) to[start + k] = from[k]
-}
-
-/** Writes the distinct values of ascending cells, shifted right, and returns how many there are. */
-function shiftDistinct(cells: Int32Array, shift: number, out: Int32Array): number {
-  let count = 0
-  for (let k = 0, last = -1; k < cells.length; k++) {
-    // Every cell is written and only a new one is kept, which avoids a random branch.
-    const cell = (out[count] = cells[k] >> shift)
-    count += Number(cell !== last)
-    last = cell
-  }
-  return count
 }
 
 /**

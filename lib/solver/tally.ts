@@ -32,8 +32,9 @@ export class JobTally {
       this.lowerShares[this.index.source[independent[k]]] = 1
       this.lower++
     }
-    for (let set = 0; set < cover.size; set++) {
-      if (isClosed(cover.anchors[set])) this.addSet(cover.anchors[set], cover.centres, 3 * set)
+    const { anchors, centres } = cover
+    for (let set = 0; set < anchors.length; set++) {
+      if (isClosed(anchors[set])) this.addSet(anchors[set], centres, 3 * set)
     }
   }
 

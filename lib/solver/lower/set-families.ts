@@ -125,15 +125,11 @@ class RimWalk {
     const { index, rim, near, radius } = this
     index.near(pivot, 2 * radius, 1, near)
     const reach = radius + index.slack[pivot]
-    rim.start(pivot, reach, near.length)
-    rim.shorten(pivot, reach)
-    for (let k = 0; k < near.length; k++) {
-      const item = near.values[k]
-      // The neighbour's disc is slightly larger than the pivot's. If the two almost coincide, the
-      // whole rim then lies inside it, whatever the rounding.
-      if (item !== pivot) rim.add(item, radius + TOLERANCE / 8 + index.slack[item])
-    }
-    rim.sort()
+    rim.start(pivot, reach)
+    rim.shorten(reach)
+    // A neighbour's disc is slightly larger than the pivot's. If the two almost coincide, the whole
+    // rim then lies inside it, whatever the rounding.
+    rim.findArcs(near, radius + TOLERANCE / 8, 1)
     this.collect(pivot)
     index.meter.steps += 40 + 4 * near.length + 6 * rim.count
   }

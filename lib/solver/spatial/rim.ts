@@ -33,6 +33,7 @@ export class Rim {
   events = new Int32Array(64)
   angles = new Float64Array(64)
   count = 0
+  private pivot = -1
   private radius = NaN
   /** Events at or after this angle are left out. */
   private end = Infinity
@@ -43,16 +44,14 @@ export class Rim {
     this.chart = new Chart(index)
   }
 
-  /** Starts a walk at distance `reach` from the pivot, to which `neighbours` items may be added. */
-  start(pivot: number, reach: number, neighbours: number): void {
+  /** Starts a walk at distance `reach` from the pivot. */
+  start(pivot: number, reach: number): void {
+    this.pivot = pivot
     this.chart.centreOn(pivot)
     this.chart.disc(pivot, reach)
     this.radius = this.chart.radius
     this.end = Infinity
     this.count = this.heldAtStart.length = 0
-    if (2 * neighbours <= this.events.length) return
-    this.events = withCapacity(this.events, 2 * neighbours)
-    this.angles = withCapacity(this.angles, 2 * neighbours)
   }
 
   /**
@@ -64,7 +63,8 @@ export class Rim {
    * - On the sphere, the point of a region that is nearest to its pole lies on the poleward half of
    *   some rim. A disc that reaches the equator or a pole has no such half, so it is walked whole.
    */
-  shorten(pivot: number, reach: number): void {
+  shorten(reach: number): void {
+    const { pivot } = this
     const { square, shape, coords } = this.index
     if (square || shape.curvature === 0) return void (this.end = square ? 1 : 2)
     const [x, y, z] = [coords[3 * pivot], coords[3 * pivot + 1], coords[3 * pivot + 2]]
@@ -73,15 +73,24 @@ export class Rim {
     this.end = 2
   }
 
-  /** Adds the arc on which the centre is within `reach` of an item, if there is one. */
-  add(item: number, reach: number): void {
-    this.chart.disc(item, reach)
-    if (this.index.square) this.addSquare(item)
-    else this.addCircle(item)
-  }
-
-  /** Puts the events in order of angle. */
-  sort(): void {
+  /**
+   * Finds the arc on which each of these items is held, and puts the events in order of angle. An item
+   * is held within `reach` + `sign` × its slack. The pivot may be among the items, and is left out.
+   */
+  findArcs({ values, length }: IntList, reach: number, sign: number): void {
+    const { chart, pivot } = this
+    const { slack, square } = this.index
+    if (2 * length > this.events.length) {
+      this.events = withCapacity(this.events, 2 * length)
+      this.angles = withCapacity(this.angles, 2 * length)
+    }
+    for (let k = 0; k < length; k++) {
+      const item = values[k]
+      if (item === pivot) continue
+      chart.disc(item, reach + sign * slack[item])
+      if (square) this.addSquare(item)
+      else this.addCircle(item)
+    }
     this.sorter.sort(this.events, this.angles, this.count, Math.min(this.end, FULL_TURN))
   }
 
@@ -123,7 +132,7 @@ export class Rim {
     const enter = pseudoAngle(h * x + across * y, h * y - across * x)
     const leave = pseudoAngle(h * x - across * y, h * y + across * x)
     // Rounding can swap the ends of an arc that is nearly the whole rim. It is then taken whole.
-    if (h < 0 && (leave - enter + FULL_TURN) % FULL_TURN < 1) this.heldAtStart.push(item)
+    if (h < 0 && leave - enter + (leave < enter ? FULL_TURN : 0) < 1) this.heldAtStart.push(item)
     else this.addArc(item, enter, leave)
   }
 

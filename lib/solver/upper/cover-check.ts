@@ -8,7 +8,6 @@
  */
 
 import { IntList } from '../../collections/lists.js'
-import type { Task } from '../../runtime/scheduler.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import { PAUSE_MASK } from '../work-meter.js'
 import type { ActiveSet } from './active-set.js'
@@ -26,6 +25,8 @@ export class CoverCheck {
   private nearbyGroup = NONE
   private readonly next: Int32Array
   private pending = NONE
+  /** The items that a check which has paused has yet to look at. */
+  private unchecked = NONE
   /** For each group, the discs whose anchors are in it. */
   private readonly discsIn: CoverSet[][]
   /** During a check: each group's position in `worstMissed`, and how far that item is from a disc. */
@@ -64,15 +65,22 @@ export class CoverCheck {
     this.pending = disc.firstAssigned
   }
 
-  /** Assigns each pending item to a disc that holds it, and fills `worstMissed` from the rest. */
-  *run(): Task<void> {
+  /**
+   * Assigns each pending item to a disc that holds it, and fills `worstMissed` from the rest. It
+   * returns false if it is time to pause first, and must then be called again before any change.
+   */
+  run(): boolean {
     const { index, worstMissed } = this
-    let item = this.pending
-    this.pending = NONE
-    worstMissed.length = 0
-    while ((item = this.assignFrom(item)) !== NONE) yield
+    if (this.unchecked === NONE) {
+      this.unchecked = this.pending
+      this.pending = NONE
+      worstMissed.length = 0
+    }
+    this.unchecked = this.assignFrom(this.unchecked)
+    if (this.unchecked !== NONE) return false
     for (let k = 0; k < worstMissed.length; k++)
       this.positionOf[index.groupOf[worstMissed.values[k]]] = NONE
+    return true
   }
 
   /** Works along a list until it is time to pause, and returns the first item that it left. */

@@ -109,7 +109,7 @@ class RoundBuilder extends DiscBuilder {
     chart.disc(item, this.fitRadius - this.index.slack[item])
     const { x, y, radius } = chart
     const outside = (this.x - x) ** 2 + (this.y - y) ** 2 > radius * radius
-    if (outside && !this.moveToRim(x, y, radius)) return false
+    if (outside && !this.moveToRim()) return false
     if (this.length === this.discs.length) this.discs = withCapacity(this.discs, this.length + 3)
     this.discs[this.length++] = x
     this.discs[this.length++] = y
@@ -122,12 +122,13 @@ class RoundBuilder extends DiscBuilder {
   }
 
   /**
-   * Moves the centre onto the rim of a new disc, or returns false if no place there lies in all the
-   * earlier discs. If there is such a place, there is one on the half of the rim that faces the
+   * Moves the centre onto the rim of the chart's disc, or returns false if no place there lies in all
+   * the earlier discs. If there is such a place, there is one on the half of the rim that faces the
    * present centre. Let t be the tangent of half the angle along that half, from −1 to 1. Each
    * earlier disc allows an interval of t, and the centre goes to the middle of their intersection.
    */
-  private moveToRim(x: number, y: number, radius: number): boolean {
+  private moveToRim(): boolean {
+    const { x, y, radius } = this.chart
     const { discs, length } = this
     const away = 1 / Math.sqrt((this.x - x) ** 2 + (this.y - y) ** 2)
     const ex = (this.x - x) * away

@@ -84,7 +84,11 @@ export class CoverSearch {
       let best = state.size
       for (const { id, loss } of tile) heap.insert(id, loss)
       while (best > goal) {
-        if (uncovered.length === 0 || meter.steps > this.nextCheck) yield* this.check()
+        if (uncovered.length === 0 || meter.steps > this.nextCheck) {
+          const start = meter.steps
+          while (!state.activateMissed()) yield
+          this.putOffCheck(meter.steps - start)
+        }
         if (uncovered.length === 0) {
           state.save()
           best = state.size
@@ -111,14 +115,10 @@ export class CoverSearch {
     return this.size - served.reduce((a, b) => a + b, 0)
   }
 
-  /** Checks the inactive items, and puts off the next check in proportion to the cost of this one. */
-  private *check(): Task<void> {
-    const { meter } = this.index
-    const start = meter.steps
-    yield* this.state.activateMissed()
-    this.nextCheck = this.state.active.partial
-      ? meter.steps + SEARCH.workPerCheck * (meter.steps - start)
-      : Infinity
+  /** Puts off the next check of the inactive items, in proportion to the cost of the last one. */
+  private putOffCheck(cost: number): void {
+    const { steps } = this.index.meter
+    this.nextCheck = this.state.active.partial ? steps + SEARCH.workPerCheck * cost : Infinity
   }
 
   /** Groups the sets by tile. The tiles get a new random offset in every run, so their borders move. */

@@ -6,7 +6,6 @@
 
 import { IndexSet, IntList } from '../../collections/lists.js'
 import type { Random } from '../../collections/random.js'
-import type { Task } from '../../runtime/scheduler.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import { SEARCH } from '../tuning.js'
 import { ActiveSet, type ActiveLimits } from './active-set.js'
@@ -138,11 +137,14 @@ export class SearchState {
     this.index.meter.steps += length
   }
 
-  /** Activates the worst item that the sets miss in each group. It is then among the uncovered. */
-  *activateMissed(): Task<void> {
+  /**
+   * Activates the worst item that the sets miss in each group. It is then among the uncovered. Like
+   * `CoverCheck.run`, it returns false if it must be called again after a pause.
+   */
+  activateMissed(): boolean {
     const { check, active, index } = this
-    if (!check) return
-    yield* check.run()
+    if (!check) return true
+    if (!check.run()) return false
     for (let k = 0; k < check.worstMissed.length; k++) {
       const item = check.worstMissed.values[k]
       const group = index.groupOf[item]
@@ -151,6 +153,7 @@ export class SearchState {
       this.uncovered.add(item)
       this.lastUncovered[item] = this.moves
     }
+    return true
   }
 
   /** Takes an item that has become inactive out of the sets that hold it. */

@@ -12,14 +12,15 @@ test.each([plane('l2'), plane('linf'), globe(1e6, [100, 80])])(
     const random = randomFrom(1)
     const { shape, items } = embed(world, blob(world, world.origin, 40, 1.5, random))
     const index = runTaskNow(NeighbourIndex.of(shape, items))
-    const reaches = times(index.size, () => 0.7 + 0.6 * random())
+    index.slack.set(times(index.size, () => 0.6 * random()))
+    const reaches = index.slack.map((slack) => 0.7 + slack)
+    const everyItem = { values: Int32Array.from(reaches.keys()), length: index.size }
     const rim = new Rim(index)
     const centre = new Float64Array(3)
     for (let pivot = 0; pivot < index.size; pivot++) {
       const others = [...reaches.keys()].filter((item) => item !== pivot)
-      rim.start(pivot, reaches[pivot], others.length)
-      for (const item of others) rim.add(item, reaches[item])
-      rim.sort()
+      rim.start(pivot, reaches[pivot])
+      rim.findArcs(everyItem, 0.7, 1)
       expect(rim.count).toBeGreaterThan(0)
       const held = new Set(rim.heldAtStart.view())
       for (let at = 0; at < rim.count; at++) {

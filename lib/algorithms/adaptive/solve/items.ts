@@ -23,6 +23,18 @@ const SOLVER_TOLERANCE = 5 * TOLERANCE
 /** Covers the rounding in the arithmetic of a window's own chart, whose values are below 64. */
 const CHART_ROUNDING = 1e-13
 
+/** Where a window's points lie within their grid cells, in units of the finest cells. */
+interface CellBox {
+  key: readonly number[]
+  /** How many bits the window's cells have lost by being joined. */
+  lostBits: number
+  /** The corner and the size of the box that holds one cell's points. */
+  minU: number
+  minV: number
+  width: number
+  height: number
+}
+
 export class WindowItems {
   readonly items: Items
   /** A witness that the filter refused has infinite slack. */
@@ -32,7 +44,7 @@ export class WindowItems {
   private readonly frame: Frame
   private readonly point = new Float64Array(2)
   private count = 0
-  /** The middle of the box that was last given to `setBox`. */
+  /** The middle of the box that was last given to `setCells`. */
   private u = NaN
   private v = NaN
 
@@ -67,40 +79,13 @@ export class WindowItems {
 
   private addWindow({ summary, shift }: WindowBlocks): void {
     const { items, witnesses } = this
-    const { finestBits, resolution, tiling } = this.layout
     const { key } = summary
     const [minU, minV, maxU, maxV] = summary.offsets
     const cells = summary.gridCells()
-    const lostBits = finestBits - summary.gridBits
-    const unit = tiling.side / resolution
-    // The size of the box that holds one cell's points. It and all below are in finest cells.
-    const cellWidth = 2 ** Math.ceil(lostBits / 2) - 1 + maxU - minU
-    const cellHeight = 2 ** Math.floor(lostBits / 2) - 1 + maxV - minV
-    /** Makes the item stand for the cells in columns i to i + `width` and rows j to j + `height`. */
-    const setCells = (into: Items, i: number, j: number, width: number, height: number): void => {
-      const u = (i + minU + (width + cellWidth) / 2) * unit
-      const v = (j + minV + (height + cellHeight) / 2) * unit
-      const halfWidth = ((width + cellWidth) * unit) / 2
-      this.setBox(into, key, u, v, halfWidth, ((height + cellHeight) * unit) / 2)
-    }
-    /** Makes the item stand for the cells from `start` up to `end`. */
-    const setBlock = (start: number, end: number): void => {
-      // The bits of one axis keep their order while they are still spread out in a Morton code.
-      let left = COLUMN_BITS
-      let right = 0
-      let bottom = ROW_BITS
-      let top = 0
-      for (let k = start; k < end; k++) {
-        const cell = cells[k] << lostBits
-        left = Math.min(left, cell & COLUMN_BITS)
-        right = Math.max(right, cell & COLUMN_BITS)
-        bottom = Math.min(bottom, cell & ROW_BITS)
-        top = Math.max(top, cell & ROW_BITS)
-      }
-      const column = columnOf(left)
-      const row = rowOf(bottom)
-      setCells(items, column, row, columnOf(right) - column, rowOf(top) - row)
-    }
+    const lostBits = this.layout.finestBits - summary.gridBits
+    const width = 2 ** Math.ceil(lostBits / 2) - 1 + maxU - minU
+    const height = 2 ** Math.floor(lostBits / 2) - 1 + maxV - minV
+    const box: CellBox = { key, lostBits, minU, minV, width, height }
     const joined = witnesses.coords !== items.coords
     for (let start = 0, end: number; start < cells.length; start = end, this.count++) {
       const block = cells[start] >> shift
@@ -108,32 +93,54 @@ export class WindowItems {
       // Always taking a block's first cell would line the witnesses up on a grid.
       const witness =
         cells[end === start + 1 ? start : start + (this.count % (end - start))] << lostBits
-      setCells(witnesses, columnOf(witness), rowOf(witness), 0, 0)
+      this.setCells(witnesses, box, columnOf(witness), rowOf(witness), 0, 0)
       const slack = witnesses.slack[this.count]
       const allowed = this.filter(key, this.u, this.v, slack + SOLVER_TOLERANCE)
       if (!allowed) witnesses.slack[this.count] = Infinity
-      if (joined) setBlock(start, end)
+      if (joined) this.setBlock(box, cells, start, end)
       else items.slack[this.count] = slack
       this.chartCoords[2 * this.count] = this.u
       this.chartCoords[2 * this.count + 1] = this.v
     }
   }
 
-  /** Makes the present item stand for a box on a window's chart, with its middle at (u, v). */
-  private setBox(
+  /** Makes the present item stand for the cells from `start` up to `end`. */
+  private setBlock(box: CellBox, cells: Int32Array, start: number, end: number): void {
+    // The bits of one axis keep their order while they are still spread out in a Morton code.
+    let left = COLUMN_BITS
+    let right = 0
+    let bottom = ROW_BITS
+    let top = 0
+    for (let k = start; k < end; k++) {
+      const cell = cells[k] << box.lostBits
+      left = Math.min(left, cell & COLUMN_BITS)
+      right = Math.max(right, cell & COLUMN_BITS)
+      bottom = Math.min(bottom, cell & ROW_BITS)
+      top = Math.max(top, cell & ROW_BITS)
+    }
+    const column = columnOf(left)
+    const row = rowOf(bottom)
+    this.setCells(this.items, box, column, row, columnOf(right) - column, rowOf(top) - row)
+  }
+
+  /** Makes the present item stand for columns i to i + `across` and rows j to j + `up`. */
+  private setCells(
     into: Items,
-    key: readonly number[],
-    u: number,
-    v: number,
-    halfWidth: number,
-    halfHeight: number,
+    box: CellBox,
+    i: number,
+    j: number,
+    across: number,
+    up: number,
   ): void {
-    const { space, tiling } = this.layout
+    const { space, tiling, resolution } = this.layout
     const { point } = this
     const { kind, curvature } = space.shape
-    this.u = u
-    this.v = v
-    tiling.pointAt(key, u, v, point)
+    const unit = tiling.side / resolution
+    const halfWidth = ((across + box.width) * unit) / 2
+    const halfHeight = ((up + box.height) * unit) / 2
+    this.u = (i + box.minU + (across + box.width) / 2) * unit
+    this.v = (j + box.minV + (up + box.height) / 2) * unit
+    tiling.pointAt(box.key, this.u, this.v, point)
     const embedding = this.frame.embed(point[0], point[1], into.coords, 3 * this.count)
     // On the sphere the solver's unit is a chord, which is a little shorter than the radius.
     const toCorner =

@@ -47,7 +47,7 @@ export const MIN_EXACT_BUDGET_SCALE = 0.6
  * At effort `'balanced'` an estimate from exact points gets a smaller budget where they are dense than a
  * cover does. On the world's towns at 25 km that halved the time, and took the gap from 3.9% to 5.1%.
  */
-export const ESTIMATE_ITEMS_PER_SET = 6
+export const ESTIMATE_ITEMS_PER_SET = 5
 
 /** A job takes about 400 bytes a point, so the efforts `'fast'` and `'balanced'` limit its size. */
 export const LARGE_COVER = {

@@ -1,4 +1,5 @@
 import { Arena } from '../../../collections/arena.js'
+import { joinCells } from '../../../geometry/morton.js'
 import type { Ladder } from './ladder.js'
 import type { WindowLayout } from './layout.js'
 import { WindowTable } from './window-table.js'
@@ -109,8 +110,8 @@ export class WindowSummary {
   coarsened(bits: number): WindowSummary {
     const { table, slot, gridBits } = this
     if (gridBits <= bits) return new WindowSummary(table, slot, false, this.joined)
-    const shifted = this.gridCells().map((cell) => cell >>> (gridBits - bits))
-    const cells = shifted.filter((cell, k) => k === 0 || cell !== shifted[k - 1])
+    const joined = new Int32Array(this.gridCount)
+    const cells = joined.subarray(0, joinCells(this.gridCells(), gridBits - bits, joined))
     return new WindowSummary(table, slot, false, { cells, bits })
   }
 
@@ -119,11 +120,14 @@ export class WindowSummary {
     const { lattice, latticeColumns, tiling } = layout
     const firstColumn = layout.firstLatticeColumn(this.key[0])
     const firstRow = layout.firstLatticeRow(this.key[1])
-    return Array.from(this.table.latticeCellsOf(this.slot), (bit) => {
-      const column = firstColumn + (bit % latticeColumns)
-      const row = firstRow + Math.floor(bit / latticeColumns)
+    const bits = this.table.latticeCellsOf(this.slot)
+    const cells: LatticeCell[] = []
+    for (let k = 0; k < bits.length; k++) {
+      const column = firstColumn + (bits[k] % latticeColumns)
+      const row = firstRow + Math.floor(bits[k] / latticeColumns)
       const u = lattice.centreU(column, row) - this.key[0] * tiling.side
-      return { column, row, u, v: row * lattice.height - this.key[1] * tiling.rowPitch }
-    })
+      cells.push({ column, row, u, v: row * lattice.height - this.key[1] * tiling.rowPitch })
+    }
+    return cells
   }
 }

@@ -29,13 +29,10 @@ export class RimSwap extends SwapMove {
   }
 
   protected findBest(): number {
-    const { index, rim, pivot, candidates, relevant } = this
+    const { index, rim, pivot, relevant } = this
     const radius = fitRadius(index, pivot)
-    rim.start(pivot, radius - index.slack[pivot], candidates.length)
-    for (let k = 0; k < relevant.length; k++) {
-      rim.add(relevant.values[k], radius - index.slack[relevant.values[k]])
-    }
-    rim.sort()
+    rim.start(pivot, radius - index.slack[pivot])
+    rim.findArcs(relevant, radius, -1)
     index.meter.steps += 8 * rim.count
     return this.walk()
   }
