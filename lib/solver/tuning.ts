@@ -96,11 +96,10 @@ export const DENSE_SITES = { samples: 64, perItem: 400 }
 export const PACKING = {
   /** How many times coordinate ascent visits each weight in a round. */
   sweeps: 25,
-  /** The penalty starts here and grows by this factor in each sweep, to about 4 in the last one. */
-  firstPenalty: 0.5,
-  penaltyGrowth: 1.087,
-  /** Each Newton step is lengthened by this factor. 1 and 1.6 were both slightly worse. */
-  overRelaxation: 1.3,
+  /** The penalty grows geometrically over the sweeps. Ending at 4 or at 80 gave lower bounds. */
+  penalty: { first: 0.4, last: 16 },
+  /** Each Newton step is lengthened by this factor. 1.3 was slightly worse. */
+  overRelaxation: 1.1,
   /** The cells, in radii, that give one witness each to the first round and to a later one. */
   firstCellWidth: 0.7,
   cellWidth: 0.9,

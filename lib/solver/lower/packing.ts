@@ -57,8 +57,9 @@ export class Packing {
 
   /** A small penalty lets the weights move fast and a large one removes overloads, so it grows. */
   *ascend(sweeps: number): Task<void> {
-    const { firstPenalty, penaltyGrowth: growth } = PACKING
-    let penalty = firstPenalty
+    const { first, last } = PACKING.penalty
+    const growth = (last / first) ** (1 / sweeps)
+    let penalty = first
     yield* inListRanges(this.sets, (from, to) => this.sumLoads(this.weights, from, to))
     this.startExcesses(penalty)
     for (let sweep = 0; sweep < sweeps; sweep++, penalty *= growth) {
