@@ -62,3 +62,7 @@ function countByShift(cells: Int32Array): Int32Array {
 export function countItems(windows: WindowBlocks[]): number {
   return windows.reduce((sum, { count }) => sum + count, 0)
 }
+
+export function countCells(windows: WindowBlocks[]): number {
+  return windows.reduce((sum, { summary }) => sum + summary.latticeCount, 0)
+}

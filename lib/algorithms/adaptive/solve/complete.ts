@@ -5,17 +5,17 @@
  */
 
 import { runTask, type Task } from '../../../runtime/scheduler.js'
-import { PointSet } from '../../../sketches/point-set.js'
 import type { Effort, Job, Solution } from '../../../solver/job.js'
 import { solveAll, solveJob } from '../../../solver/solve.js'
 import type { SolveContext } from '../../algorithm.js'
 import { projectCentres } from '../../embedding.js'
 import type { WindowLayout } from '../state/layout.js'
 import type { WindowSummary } from '../state/window-summary.js'
-import { countItems, WindowBlocks } from './blocks.js'
+import { countCells, countItems, WindowBlocks } from './blocks.js'
 import { certainResult, type CertainResult } from './certain-result.js'
 import { allowsRaster, isFull, packRaster } from './dense-windows.js'
 import { WindowItems } from './items.js'
+import { latticeCover } from './lattice-cover.js'
 import { splitIntoRegions } from './partition.js'
 import { regionFilters } from './regions.js'
 import {
@@ -30,6 +30,9 @@ import {
   regionBudgetScaleFor,
   SEARCHED_CELLS,
 } from './tuning.js'
+
+/** What is kept of a region's solution. The items' shares would take 8 bytes for every item. */
+type RegionSolution = Pick<Solution, 'lower' | 'upper' | 'open' | 'centres'>
 
 export async function solveAllWindows(
   layout: WindowLayout,
@@ -60,11 +63,12 @@ export async function solveAllWindows(
   const lower = Math.max(Math.min(1, windows.length), packed)
 
   // There are two covers as well: the regions' with the full windows' lattice, and the lattice alone.
-  let centres = await runTask(latticeCover(layout, windows), signal)
-  const ofFull = await runTask(latticeCover(layout, [...full]), signal)
-  const upper = Math.min(centres.length / 2, ofFull.length / 2 + sum('upper'))
-  if (withCentres && upper < centres.length / 2) {
-    centres = await runTask(joinCentres(layout, ofFull, solutions, upper), signal)
+  const ofAll = await runTask(latticeCover(layout, windows, withCentres), signal)
+  const ofFull = await runTask(latticeCover(layout, [...full], withCentres), signal)
+  const upper = Math.min(ofAll.count, ofFull.count + sum('upper'))
+  let { centres } = ofAll
+  if (withCentres && upper < ofAll.count) {
+    centres = await runTask(joinCentres(layout, ofFull.centres, solutions, upper), signal)
   }
   const open = lower < upper ? Math.max(1, sum('open')) : 0
   return certainResult({ lower, upper, open }, centres, effort)
@@ -115,10 +119,6 @@ async function isLimitedBySlack(
   return (await sweep(items.slack)) > MAX_SLACK_COST * withoutSlack
 }
 
-function countCells(windows: WindowBlocks[]): number {
-  return windows.reduce((sum, { summary }) => sum + summary.latticeCount, 0)
-}
-
 /** Solves the regions, which hold the windows that are not `full`. */
 async function solveRegions(
   layout: WindowLayout,
@@ -126,7 +126,7 @@ async function solveRegions(
   full: Set<WindowBlocks>,
   { effort, signal, executor }: SolveContext,
   centres: boolean,
-): Promise<Solution[]> {
+): Promise<RegionSolution[]> {
   const { problem, space } = layout
   const sparse = regions.flat()
   const filterOf = regionFilters(layout, regions, full)
@@ -147,7 +147,7 @@ async function solveRegions(
     unspent -= size
     return true
   })
-  const solutions: Solution[] = []
+  const solutions: RegionSolution[] = []
   const make = function* (k: number): Task<Job> {
     const { items, witnesses } = yield* WindowItems.of(layout, regions[k], filterOf(k))
     return {
@@ -162,8 +162,8 @@ async function solveRegions(
       centres,
     }
   }
-  const take = (k: number, solution: Solution): void => {
-    solutions[k] = solution
+  const take = (k: number, { lower, upper, open, centres }: Solution): void => {
+    solutions[k] = { lower, upper, open, centres }
   }
   await solveAll({ has: (k) => k < regions.length, make, take }, signal, executor)
   return solutions
@@ -193,27 +193,11 @@ function* packRasters(
   return sums
 }
 
-/** The centres of the lattice cells that hold a point of these windows, each cell once. */
-function* latticeCover({ tiling }: WindowLayout, windows: WindowBlocks[]): Task<Float64Array> {
-  const seen = new PointSet()
-  const centres: number[] = []
-  const point = new Float64Array(2)
-  for (const { summary } of windows) {
-    for (const { column, row, u, v } of summary.latticeCells()) {
-      if (!seen.add(column, row)) continue
-      tiling.pointAt(summary.key, u, v, point)
-      centres.push(point[0], point[1])
-    }
-    yield
-  }
-  return new Float64Array(centres)
-}
-
 /** The `first` centres followed by those of each solution, which make `count` in all. */
 function* joinCentres(
   { space }: WindowLayout,
   first: Float64Array,
-  solutions: Solution[],
+  solutions: RegionSolution[],
   count: number,
 ): Task<Float64Array> {
   const centres = new Float64Array(2 * count)

@@ -28,7 +28,8 @@ export interface WindowedParts {
 export class WindowedState {
   private readonly ladder: Ladder
   private readonly counts: StreamCounts
-  private readonly backlog: Backlog
+  /** It takes more memory than the state's budget, so it is given up after an exact drain. */
+  private backlog: Backlog | undefined
 
   /**
    * `inherited` has the exact points that the state held until now. They are added a few at a time,
@@ -40,7 +41,6 @@ export class WindowedState {
   ) {
     this.ladder = new Ladder(layout)
     this.counts = new StreamCounts(layout)
-    this.backlog = new Backlog(this.ladder)
   }
 
   /** The size of the state. It may be low, unless the state has been drained exactly. */
@@ -90,10 +90,11 @@ export class WindowedState {
       this.addInherited(RUN_POINTS)
       yield
     }
-    while (!this.backlog.empty) {
+    while (this.backlog && !this.backlog.empty) {
       this.backlog.step()
       yield
     }
+    if (exact) this.backlog = undefined
     yield* exact ? this.ladder.makeExact() : this.ladder.updateAllStale()
   }
 
@@ -120,9 +121,10 @@ export class WindowedState {
   }
 
   private addRuns(coords: Float64Array, from: number, to: number): void {
+    const backlog = (this.backlog ??= new Backlog(this.ladder))
     for (let start = from; start < to; start += RUN_POINTS) {
       const count = Math.min(RUN_POINTS, to - start)
-      this.backlog.offer(this.counts.addRun(coords, start, count))
+      backlog.offer(this.counts.addRun(coords, start, count))
     }
   }
 }
