@@ -55,8 +55,8 @@ export function where(length: number, keep: (index: number) => unknown): Int32Ar
 }
 
 /** The values at these indices, in their order. It is several times as fast as `indices.map`. */
-export function gather(values: Int32Array, indices: Int32Array): Int32Array {
-  const picked = new Int32Array(indices.length)
+export function gather<T extends Int32Array | Float64Array>(values: T, indices: Int32Array): T {
+  const picked = new (values.constructor as new (length: number) => T)(indices.length)
   for (let k = 0; k < indices.length; k++) picked[k] = values[indices[k]]
   return picked
 }

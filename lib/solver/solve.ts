@@ -15,7 +15,7 @@ import type { Executor, Job, Solution } from './job.js'
 import { placesFreely, spanOf } from './job.js'
 import { LowerBound } from './lower/lower-bound.js'
 import { components } from './spatial/components.js'
-import { selectItems, NeighbourIndex } from './spatial/neighbour-index.js'
+import { NeighbourIndex, selectItems, selectWitnesses } from './spatial/neighbour-index.js'
 import { JobTally } from './tally.js'
 import { FAST_LATTICE_TRIALS, MAX_SETS_FOR_WHOLE_FLOOR, MIN_ITEMS_TO_SEND } from './tuning.js'
 import { setBuilderFor } from './upper/choose-builder.js'
@@ -153,8 +153,8 @@ function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<
 }
 
 function* subJob(job: Job, index: NeighbourIndex, { items, share }: Part): Task<Job> {
-  const sources = gather(index.source, items)
-  const witnesses = job.witnesses && (yield* selectItems(job.witnesses, sources))
+  const selected = yield* selectItems(index, items)
+  const witnesses = yield* selectWitnesses(job, gather(index.source, items), selected)
   const floorShare = (job.floorShare ?? 0) * share
-  return { ...job, ...(yield* selectItems(index, items)), witnesses, floorShare, undivided: true }
+  return { ...job, ...selected, witnesses, floorShare, undivided: true }
 }

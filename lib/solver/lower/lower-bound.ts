@@ -6,7 +6,7 @@
 
 import type { Task } from '../../runtime/scheduler.js'
 import { spanOf, type Job } from '../job.js'
-import { diameter, selectItems, type NeighbourIndex } from '../spatial/neighbour-index.js'
+import { diameter, selectWitnesses, type NeighbourIndex } from '../spatial/neighbour-index.js'
 import { MAX_ITEMS_PER_LISTED_SET } from '../tuning.js'
 import { IndependentSet } from './independent-set.js'
 import { DiscFamily, NeighbourhoodFamily, type SetFamily } from './set-families.js'
@@ -33,8 +33,9 @@ export class LowerBound {
 
   /** Starts with the greedy independent set. */
   static *of(job: Job, index: NeighbourIndex): Task<LowerBound> {
-    const { problem, shape, witnesses } = job
-    const own = witnesses ? index.withItems(yield* selectItems(witnesses, index.source)) : index
+    const { problem, shape } = job
+    const witnesses = yield* selectWitnesses(job, index.source, index)
+    const own = witnesses ? index.withItems(witnesses) : index
     const independentSet = new IndependentSet(own, (diameter(shape) * spanOf(problem)) / 2)
     yield* independentSet.sweep()
     return new LowerBound(job, index, own, independentSet)

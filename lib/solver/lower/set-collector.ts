@@ -11,9 +11,10 @@ import { inRanges, type Task } from '../../runtime/scheduler.js'
 
 /**
  * How many members the sets of one batch have in total. Most subsets are found at about the same
- * time as a set that contains them.
+ * time as a set that contains them. It is a little under a power of two, so that the last sets of a
+ * batch do not make its list double.
  */
-const BATCH = 1 << 19
+const BATCH = 500_000
 
 export class SetCollector {
   private readonly first = new IntList()

@@ -8,7 +8,7 @@ import { accumulate } from '../../collections/csr.js'
 import { gather, type IntList } from '../../collections/lists.js'
 import { TOLERANCE, type Shape } from '../../geometry/space.js'
 import { inRanges, type Task } from '../../runtime/scheduler.js'
-import type { Items } from '../job.js'
+import type { Items, Job } from '../job.js'
 import { WorkMeter } from '../work-meter.js'
 import { buildStrips, orderByStrips, type Strips } from './strips.js'
 
@@ -29,6 +29,19 @@ export function* selectItems(items: Items, indices: Int32Array): Task<Items> {
   const picked = allocateItems(indices.length)
   yield* inRanges(indices.length, (from, to) => copyItems(items, indices, from, to, picked))
   return picked
+}
+
+/**
+ * Copies a job's witnesses at the given indices, if it has any. `selected` must have the job's items at
+ * those indices. Witnesses that share their positions with the items go on sharing them.
+ */
+export function* selectWitnesses(
+  { coords, witnesses }: Job,
+  indices: Int32Array,
+  selected: Items,
+): Task<Items | undefined> {
+  if (witnesses?.coords !== coords) return witnesses && (yield* selectItems(witnesses, indices))
+  return { coords: selected.coords, slack: gather(witnesses.slack, indices) }
 }
 
 function copyItems(items: Items, indices: Int32Array, from: number, to: number, into: Items): void {

@@ -91,7 +91,7 @@ export function* buildStrips(
   planar: boolean,
   meter: WorkMeter,
 ): Task<Strips> {
-  const finder = new RunFinder(coords, range, meter)
+  const finder = new RunFinder(coords, range, countGroups(coords, first), meter)
   const offsets = planar ? ADJACENT_IN_PLANE : ADJACENT_IN_SPACE
   for (const [key, strip] of stripsByKey) {
     const cursors = cursorsAround(key, offsets, stripsByKey, first)
@@ -117,6 +117,16 @@ interface Cursor {
   end: number
 }
 
+function countGroups(coords: Float64Array, first: Int32Array): number {
+  let count = first.length - 1
+  for (let strip = 0; strip < first.length - 1; strip++) {
+    for (let item = first[strip] + 1; item < first[strip + 1]; item++) {
+      count += Number(Math.floor(coords[3 * item]) !== Math.floor(coords[3 * item - 3]))
+    }
+  }
+  return count
+}
+
 function cursorsAround(
   key: number,
   offsets: number[],
@@ -140,13 +150,13 @@ class RunFinder {
   constructor(
     private readonly coords: Float64Array,
     private readonly range: number,
+    groupCount: number,
     private readonly meter: WorkMeter,
   ) {
     this.groupOf = new Int32Array(coords.length / 3)
-    // This is enough for most small jobs, which would otherwise spend much time on growing the lists.
-    const likelyGroups = Math.min(this.groupOf.length, 1024)
-    this.firstRun.reserve(likelyGroups + 1)
-    this.runs.reserve(4 * likelyGroups)
+    this.firstRun.reserve(groupCount + 1)
+    // In the plane a group has at most three runs, and on the sphere it seldom has more.
+    this.runs.reserve(6 * groupCount)
   }
 
   /** Records groups from item `start` on until it is time to pause, and returns the next item. */

@@ -20,7 +20,7 @@ export class Cover {
 
   push(anchor: number, centres: ArrayLike<number>, at = 0): void {
     const to = 3 * this.size
-    if (to === this.centres.length) this.centres = withCapacity(this.centres, to + 3, 4)
+    if (to === this.centres.length) this.centres = withCapacity(this.centres, to + 3)
     for (let axis = 0; axis < 3; axis++) this.centres[to + axis] = centres[at + axis]
     this.list.push(anchor)
   }

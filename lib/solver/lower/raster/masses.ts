@@ -57,19 +57,31 @@ export function* optimiseMasses(raster: Raster, margin: number, steps: number): 
     yield
     grid.sumPrices(sharpness)
     grid.readMeanPrices(means)
-    const momentum = MOMENTUM * Math.min(1, (1 - progress) / SETTLING)
-    for (let k = 0; k < count; k++) {
-      if (step < 0) {
-        masses[k] /= means[k]
-      } else {
-        const push = (STEP_SIZE * Math.log(means[k] + MIN_PRICE)) / sharpness
-        velocities[k] = momentum * velocities[k] - push
-        masses[k] = Math.min(1, masses[k] * Math.exp(velocities[k]))
-      }
-    }
+    if (step < 0) divide(masses, means)
+    else descend(masses, velocities, means, sharpness, Math.min(1, (1 - progress) / SETTLING))
     yield
   }
   return masses
+}
+
+function divide(masses: Float64Array, means: Float64Array): void {
+  for (let k = 0; k < masses.length; k++) masses[k] /= means[k]
+}
+
+/** One step towards a mean price of 1. `fading` scales the momentum. */
+function descend(
+  masses: Float64Array,
+  velocities: Float64Array,
+  prices: Float64Array,
+  sharpness: number,
+  fading: number,
+): void {
+  const momentum = MOMENTUM * fading
+  for (let k = 0; k < masses.length; k++) {
+    const push = (STEP_SIZE * Math.log(prices[k] + MIN_PRICE)) / sharpness
+    velocities[k] = momentum * velocities[k] - push
+    masses[k] = Math.min(1, masses[k] * Math.exp(velocities[k]))
+  }
 }
 
 /** A square grid of disc centres over a window and its surroundings, stored row by row. */
@@ -151,8 +163,8 @@ class CentreGrid {
       const origin = origins[k]
       const mass = masses[k]
       for (let at = phases[k] * runLength, end = at + runLength; at < end; at += 2) {
-        values[origin + runs[at]] += mass
-        values[origin + runs[at + 1]] -= mass
+        values[(origin + runs[at]) | 0] += mass
+        values[(origin + runs[at + 1]) | 0] -= mass
       }
     }
   }

@@ -123,15 +123,36 @@ function* overloadByBlock(
       const gap = Math.max(0, here - v.finer * (row + 1), v.finer * row - here - 1) * v.step
       if (gap > v.reach) continue
       const before = span(gap, u.step, u, v, square) + 1
-      for (let k = starts[row]; k < starts[row + 1]; k++) {
-        changes[firstCentres[k] - before] += rowMasses[k]
-        changes[firstCentres[k] + u.finer + before] -= rowMasses[k]
-      }
+      markRuns(
+        firstCentres,
+        rowMasses,
+        starts[row],
+        starts[row + 1],
+        before,
+        u.finer + before,
+        changes,
+      )
     }
     keepWorst(changes, u, v.share[centre], overloads, Math.floor(centre / BLOCK) * u.blocks)
     if (centre % 32 === 31) yield
   }
   return overloads
+}
+
+/** Marks a run for each cell, from `before` centres before its first one up to `after` centres after it. */
+function markRuns(
+  firstCentres: Int32Array,
+  masses: Float64Array,
+  from: number,
+  to: number,
+  before: number,
+  after: number,
+  changes: Float64Array,
+): void {
+  for (let k = from; k < to; k++) {
+    changes[firstCentres[k] - before] += masses[k]
+    changes[firstCentres[k] + after] -= masses[k]
+  }
 }
 
 /** Sums the marks of one row into the load of each centre, and keeps each block's worst. */
