@@ -58,7 +58,7 @@ interface Functions {
     highs: number,
     lows: number,
   ): number
-  keepSampled(count: number, priorities: number, highest: number): number
+  selectUpTo(count: number, values: number, highest: number): number
   xorHashes(count: number, into: number, other: number): void
 }
 

@@ -8,7 +8,7 @@ export const RUN_POINTS = 512
 
 /** Each array takes the room of `RUN_POINTS` doubles. assembly/memory.ts has the same layout. */
 const ARRAY_BYTES = 8 * RUN_POINTS
-const ARRAYS = 13
+const ARRAYS = 14
 
 /** The two halves of a 64-bit hash for each point. */
 export interface Hashes {
@@ -36,6 +36,8 @@ export class Run {
   readonly uOffsets: Float64Array
   readonly vOffsets: Float64Array
   readonly gridCells: Int32Array
+  /** The indices that `selectUpTo` has listed. */
+  readonly selected: Int32Array
   readonly windowHashes: Hashes
   readonly cellHashes: Hashes
 
@@ -55,6 +57,7 @@ export class Run {
     this.uOffsets = doubles()
     this.vOffsets = doubles()
     this.gridCells = integers()
+    this.selected = integers()
     this.windowHashes = { highs: integers(), lows: integers() }
     this.cellHashes = { highs: integers(), lows: integers() }
   }
@@ -63,6 +66,28 @@ export class Run {
   load(coords: Float64Array, start: number, count: number): void {
     this.count = count
     this.coords.set(coords.subarray(2 * start, 2 * (start + count)))
+  }
+
+  /**
+   * Lists in `selected` the points whose value in one of the run's arrays is at most `highest`, and
+   * returns how many there are. The values are taken as unsigned.
+   */
+  selectUpTo(values: Int32Array, highest: number): number {
+    const { kernels, count, selected } = this
+    if (highest < 0) return 0
+    if (kernels) return kernels.selectUpTo(count, values.byteOffset, highest | 0)
+    let kept = 0
+    for (let k = 0; k < count; k++) if (values[k] >>> 0 <= highest) selected[kept++] = k
+    return kept
+  }
+
+  /** Copies the coordinates of the first `count` selected points to `out`, from its point `to` on. */
+  copySelected(count: number, out: Float64Array, to: number): void {
+    const { coords, selected } = this
+    for (let k = 0; k < count; k++, to++) {
+      out[2 * to] = coords[2 * selected[k]]
+      out[2 * to + 1] = coords[2 * selected[k] + 1]
+    }
   }
 }
 

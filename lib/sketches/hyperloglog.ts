@@ -10,7 +10,7 @@
 
 import type { Bracket } from '../bracket.js'
 import type { ByteReader, ByteWriter } from '../collections/bytes.js'
-import type { Hashes } from '../kernels/run.js'
+import type { Hashes, Run } from '../kernels/run.js'
 import { PointSet } from './point-set.js'
 
 export interface Count extends Bracket {
@@ -21,10 +21,16 @@ export interface Count extends Bracket {
 /** The relative standard error of m registers is this divided by √m. */
 const RELATIVE_ERROR = 1.04
 
+/** The low half of a hash tells ranks apart only up to here. */
+const MAX_FLOOR = 31
+
 /** Counts distinct 64-bit hashes, each given as two signed 32-bit halves. */
 export class HyperLogLog {
   private hashes: PointSet | undefined = new PointSet(true)
   private registers = new Uint8Array(0)
+  /** Every register is at least `floor`, and those before `firstAtFloor` are above it. */
+  private floor = 0
+  private firstAtFloor = 0
 
   /** There are 2^`precision` registers of one byte, with `precision` from 6 to 28. */
   constructor(public precision: number) {}
@@ -52,13 +58,18 @@ export class HyperLogLog {
     if (this.registers[index] < rank) this.registers[index] = rank
   }
 
-  /** Adds `count` hashes. It is much faster than calling `add` for each. */
-  addAll({ highs, lows }: Hashes, count: number): void {
+  /** Adds the hashes of a run. It is much faster than calling `add` for each. */
+  addAll(run: Run, { highs, lows }: Hashes): void {
+    const { selected } = run
+    // A hash whose rank is not above the floor changes nothing. On a long stream that is most of them.
+    const count = run.selectUpTo(lows, -1 >>> this.floor)
     let k = 0
-    for (; this.hashes && k < count; k++) this.add(highs[k], lows[k])
-    while ((k = raiseRegisters(this.registers, this.precision, highs, lows, k, count)) < count) {
-      this.add(highs[k], lows[k++])
+    for (; this.hashes && k < count; k++) this.add(highs[selected[k]], lows[selected[k]])
+    const { registers, precision } = this
+    while ((k = raiseRegisters(registers, precision, highs, lows, selected, k, count)) < count) {
+      this.add(highs[selected[k]], lows[selected[k++]])
     }
+    if (!this.hashes) this.raiseFloor()
   }
 
   /** The result has the lower of the two precisions. */
@@ -78,6 +89,7 @@ export class HyperLogLog {
       if (8 * hashes.size > 2 ** precision) this.switchToRegisters()
     } else {
       this.registers = new Uint8Array(2 ** precision)
+      this.firstAtFloor = 0
       this.addRegisters(registers, before)
     }
   }
@@ -131,6 +143,15 @@ export class HyperLogLog {
     }
   }
 
+  private raiseFloor(): void {
+    const { registers } = this
+    while (registers[this.firstAtFloor] > this.floor && this.floor < MAX_FLOOR) {
+      if (++this.firstAtFloor < registers.length) continue
+      this.firstAtFloor = 0
+      this.floor++
+    }
+  }
+
   private addExactly(hashes: PointSet, high: number, low: number): void {
     if (hashes.add(high, low) && 8 * hashes.size > 2 ** this.precision) this.switchToRegisters()
   }
@@ -164,7 +185,7 @@ export class HyperLogLog {
 }
 
 /**
- * Adds the hashes `from` up to `to`. It stops early at one whose low half is 0, and returns where it
+ * Adds the selected hashes `from` up to `to`. It stops early at one whose low half is 0, and returns where it
  * stopped. V8 compiles a loop far better if it has no call in it, even one that is seldom made.
  */
 function raiseRegisters(
@@ -172,14 +193,15 @@ function raiseRegisters(
   precision: number,
   highs: Int32Array,
   lows: Int32Array,
+  selected: Int32Array,
   from: number,
   to: number,
 ): number {
   const shift = 32 - precision
   for (; from < to; from++) {
-    const zeros = Math.clz32(lows[from])
+    const zeros = Math.clz32(lows[selected[from]])
     if (zeros === 32) break
-    const index = (highs[from] >>> shift) | 0
+    const index = (highs[selected[from]] >>> shift) | 0
     if (registers[index] <= zeros) registers[index] = zeros + 1
   }
   return from

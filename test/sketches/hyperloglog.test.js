@@ -2,7 +2,8 @@ import { expect, test } from 'vitest'
 import { ByteWriter } from '../../lib/collections/bytes.js'
 import { HyperLogLog } from '../../lib/sketches/hyperloglog.js'
 import { Hasher } from '../../lib/collections/hash.js'
-import { times } from '../support/inputs.js'
+import { RUN_POINTS, threadRun } from '../../lib/kernels/run.js'
+import { randomFrom, times } from '../support/inputs.js'
 
 /** Keys as regular as a stream's: a block of cells, a row of them 2³² apart, and points on a grid. */
 const KEYS = {
@@ -83,4 +84,28 @@ test.each([3, 20, 5000])('merging %i hashes gives the lower precision, either wa
   b.merge(a)
   a.merge(filled(6, count, count + 3))
   for (const merged of [a, b]) expect(bytesOf(merged)).toEqual(bytesOf(filled(6, 0, count + 3)))
+})
+
+test('adding runs gives the same bytes as adding one by one, as the lowest register rises', () => {
+  const [inRuns, singly] = times(2, () => new HyperLogLog(8))
+  const run = threadRun()
+  const { highs, lows } = run.cellHashes
+  const random = randomFrom(1)
+  const contents = (counter) => {
+    const out = new ByteWriter()
+    counter.write(out)
+    return String(out.finish())
+  }
+  for (let round = 0; round < 1500; round++) {
+    run.count = 1 + Math.floor(RUN_POINTS * random())
+    for (let k = 0; k < run.count; k++) {
+      highs[k] = 2 ** 32 * random()
+      // Later hashes have more leading zeros, until their low halves are all 0.
+      lows[k] = 2 ** (32 - round / 40) * random()
+      singly.add(highs[k], lows[k])
+    }
+    inRuns.addAll(run, run.cellHashes)
+    if (round === 700) for (const counter of [inRuns, singly]) counter.lowerPrecision(6)
+    expect(contents(inRuns)).toBe(contents(singly))
+  }
 })

@@ -70,7 +70,7 @@ class LatticeState implements State {
       for (let shift = 0; shift < this.locators.length; shift++) {
         this.locators[shift](coords, from, run)
         this.hasher.pairs(run, run.cellColumns, run.cellRows, run.cellHashes)
-        this.counters[shift].addAll(run.cellHashes, run.count)
+        this.counters[shift].addAll(run, run.cellHashes)
       }
     }
   }

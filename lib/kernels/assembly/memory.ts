@@ -24,7 +24,7 @@ export const BYTES_READ = memory.data(4, 4)
  */
 const RUN_POINTS = 512
 const ARRAY = 8 * RUN_POINTS
-export const RUN = memory.data(13 * ARRAY, 16)
+export const RUN = memory.data(14 * ARRAY, 16)
 export const COLUMNS = RUN
 export const ROWS = RUN + ARRAY
 export const US = RUN + 2 * ARRAY
@@ -34,3 +34,4 @@ export const CELL_ROWS = RUN + 5 * ARRAY
 export const U_OFFSETS = RUN + 6 * ARRAY
 export const V_OFFSETS = RUN + 7 * ARRAY
 export const GRID_CELLS = RUN + 8 * ARRAY
+export const SELECTED = RUN + 9 * ARRAY

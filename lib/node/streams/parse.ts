@@ -1,6 +1,6 @@
 /** `parse`: the stream around `PointReader`, which turns bytes into points or batches. */
 
-import { Transform } from 'readable-stream'
+import { Transform, type Readable } from 'readable-stream'
 import {
   GROUP_OPTIONS,
   resolveRadii,
@@ -58,6 +58,8 @@ export function checkParseNames(options: ParseOptions): void {
 /** A long string is encoded this many characters at a time, so that it is never copied whole. */
 const CHARACTERS_PER_CHUNK = 2 ** 16
 
+const FILE_CHUNK_BYTES = { default: 2 ** 16, wanted: 2 ** 18 }
+
 /**
  * The Transform that `parse()` returns. Its `'columns'` event gives the {@link Columns} it took, and
  * its `'warning'` event a `UdcError` if that choice rests on a guess.
@@ -91,8 +93,10 @@ export class Parser extends Transform {
     if (this.batch !== undefined && typeof this.batch !== 'boolean') {
       throw invalidOption('batch', 'true or false', this.batch)
     }
-    this.once('pipe', ({ path }: { path?: unknown }) => {
-      if (typeof path === 'string') this.sourcePath = path
+    this.once('pipe', (source: Readable & { path?: unknown }) => {
+      if (typeof source.path !== 'string') return
+      this.sourcePath = source.path
+      askForLargeChunks(source)
     })
   }
 
@@ -251,6 +255,18 @@ export class Parser extends Transform {
     this.held = undefined
     this.resumeReader?.()
     this.resumeReader = undefined
+  }
+}
+
+/**
+ * Each read of a file stream is a round trip to Node's thread pool, and at the default size those take
+ * a tenth of a pipeline's time. Asking an empty stream for more bytes takes none from it, and makes it
+ * read that many at a time.
+ */
+function askForLargeChunks(file: Readable): void {
+  const { readableHighWaterMark, readableLength } = file
+  if (readableHighWaterMark === FILE_CHUNK_BYTES.default && readableLength === 0) {
+    file.read(FILE_CHUNK_BYTES.wanted)
   }
 }
 

@@ -8,6 +8,7 @@ import { describe, expect, test } from 'vitest'
 import { batchLength, isBatch, pointAt } from '../../../lib/points.js'
 import { ACCEPTS_BATCHES } from '../../../lib/node/streams/batches.js'
 import { parse } from '../../../lib/node/streams/parse.js'
+import { scratch } from '../../support/scratch.js'
 
 const points = Array.from({ length: 30_000 }, (_, x) => ({ x, y: -x - 0.5 }))
 const csv = `x,y\n${points.map(({ x, y }) => `${x},${y}\n`).join('')}`
@@ -166,4 +167,21 @@ test('a signal stops it in the middle of a chunk', async () => {
 test('a misspelt option is refused, and one meant for another stage is not', () => {
   expect(() => parse({ delimeter: ';' })).toThrow(/no option "delimeter"; .* delimiter,/)
   expect(() => parse({ radius: 2, dimensions: 3 })).not.toThrow()
+})
+
+describe('a file stream', () => {
+  const { write } = scratch()
+
+  test.each([
+    ['is read in larger chunks than its default', {}, 2 ** 18],
+    ['keeps a chunk size of its own', { highWaterMark: 5000 }, 5000],
+  ])('%s', async (_, options, size) => {
+    const file = createReadStream(write('points.csv', csv), options)
+    const out = sink()
+    const done = pipeline(file, parse(), out)
+    const [first] = await once(file, 'data')
+    await done
+    expect(first.length).toBe(size)
+    expect(out.items).toEqual(points)
+  })
 })

@@ -8,13 +8,13 @@
 
 import { RUN_POINTS, threadRun, type Run } from '../../../kernels/run.js'
 import type { Ladder } from './ladder.js'
-import { keepSampled, locateGridCells, locateRun } from './locate-run.js'
+import { locateGridCells, locateRun } from './locate-run.js'
 
-/** A queue holds one point for each 32 bytes of `maxBytes`, up to this many. */
-const MAX_QUEUED_POINTS = 2 ** 17
+/** A queue holds one point for each 16 bytes of `maxBytes`, up to this many. */
+const MAX_QUEUED_POINTS = 2 ** 18
 
-/** More buckets would keep the windows no better apart, and would take more of the cache. */
-const BUCKETS_PER_WINDOW = 128
+/** More points for each window would save little time, and would take more of the cache. */
+const POINTS_PER_WINDOW = 128
 
 /** A run skips the queue if so many of its points in a row share a window, on average. */
 const MIN_POINTS_IN_A_ROW = 8
@@ -41,7 +41,7 @@ export class Backlog {
 
   constructor(private readonly ladder: Ladder) {
     const { table } = ladder
-    this.capacity = Math.min(table.layout.settings.maxBytes >>> 5, MAX_QUEUED_POINTS)
+    this.capacity = Math.min(table.layout.settings.maxBytes >>> 4, MAX_QUEUED_POINTS)
     this.filling = new Queue(this.capacity)
     this.draining = new Queue(this.capacity)
     this.bucketEnds = new Int32Array(this.capacity >>> 1)
@@ -54,17 +54,19 @@ export class Backlog {
   /** Takes those points of a run whose windows are still kept. */
   offer(run: Run): void {
     const { filling } = this
+    const { sample } = this.ladder.table
     const priorities = run.windowHashes.highs
     if (isInOrder(priorities, run.count)) return this.addRun(run, priorities, 0)
-    const queued = keepSampled(run, this.ladder.table.sample.threshold)
-    filling.coords.set(run.coords.subarray(0, 2 * queued), 2 * filling.length)
-    filling.priorities.set(priorities.subarray(0, queued), filling.length)
-    filling.length += queued
+    const queued = run.selectUpTo(priorities, sample.threshold - 1)
+    run.copySelected(queued, filling.coords, filling.length)
+    for (let k = 0; k < queued; k++)
+      filling.priorities[filling.length++] = priorities[run.selected[k]]
     // Two points drain for each one queued, so the other queue is empty when it is needed.
     for (let due = 2 * queued; due > 0 && this.drained < this.draining.length; due -= RUN_POINTS) {
       this.step()
     }
-    while (filling.length + RUN_POINTS > this.capacity) this.step()
+    const limit = Math.min(this.capacity, POINTS_PER_WINDOW * (sample.size + 64))
+    while (filling.length + RUN_POINTS > limit) this.step()
   }
 
   /** Moves one run of points into the table. If none is ready, it sorts those that are waiting. */
@@ -97,9 +99,7 @@ export class Backlog {
    */
   private sort(): void {
     const { filling, draining } = this
-    const { size } = this.ladder.table.sample
-    const buckets = Math.min(filling.length, BUCKETS_PER_WINDOW * (size + 64))
-    const ends = this.bucketEnds.subarray(0, buckets).fill(0)
+    const ends = this.bucketEnds.subarray(0, filling.length).fill(0)
     // The bucket is taken from the low bits, because the threshold makes the high ones uneven.
     const mask = 2 ** (31 - Math.clz32(ends.length | 1)) - 1
     countBuckets(filling, mask, ends)

@@ -38,27 +38,6 @@ export function locateRun(
   }
 }
 
-/**
- * Moves the points whose windows have a priority below `threshold` to the front of the run's `coords`,
- * and those priorities to the front of theirs. It returns how many there are, and ends the run.
- */
-export function keepSampled(
-  { kernels, count, coords, windowHashes }: Run,
-  threshold: number,
-): number {
-  const priorities = windowHashes.highs
-  if (kernels && threshold > 0)
-    return kernels.keepSampled(count, priorities.byteOffset, threshold - 1)
-  let kept = 0
-  for (let k = 0; k < count; k++) {
-    if (priorities[k] >>> 0 >= threshold) continue
-    coords[2 * kept] = coords[2 * k]
-    coords[2 * kept + 1] = coords[2 * k + 1]
-    priorities[kept++] = priorities[k]
-  }
-  return kept
-}
-
 /** Finds the finest grid cell of each point in a run that has been located, and its offsets there. */
 export function locateGridCells({ resolution, tiling }: WindowLayout, run: Run): void {
   const scale = resolution / tiling.side

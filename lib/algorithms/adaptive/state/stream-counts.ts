@@ -54,11 +54,11 @@ export class StreamCounts {
     locateRun(this.layout, coords, start, count, run)
     this.windowHasher.pairs(run, run.columns, run.rows, windowHashes)
     cellHasher.pairs(run, run.cellColumns, run.cellRows, cellHashes)
-    this.cells.addAll(cellHashes, count)
+    this.cells.addAll(run, cellHashes)
     // This turns each cell's hash into the hash of the pair of that cell and its window.
     xorHashes(run, cellHashes.highs, windowHashes.lows)
     xorHashes(run, cellHashes.lows, windowHashes.highs)
-    this.windowCells.addAll(cellHashes, count)
+    this.windowCells.addAll(run, cellHashes)
     for (let i = start; points && i < start + count; i++) {
       cellHasher.point(coords[2 * i], coords[2 * i + 1])
       points.add(cellHasher.high, cellHasher.low)

@@ -10,7 +10,6 @@ import { Backlog } from './backlog.js'
 import { WINDOWS_HEADER_BYTES } from './format.js'
 import { Ladder } from './ladder.js'
 import type { WindowLayout } from './layout.js'
-import { keepSampled } from './locate-run.js'
 import { StreamCounts } from './stream-counts.js'
 
 /** How many of the inherited points are added along with each new one. */
@@ -77,8 +76,8 @@ export class WindowedState {
     for (let start = from; start < to; start += RUN_POINTS) {
       const count = Math.min(RUN_POINTS, to - start)
       const run = this.counts.addRun(coords, start, count)
-      const kept = keepSampled(run, threshold)
-      out.set(run.coords.subarray(0, 2 * kept), 2 * length)
+      const kept = run.selectUpTo(run.windowHashes.highs, threshold - 1)
+      run.copySelected(kept, out, length)
       length += kept
     }
     return length
