@@ -11,7 +11,7 @@ export class PointSet {
   size = 0
   private values = new Float64Array(2)
   /** A hash table with linear probing. An entry is a pair's index plus one, or 0 if it is empty. */
-  private table: Uint32Array | undefined
+  private table: Uint32Array | undefined = undefined
 
   /** With `hashed`, the pairs are the halves of hashes, and need no hashing of their own. */
   constructor(private readonly hashed = false) {}

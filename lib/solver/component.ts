@@ -27,7 +27,7 @@ export class Component {
   cover: Cover
   /** An upper bound on the independent set that an integer program proved without a cover. */
   provedUpper = Infinity
-  private packing?: RowGeneration
+  private packing: RowGeneration | undefined = undefined
 
   private constructor(
     readonly job: Job,

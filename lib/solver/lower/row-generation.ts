@@ -33,7 +33,7 @@ export class RowGeneration {
   /** The width of the grid that samples the inactive witnesses. It adapts from round to round. */
   private sampleWidth: number
   /** How many witnesses the last round had, and how many members its sets had in total. */
-  private last?: { witnesses: number; entries: number }
+  private last: { witnesses: number; entries: number } | undefined = undefined
 
   private constructor(
     { witnesses, independentSet }: LowerBound,

@@ -38,7 +38,7 @@ export class SearchState {
 
   readonly active: ActiveSet
   /** It exists only if some items are inactive. */
-  private readonly check?: CoverCheck
+  private readonly check: CoverCheck | undefined
   /**
    * For each item, the move at which it was last uncovered. The longest covered is deactivated
    * first.
@@ -54,7 +54,7 @@ export class SearchState {
   ) {
     const items = index.size
     this.active = new ActiveSet(index, activePerGroup)
-    if (this.active.partial) this.check = new CoverCheck(index, this.active)
+    this.check = this.active.partial ? new CoverCheck(index, this.active) : undefined
     this.lastUncovered = new Float64Array(items)
     this.weights = new Float64Array(items).fill(initialWeight)
     this.coverCount = new Int32Array(items)
