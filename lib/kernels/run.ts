@@ -84,6 +84,7 @@ export class Run {
   /** Copies the coordinates of the first `count` selected points to `out`, from its point `to` on. */
   copySelected(count: number, out: Float64Array, to: number): void {
     const { coords, selected } = this
+    if (count === this.count) return out.set(coords.subarray(0, 2 * count), 2 * to)
     for (let k = 0; k < count; k++, to++) {
       out[2 * to] = coords[2 * selected[k]]
       out[2 * to + 1] = coords[2 * selected[k] + 1]

@@ -10,11 +10,14 @@ import { RUN_POINTS, threadRun, type Run } from '../../../kernels/run.js'
 import type { Ladder } from './ladder.js'
 import { locateGridCells, locateRun } from './locate-run.js'
 
-/** A queue holds one point for each 16 bytes of `maxBytes`, up to this many. */
-const MAX_QUEUED_POINTS = 2 ** 18
+/**
+ * A queue holds one point for so many bytes of the table, within these limits. A small table stays in
+ * the cache, and gains nothing from a long queue.
+ */
+const QUEUE = { bytesPerPoint: 12, min: 2 ** 12, max: 2 ** 18 }
 
-/** More points for each window would save little time, and would take more of the cache. */
-const POINTS_PER_WINDOW = 128
+/** More buckets would keep the windows no better apart, and would take more of the cache. */
+const BUCKETS_PER_WINDOW = 128
 
 /** A run skips the queue if so many of its points in a row share a window, on average. */
 const MIN_POINTS_IN_A_ROW = 8
@@ -40,8 +43,7 @@ export class Backlog {
   private readonly bucketEnds: Int32Array
 
   constructor(private readonly ladder: Ladder) {
-    const { table } = ladder
-    this.capacity = Math.min(table.layout.settings.maxBytes >>> 4, MAX_QUEUED_POINTS)
+    this.capacity = queueLengthFor(ladder.table.layout.settings.maxBytes)
     this.filling = new Queue(this.capacity)
     this.draining = new Queue(this.capacity)
     this.bucketEnds = new Int32Array(this.capacity >>> 1)
@@ -59,13 +61,15 @@ export class Backlog {
     if (isInOrder(priorities, run.count)) return this.addRun(run, priorities, 0)
     const queued = run.selectUpTo(priorities, sample.threshold - 1)
     run.copySelected(queued, filling.coords, filling.length)
-    for (let k = 0; k < queued; k++)
-      filling.priorities[filling.length++] = priorities[run.selected[k]]
+    const { selected } = run
+    const { priorities: queuedPriorities, length } = filling
+    for (let k = 0; k < queued; k++) queuedPriorities[length + k] = priorities[selected[k]]
+    filling.length += queued
     // Two points drain for each one queued, so the other queue is empty when it is needed.
     for (let due = 2 * queued; due > 0 && this.drained < this.draining.length; due -= RUN_POINTS) {
       this.step()
     }
-    const limit = Math.min(this.capacity, POINTS_PER_WINDOW * (sample.size + 64))
+    const limit = Math.min(this.capacity, queueLengthFor(this.ladder.byteCost))
     while (filling.length + RUN_POINTS > limit) this.step()
   }
 
@@ -99,7 +103,9 @@ export class Backlog {
    */
   private sort(): void {
     const { filling, draining } = this
-    const ends = this.bucketEnds.subarray(0, filling.length).fill(0)
+    const { size } = this.ladder.table.sample
+    const buckets = Math.min(filling.length, BUCKETS_PER_WINDOW * (size + 64))
+    const ends = this.bucketEnds.subarray(0, buckets).fill(0)
     // The bucket is taken from the low bits, because the threshold makes the high ones uneven.
     const mask = 2 ** (31 - Math.clz32(ends.length | 1)) - 1
     countBuckets(filling, mask, ends)
@@ -108,6 +114,10 @@ export class Backlog {
     draining.length = filling.length
     this.drained = filling.length = 0
   }
+}
+
+function queueLengthFor(tableBytes: number): number {
+  return Math.min(QUEUE.max, Math.max(QUEUE.min, Math.floor(tableBytes / QUEUE.bytesPerPoint)))
 }
 
 function countBuckets({ priorities, length }: Queue, mask: number, counts: Int32Array): void {
