@@ -1,8 +1,8 @@
 /**
- * Thins a stream of points to a number that can be drawn. Each point has a rank, and of those in one
- * cell of a grid, the first of the highest rank is kept. The width of the cells is the least power of
- * two at which few enough are occupied. Unlike a random sample, this keeps isolated points, which matter to a cover as much as
- * dense clusters do.
+ * Thins a stream of points to a number that can be drawn. Each point has a rank, and of those in
+ * one cell of a grid, the first of the highest rank is kept. The width of the cells is the least
+ * power of two at which few enough are occupied. Unlike a random sample, this keeps isolated
+ * points, which matter to a cover as much as dense clusters do.
  */
 
 import { withCapacity } from '../collections/growable.js'

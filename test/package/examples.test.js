@@ -29,10 +29,9 @@ test("the README's commands run on the data that a clone has", async () => {
   const commands = [...readFileSync(join(root, 'README.md'), 'utf8').matchAll(/^npx udc (.*)$/gm)]
   expect(commands).not.toHaveLength(0)
   symlinkSync(join(root, 'node_modules'), join(clone, 'node_modules'))
-  copyFileSync(
-    join(root, 'node_modules/vega-datasets/data/airports.csv'),
-    join(clone, 'airports.csv'),
-  )
+  for (const name of ['airports.csv', 'earthquakes.json']) {
+    copyFileSync(join(root, 'node_modules/vega-datasets/data', name), join(clone, name))
+  }
   for (const [, line] of commands) {
     const { status, stdout, stderr } = await runUdc(line.split(' '), clone)
     expect(stdout + stderr).toMatch(/\d (?:new )?discs|certain/)

@@ -68,7 +68,7 @@ export function interpretUnnamed(
 }
 
 /** The warning for a guess that `x` is the longitude and `y` the latitude. */
-export function orderWarning(x: Column, y: Column): string {
+function orderWarning(x: Column, y: Column): string {
   return (
     `nothing says which is the longitude, so ${show(x)} is taken as the longitude and ${show(y)} ` +
     `as the latitude; if it is the other way round, set the options x and y (--x, --y) to ${list([y, x])}`

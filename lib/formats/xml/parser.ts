@@ -26,7 +26,7 @@ export interface XmlOptions {
   afterStep?(): Promise<void>
 }
 
-export const DECLARES_ENTITIES: Fault = {
+const DECLARES_ENTITIES: Fault = {
   code: 'UDC_UNSUPPORTED_INPUT',
   problem:
     'the XML declares entities, which are not expanded, because they can name other files or ' +

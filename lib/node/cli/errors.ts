@@ -10,10 +10,10 @@ export class UsageError extends Error {}
 /** Stops the command quietly when nobody reads its output and it has no file to write. */
 export class OutputClosedError extends Error {}
 
-export const EXIT_SUCCESS = 0
+const EXIT_SUCCESS = 0
 /** The input is bad, a file cannot be read or written, or points are left uncovered. */
 export const EXIT_FAILURE = 1
-export const EXIT_USAGE = 2
+const EXIT_USAGE = 2
 
 /** The exit status for an error, and the message to print, if there is one. */
 export function explainError(error: unknown): { status: number; message?: string } {

@@ -81,7 +81,7 @@ function columnsFor({ by, periods, radiusList }: GroupSettings, periodic: boolea
 }
 
 /** A key is quoted if it would be hard to see where it ends. No control character is left in it. */
-export function describeKey(key: string): string {
+function describeKey(key: string): string {
   const hidden = /[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu
   if (key !== '' && !/^[\s"]|\s$|\s\s/.test(key) && !hidden.test(key)) return key
   const escape = (part: string): string =>

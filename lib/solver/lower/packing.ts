@@ -3,9 +3,9 @@
  *
  *     maximise the sum of the weights w, where w ≥ 0 and load(S) ≤ 1 for every set S
  *
- * Here load(S) is the sum of the weights in S. Each weight may also have a cap below 1. The method is the augmented Lagrangian for
- * inequality constraints (Nocedal and Wright, Numerical Optimization, chapter 17). With a penalty ρ,
- * each sweep adjusts every weight in turn to increase
+ * Here load(S) is the sum of the weights in S. Each weight may also have a cap below 1. The method
+ * is the augmented Lagrangian for inequality constraints (Nocedal and Wright, Numerical
+ * Optimization, chapter 17). With a penalty ρ, each sweep adjusts every weight in turn to increase
  *
  *     Σ w − ½ ρ Σ max(0, multiplier(S) / ρ + load(S) − 1)²
  *

@@ -3,9 +3,9 @@
  *
  * - its occupied grid cells, which locate its points closely enough for the solver;
  * - a bitmap of its occupied lattice cells, which are a cover of it;
- * - if it is fine, the range of its points' offsets within their finest grid cells. For a lone point that range is
- *   a single place, and so it is for points on a grid whose spacing is a whole number of cells. The
- *   solver then knows them exactly, and distances that are exactly 2 stay so.
+ * - if it is fine, the range of its points' offsets within their finest grid cells. For a lone point
+ *   that range is a single place, and so it is for points on a grid whose spacing is a whole number
+ *   of cells. The solver then knows them exactly, and distances that are exactly 2 stay so.
  *
  * The table only stores them. ladder.ts decides which windows it keeps, and in how much detail.
  * Everything is in typed arrays indexed by slot, so a window that is dropped leaves no garbage.
