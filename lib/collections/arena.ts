@@ -4,13 +4,16 @@ import { withCapacity } from './growable.js'
 const HEADER_WORDS = 2
 const FREE = -1
 
+/** An array that is this many times as long as its blocks has enough to spare. */
+const SPARE_FACTOR = 1.25
+
 /**
  * One array that holds many small blocks of integers, at most one for each numbered owner. Separate
  * typed arrays would take several times the memory, and freed ones would stay until a full garbage
  * collection. Blocks are allocated at the end, and slide together when the array is full.
  */
 export class Arena {
-  /** The array and every block's start may change on each call of `allocate`. */
+  /** The array and every block's start may change on each call of `allocate` or `trim`. */
   words: Int32Array
   /** Where each owner's block starts in `words`, or 0 if it has none. */
   starts = new Int32Array(0)
@@ -38,7 +41,7 @@ export class Arena {
     this.starts = withCapacity(this.starts, owner + 1)
     this.free(owner)
     const wanted = Arena.wordsFor(length)
-    if (this.used + wanted > this.words.length) this.compact(wanted)
+    if (this.used + wanted > this.words.length) this.makeRoom(wanted)
     this.words[this.used] = owner
     this.words[this.used + 1] = length
     this.starts[owner] = this.used + HEADER_WORDS
@@ -51,8 +54,25 @@ export class Arena {
     this.starts[owner] = 0
   }
 
-  /** Slides the blocks in use together, and leaves at least a fifth of the array spare. */
-  private compact(wanted: number): void {
+  /** Gives up the spare part of the array, if that is much of it. */
+  trim(): void {
+    this.compact()
+    if (SPARE_FACTOR * this.used < this.words.length) this.words = this.words.slice(0, this.used)
+  }
+
+  /** Leaves at least a fifth of the array spare, after `wanted` more words. */
+  private makeRoom(wanted: number): void {
+    this.compact()
+    const { words, used } = this
+    const needed = used + wanted
+    if (SPARE_FACTOR * needed <= words.length) return
+    const capacity = Math.max(1.6 * needed, Math.min(16 * needed, this.likelyWords))
+    this.words = new Int32Array(Math.ceil(capacity))
+    this.words.set(words.subarray(0, used))
+  }
+
+  /** Slides the blocks in use together. */
+  private compact(): void {
     const { words, starts, used } = this
     let kept = 0
     for (let at = 0, end: number; at < used; at = end) {
@@ -63,10 +83,6 @@ export class Arena {
       kept += end - at
     }
     this.used = kept
-    const needed = kept + wanted
-    if (1.25 * needed <= words.length) return void words.fill(0, kept)
-    const capacity = Math.max(1.6 * needed, Math.min(16 * needed, this.likelyWords))
-    this.words = new Int32Array(Math.ceil(capacity))
-    this.words.set(words.subarray(0, kept))
+    words.fill(0, kept, used)
   }
 }

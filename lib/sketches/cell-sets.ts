@@ -54,6 +54,11 @@ export class CellSets {
     this.arena.free(slot)
   }
 
+  /** Gives up the memory that is held for sets to move into. */
+  trim(): void {
+    this.arena.trim()
+  }
+
   sizeOf(slot: number): number {
     this.sortAppended(slot)
     return this.records[FIELDS * slot + FILL]

@@ -25,6 +25,7 @@ test('a block starts as zeros, and keeps its words while others come and go', ()
       const found = live.flatMap(({ owner }) => [...wordsOf(arena, owner)])
       expect(found.join()).toBe(live.flatMap(({ words }) => words).join())
       if (freed !== null) arena.free(live.splice(freed % live.length, 1)[0].owner)
+      if (length % 7 === 0) arena.trim()
     }
   })
   fc.assert(holds, { numRuns: 100 })
@@ -41,4 +42,12 @@ test('blocks that fill the capacity exactly need no new array', () => {
   const { words } = arena
   for (const [owner, length] of [5, 4, 3].entries()) arena.allocate(owner, length)
   expect(arena.words).toBe(words)
+})
+
+test('trimming leaves little more than the blocks in use', () => {
+  const arena = new Arena(10_000)
+  for (let owner = 0; owner < 100; owner++) arena.allocate(owner, 10)
+  for (let owner = 0; owner < 100; owner += 2) arena.free(owner)
+  arena.trim()
+  expect(arena.words.length).toBe(50 * Arena.wordsFor(10))
 })

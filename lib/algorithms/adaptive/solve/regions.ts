@@ -31,14 +31,13 @@ export function regionFilters(
     windows.forEach(({ summary }) => owners.set(String(summary.key), region)),
   )
   const span = spanOf(problem)
+  const ownersNear = (key: readonly number[], u: number, v: number, distance: number): number[] =>
+    tiling.windowsNear(key, u, v, distance).flatMap((other) => owners.get(String(other)) ?? [])
   return (region) => (key, u, v, slack) => {
-    const clearance = tiling.clearance(key, u, v)
-    const isNear = (distance: number, test: (owner: number) => boolean): boolean =>
-      clearance <= distance &&
-      tiling
-        .windowsNear(key, u, v, distance)
-        .some((other) => test(owners.get(String(other)) ?? region))
-    if (isNear(span + slack, (owner) => owner < region)) return false
-    return problem !== 'dominating-set' || !isNear(span / 2 + slack, (owner) => owner > region)
+    if (tiling.clearance(key, u, v) > span + slack) return true
+    if (Math.min(...ownersNear(key, u, v, span + slack)) < region) return false
+    return (
+      problem !== 'dominating-set' || Math.max(...ownersNear(key, u, v, span / 2 + slack)) <= region
+    )
   }
 }

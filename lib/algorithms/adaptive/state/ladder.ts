@@ -134,9 +134,12 @@ export class Ladder {
 
   /** Makes every cost exact, which puts the table on its true rung. */
   *makeExact(): Task<void> {
-    if (this.changed) this.markStale(() => true)
+    const { changed } = this
+    if (changed) this.markStale(() => true)
     this.changed = false
     yield* this.updateAllStale()
+    // A solve or a snapshot usually follows, and needs the memory more than the table does.
+    if (changed) this.table.gridCells.trim()
   }
 
   /** Whether a coarse window's cells are shorter as a quadtree. */
