@@ -7,6 +7,8 @@ import { where } from './lists.js'
 const RUN = 8
 /** How many entries the merge sort handles between pauses. */
 const STRIDE = 1 << 16
+/** The bucket sort of points cannot pause. With this many it takes up to about 20 ms. */
+const MAX_BUCKET_SORTED = 200_000
 /** If a bucket has more values than this, insertion sort could take quadratic time. */
 const MAX_BUCKET = 32
 
@@ -17,7 +19,10 @@ const MAX_BUCKET = 32
 export function* sortPoints(coords: Float64Array): Task<Int32Array> {
   const n = coords.length / 3
   if (isSorted(coords)) return where(n, () => true)
-  return (n > RUN && n <= STRIDE && bucketSortPoints(coords)) || (yield* mergeSortPoints(coords))
+  return (
+    (n > RUN && n <= MAX_BUCKET_SORTED && bucketSortPoints(coords)) ||
+    (yield* mergeSortPoints(coords))
+  )
 }
 
 function isSorted(coords: Float64Array): boolean {

@@ -5,7 +5,7 @@ import { runTaskNow } from '../../lib/runtime/scheduler.js'
 import { randomFrom, times } from '../support/inputs.js'
 
 // The largest size makes the merge pause and resume in the middle of a run.
-test.each([0, 1, 8, 9, 1000, 140_000])('sortPoints sorts %i points stably', (count) => {
+test.each([0, 1, 8, 9, 1000, 140_000, 210_000])('sortPoints sorts %i points stably', (count) => {
   const random = randomFrom(count)
   const points = times(count, () => [200, 5, 3].map((values) => Math.floor(values * random()) - 1))
   const compare = (a, b) => a[0] - b[0] || a[1] - b[1] || a[2] - b[2]
