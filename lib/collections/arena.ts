@@ -79,7 +79,7 @@ export class Arena {
       end = at + Arena.wordsFor(words[at + 1])
       if (words[at] === FREE) continue
       starts[words[at]] = kept + HEADER_WORDS
-      words.copyWithin(kept, at, end)
+      if (kept < at) words.copyWithin(kept, at, end)
       kept += end - at
     }
     this.used = kept

@@ -12,7 +12,7 @@ let back = new Int32Array(0)
 
 /**
  * Sorts `count` values from `start` on, which each have at most `bits` bits. The result is at the
- * front of the returned array, which has one spare element and which the next call overwrites.
+ * front of the returned array, which has at least one spare element. The next call overwrites it.
  */
 export function radixSorted(
   values: Int32Array,

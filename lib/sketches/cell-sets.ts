@@ -68,7 +68,7 @@ export class CellSets {
     return this.records[FIELDS * slot + BITS]
   }
 
-  /** The cells of the set's present level in ascending order, until the next call of any method. */
+  /** The cells of the set's present level in ascending order, until the next call on any sets. */
   cellsOf(slot: number): Int32Array {
     const size = this.sizeOf(slot)
     const { words, starts } = this.arena
@@ -112,15 +112,18 @@ export class CellSets {
    * `maxBytes`, which must be 8 or more. The set then has room for more cells.
    */
   fit(slot: number, maxBits: number, maxBytes: number): void {
+    const wasFull = this.records[FIELDS * slot + FILL] === this.records[FIELDS * slot + LIMIT]
     if (this.bitsOf(slot) > maxBits) this.coarsen(slot, maxBits)
     while (codeBytes(this.sizeOf(slot), this.bitsOf(slot)) > maxBytes) {
       this.coarsen(slot, this.bitsOf(slot) - 1)
     }
     const size = this.sizeOf(slot)
     const room = this.records[FIELDS * slot + LIMIT] - size
-    if (room > (ROOM.share / 2) * size) return
-    if (this.isBitmap(slot)) this.records[FIELDS * slot + LIMIT] = limitFor(size)
-    else this.store(slot, this.takeCells(slot, this.bitsOf(slot)), this.bitsOf(slot))
+    // A few cells that keep repeating would otherwise fill a short list again and again.
+    if (room > (ROOM.share / 2) * size && (!wasFull || room > FIRST_LIMIT)) return
+    const limit = limitFor(Math.max(size, FIRST_LIMIT))
+    if (this.isBitmap(slot)) this.records[FIELDS * slot + LIMIT] = limit
+    else this.store(slot, this.takeCells(slot, this.bitsOf(slot)), this.bitsOf(slot), limit)
   }
 
   /** Replaces a set by these cells, whose numbers have `bits` bits. They must be ascending. */
@@ -197,8 +200,8 @@ export class CellSets {
   }
 
   /** Replaces a set by the first `size` cells of `scratch`, and leaves room for more. */
-  private store(slot: number, size: number, bits: number): void {
-    const start = this.start(slot, bits, size, limitFor(size))
+  private store(slot: number, size: number, bits: number, limit = limitFor(size)): void {
+    const start = this.start(slot, bits, size, limit)
     const { words } = this.arena
     if (!this.isBitmap(slot)) return copyWords(scratch, size, words, start)
     for (let k = 0; k < size; k++) words[start + (scratch[k] >> 5)] |= 1 << scratch[k]

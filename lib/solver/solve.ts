@@ -137,7 +137,7 @@ function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<
     for (const witness of witnesses) gaps[labels[witness]]--
   }
   yield
-  tally.addGreedy(cover, witnesses, (item) => gaps[labels[item]] === 0)
+  yield* tally.addGreedy(cover, witnesses, (item) => gaps[labels[item]] === 0)
   if (!searching) return []
   // With its items in order of x, a part's own index need not sort them again.
   const { first, members: ranks } = yield* groupBy(gather(labels, index.sweep), count)

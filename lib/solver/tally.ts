@@ -1,4 +1,4 @@
-import type { Task } from '../runtime/scheduler.js'
+import { inRanges, type Task } from '../runtime/scheduler.js'
 import type { Job, Solution } from './job.js'
 import type { NeighbourIndex } from './spatial/neighbour-index.js'
 import { Cover } from './upper/cover.js'
@@ -26,16 +26,15 @@ export class JobTally {
   }
 
   /** Adds the sets of a cover and the items of an independent set, in the closed components only. */
-  addGreedy(cover: Cover, independent: Int32Array, isClosed: (item: number) => boolean): void {
-    for (let k = 0; k < independent.length; k++) {
-      if (!isClosed(independent[k])) continue
-      this.lowerShares[this.index.source[independent[k]]] = 1
-      this.lower++
-    }
-    const { anchors, centres } = cover
-    for (let set = 0; set < anchors.length; set++) {
-      if (isClosed(anchors[set])) this.addSet(anchors[set], centres, 3 * set)
-    }
+  *addGreedy(
+    cover: Cover,
+    independent: Int32Array,
+    isClosed: (item: number) => boolean,
+  ): Task<void> {
+    yield* inRanges(independent.length, (from, to) =>
+      this.addWitnesses(independent.subarray(from, to), isClosed),
+    )
+    yield* inRanges(cover.size, (from, to) => this.addSets(cover, from, to, isClosed))
   }
 
   /** Shares a bound among all the items, in proportion to their weights. */
@@ -88,5 +87,24 @@ export class JobTally {
     if (!this.job.centres) return solution
     const anchors = cover.anchors.map((item) => index.source[item])
     return { ...solution, anchors, centres: cover.centres.slice(0, 3 * cover.size) }
+  }
+
+  private addWitnesses(items: Int32Array, isClosed: (item: number) => boolean): void {
+    for (let k = 0; k < items.length; k++) {
+      if (!isClosed(items[k])) continue
+      this.lowerShares[this.index.source[items[k]]] = 1
+      this.lower++
+    }
+  }
+
+  private addSets(
+    { anchors, centres }: Cover,
+    from: number,
+    to: number,
+    isClosed: (item: number) => boolean,
+  ): void {
+    for (let set = from; set < to; set++) {
+      if (isClosed(anchors[set])) this.addSet(anchors[set], centres, 3 * set)
+    }
   }
 }

@@ -96,7 +96,7 @@ export const DENSE_SITES = { samples: 64, perItem: 400 }
 export const PACKING = {
   /** How many times coordinate ascent visits each weight in a round. */
   sweeps: 25,
-  /** The penalty grows geometrically over the sweeps. Ending at 4 or at 80 gave lower bounds. */
+  /** The penalty grows geometrically over the sweeps. Ending at 4 or at 80 gave weaker bounds. */
   penalty: { first: 0.4, last: 16 },
   /** Each Newton step is lengthened by this factor. 1.3 was slightly worse. */
   overRelaxation: 1.1,

@@ -1,6 +1,7 @@
 /** `parse`: the stream around `PointReader`, which turns bytes into points or batches. */
 
-import { Transform, type Readable } from 'readable-stream'
+import { ReadStream } from 'node:fs'
+import { Transform } from 'readable-stream'
 import {
   GROUP_OPTIONS,
   resolveRadii,
@@ -93,10 +94,9 @@ export class Parser extends Transform {
     if (this.batch !== undefined && typeof this.batch !== 'boolean') {
       throw invalidOption('batch', 'true or false', this.batch)
     }
-    this.once('pipe', (source: Readable & { path?: unknown }) => {
-      if (typeof source.path !== 'string') return
-      this.sourcePath = source.path
-      askForLargeChunks(source)
+    this.once('pipe', (source: { path?: unknown }) => {
+      if (typeof source.path === 'string') this.sourcePath = source.path
+      if (source instanceof ReadStream) askForLargeChunks(source)
     })
   }
 
@@ -260,10 +260,10 @@ export class Parser extends Transform {
 
 /**
  * Each read of a file stream is a round trip to Node's thread pool, and at the default size those take
- * a tenth of a pipeline's time. Asking an empty stream for more bytes takes none from it, and makes it
- * read that many at a time.
+ * a tenth of a pipeline's time. Asking it for more bytes makes it read that many at a time. While its
+ * buffer is empty that takes none from it, because it reads asynchronously.
  */
-function askForLargeChunks(file: Readable): void {
+function askForLargeChunks(file: ReadStream): void {
   const { readableHighWaterMark, readableLength } = file
   if (readableHighWaterMark === FILE_CHUNK_BYTES.default && readableLength === 0) {
     file.read(FILE_CHUNK_BYTES.wanted)

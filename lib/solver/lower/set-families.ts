@@ -34,7 +34,7 @@ export const ENLARGED_RADIUS = 1 + 2 * TOLERANCE
 /**
  * Discs with centres anywhere. The centres that hold a set of items form the intersection of a disc
  * around each item, and some item's rim is part of that region's border. A walk along every rim
- * therefore meets every set.
+ * therefore meets every set, and `Rim.shorten` says why a part of each rim is enough.
  */
 export class DiscFamily implements SetFamily {
   private readonly radius: number

@@ -23,7 +23,7 @@ import type { NeighbourIndex } from './neighbour-index.js'
 
 export const FULL_TURN = 4
 
-/** A disc counts as clear of a place if the squared distance is this many times its squared reach. */
+/** A disc counts as clear of a place if their squared distance is over this many squared reaches. */
 const CLEARANCE = 1.1
 
 export class Rim {
@@ -60,8 +60,9 @@ export class Rim {
    *
    * - A square can slide right until an item is on its left side, so one side of the rim is enough.
    * - In the plane the highest point of a region lies on the upper half of some rim.
-   * - On the sphere, the point of a region that is nearest to its pole lies on the poleward half of
-   *   some rim. A disc that reaches the equator or a pole has no such half, so it is walked whole.
+   * - On the sphere, take a region that lies within one hemisphere. Its point nearest to that pole is
+   *   on the poleward half of some rim, unless that rim's disc reaches the equator or the pole. Such a
+   *   disc is walked whole, and so are all the discs of a region that reaches the equator.
    */
   shorten(reach: number): void {
     const { pivot } = this

@@ -185,3 +185,13 @@ describe('a file stream', () => {
     expect(out.items).toEqual(points)
   })
 })
+
+test('piping takes nothing at once from a synchronous source that only looks like a file', async () => {
+  const source = new Readable({
+    highWaterMark: 2 ** 16,
+    read: () => source.push(csv) + source.push(null),
+  })
+  Object.assign(source, { path: 'points.csv' }).pipe(parse()).resume()
+  const [chunk] = await once(source, 'data')
+  expect(chunk.length).toBe(csv.length)
+})

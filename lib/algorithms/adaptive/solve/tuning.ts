@@ -44,8 +44,8 @@ export function regionBudgetScaleFor(items: number, load: number): number {
 export const MIN_EXACT_BUDGET_SCALE = 0.6
 
 /**
- * At effort `'balanced'` an estimate from exact points gets a smaller budget where they are dense than a
- * cover does. On the world's towns at 25 km that halved the time, and took the gap from 3.9% to 5.1%.
+ * Where exact points are dense, an estimate at effort `'balanced'` gets a smaller budget than a cover.
+ * On the world's towns at 25 km that took 40% off the time, and widened the gap from 3.9% to 5.1%.
  */
 export const ESTIMATE_ITEMS_PER_SET = 5
 

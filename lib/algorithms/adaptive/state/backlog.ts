@@ -36,6 +36,8 @@ class Queue {
 
 export class Backlog {
   private readonly capacity: number
+  /** How many points may wait. It never falls, or a single call could have a whole queue to drain. */
+  private limit = QUEUE.min
   private readonly filling: Queue
   private readonly draining: Queue
   /** How many points of `draining` are in the table already. */
@@ -69,8 +71,7 @@ export class Backlog {
     for (let due = 2 * queued; due > 0 && this.drained < this.draining.length; due -= RUN_POINTS) {
       this.step()
     }
-    const limit = Math.min(this.capacity, queueLengthFor(this.ladder.byteCost))
-    while (filling.length + RUN_POINTS > limit) this.step()
+    while (filling.length + RUN_POINTS > this.limit) this.step()
   }
 
   /** Moves one run of points into the table. If none is ready, it sorts those that are waiting. */
@@ -113,6 +114,8 @@ export class Backlog {
     moveToBuckets(filling, mask, ends, draining)
     draining.length = filling.length
     this.drained = filling.length = 0
+    const wanted = Math.min(this.capacity, queueLengthFor(this.ladder.byteCost))
+    this.limit = Math.max(this.limit, wanted)
   }
 }
 

@@ -20,8 +20,9 @@
  * the lower of the two values for each limit, which together may match no rung. The same steps lead
  * down from there.
  *
- * To save time, a window's cost is brought up to date only when its set of cells runs out of room.
- * Until then it is too low, which can only delay a step down, and never cause one.
+ * To save time, new points do not change a window's cost until its set of cells runs out of room or
+ * the costs are made exact. Until then it is too low, which can only delay a step down, and never
+ * cause one.
  */
 
 import { signedVarintBytes } from '../../../collections/bytes.js'
@@ -41,7 +42,7 @@ import {
 import type { Rung, WindowLayout } from './layout.js'
 import { WindowTable } from './window-table.js'
 
-/** The cost of a window that has yet to be brought to the present rung. */
+/** The cost of a window that is waiting for `updateSomeStale`. */
 const STALE = 0
 
 /** How many cells are brought up to date between two pauses. */
@@ -56,7 +57,9 @@ export class Ladder {
   /** The sum of the windows' costs. It is exact after `makeExact`. */
   byteCost = 0
   private byteCosts = new Int32Array(0)
-  /** Whether points have been added since every cost was last exact. */
+  /** 1 for each slot that has gained points since its last `update`. */
+  private gained = new Uint8Array(0)
+  /** Whether any has since the costs were last exact. */
   private changed = false
   /** The stale windows are all in slots below this. */
   private staleSlots = 0
@@ -87,6 +90,7 @@ export class Ladder {
   addRun(priority: number, run: Run, from: number, to: number): void {
     if (priority >= this.table.sample.threshold) return
     const slot = this.table.addRun(priority, run, from, to)
+    this.gained[slot] = 1
     this.changed = true
     if (priority >= this.rung.fineThreshold) return
     for (let k = from; k < to; k++) this.table.widenOffsets(slot, run.uOffsets[k], run.vOffsets[k])
@@ -135,7 +139,7 @@ export class Ladder {
   /** Makes every cost exact, which puts the table on its true rung. */
   *makeExact(): Task<void> {
     const { changed } = this
-    if (changed) this.markStale(() => true)
+    if (changed) this.markStale((slot) => this.gained[slot] === 1)
     this.changed = false
     yield* this.updateAllStale()
     // A solve or a snapshot usually follows, and needs the memory more than the table does.
@@ -163,6 +167,7 @@ export class Ladder {
     const fine = this.isFine(slot)
     const maxBits = this.maxBitsOf(slot)
     gridCells.fit(slot, maxBits, rung.maxWindowBytes)
+    this.gained[slot] = 0
     const size = gridCells.sizeOf(slot)
     // A window that the cap has coarsened costs the whole cap. Its true size falls each time that it
     // coarsens, and a cost must never fall.
@@ -224,6 +229,7 @@ export class Ladder {
 
   private opened(slot: number): void {
     this.byteCosts = withCapacity(this.byteCosts, slot + 1)
+    this.gained = withCapacity(this.gained, slot + 1)
     const { sample, gridCells } = this.table
     if (this.isFine(slot)) this.finePriorities.push(sample.priorityOf(slot))
     gridCells.open(slot, this.maxBitsOf(slot))

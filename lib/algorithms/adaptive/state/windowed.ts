@@ -27,7 +27,7 @@ export interface WindowedParts {
 export class WindowedState {
   private readonly ladder: Ladder
   private readonly counts: StreamCounts
-  /** It takes more memory than the state's budget, so it is given up after an exact drain. */
+  /** It takes up to 10 MB, so it is given up after an exact drain. */
   private backlog: Backlog | undefined
 
   /**
