@@ -90,11 +90,8 @@ function placeBets(
 ): Bet[] {
   const bets: Bet[] = []
   const place = (slope: number, stake: number, weight: number): void => {
-    let logWealth = Math.log(weight) + stake * slope * totalControl
-    for (const { value, control, count } of groups) {
-      logWealth += count * Math.log1p(Math.expm1(stake * (value - slope * control)) / fraction)
-    }
-    bets.push({ stake, logWealth })
+    const atStart = Math.log(weight) + stake * slope * totalControl
+    bets.push({ stake, logWealth: addLogFactors(atStart, groups, slope, stake, fraction) })
   }
   for (const slope of SLOPES) {
     for (const { betFraction, weight } of BETS_PER_SLOPE) {
@@ -107,6 +104,20 @@ function placeBets(
   const scales = Math.ceil(Math.log2(32 * maxControl))
   for (let k = 0; k < scales; k++) place(0, fraction / 2 ** k, UNCONTROLLED_WEIGHT / scales)
   return bets
+}
+
+/** Adds the logarithm of the factor by which each kept window multiplies a bet's wealth. */
+function addLogFactors(
+  logWealth: number,
+  groups: Group[],
+  slope: number,
+  stake: number,
+  fraction: number,
+): number {
+  for (const { value, control, count } of groups) {
+    logWealth += count * Math.log1p(Math.expm1(stake * (value - slope * control)) / fraction)
+  }
+  return logWealth
 }
 
 /** A large sample is mostly small windows, of which there are few kinds. */

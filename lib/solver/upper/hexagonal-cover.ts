@@ -7,7 +7,7 @@
 
 import { IntList } from '../../collections/lists.js'
 import { HexagonalLattice } from '../../geometry/lattice.js'
-import type { Task } from '../../runtime/scheduler.js'
+import { inRanges, type Task } from '../../runtime/scheduler.js'
 import { Chart } from '../spatial/chart.js'
 import type { NeighbourIndex } from '../spatial/neighbour-index.js'
 import { MIN_ITEMS_PER_LATTICE_DISC } from '../tuning.js'
@@ -65,37 +65,52 @@ export function* bestHexagonalCover(
   // The last term is for the rounding of the chart to 32 bits.
   const lattice = new HexagonalLattice(1 - slack - span * 2 ** -22)
   const seen = new Uint8Array(side * side)
-  const cell = new Float64Array(2)
-  const centre = new Float64Array(3)
   let best: Cover | undefined
   for (let trial = 0; trial < trials; trial++) {
     // The rows of the lattice run along x and along y in turn.
     const along = trial & 1
     const originU = low[along] - lattice.width * (1 + ((trial * STEP_U) % 1))
     const originV = low[1 - along] - lattice.height * (1 + ((trial * STEP_V) % 1))
+    const placement = { chart, lattice, axes, along, originU, originV, side, seen: seen.fill(0) }
     const cover = new Cover()
-    const visit = (from: number, to: number): void => {
-      for (let item = from; item < to; item++) {
-        lattice.locate(axes[along][item] - originU, axes[1 - along][item] - originV, cell, 0)
-        const column = cell[0]
-        const row = cell[1]
-        if (seen[row * side + column] !== 0) continue
-        seen[row * side + column] = 1
-        const u = originU + lattice.centreU(column, row)
-        const v = originV + row * lattice.height
-        chart.lift(along ? v : u, along ? u : v, centre)
-        cover.push(item, centre)
-      }
-    }
-    seen.fill(0)
-    for (let from = 0; from < index.size; from += 1 << 16) {
-      visit(from, Math.min(index.size, from + (1 << 16)))
-      yield
-    }
+    yield* inRanges(index.size, (from, to) => addOccupiedCells(placement, from, to, cover), 2 ** 16)
+    yield
     if (cover.size < (best?.size ?? toBeat)) best = cover
     if (cover.size > 1.2 * toBeat + 4) break
   }
   return best
+}
+
+/** One position of the lattice over the items. */
+interface Placement {
+  chart: Chart
+  lattice: HexagonalLattice
+  /** The items' x and y on the chart, and which of the two the lattice's rows run along. */
+  axes: Float32Array[]
+  along: number
+  originU: number
+  originV: number
+  /** 1 for each cell that has a disc already, in rows of `side` cells. */
+  seen: Uint8Array
+  side: number
+}
+
+/** Adds a disc for each new cell that holds one of the items `from` up to `to`. */
+function addOccupiedCells(placement: Placement, from: number, to: number, cover: Cover): void {
+  const { chart, lattice, axes, along, originU, originV, seen, side } = placement
+  const cell = new Float64Array(2)
+  const centre = new Float64Array(3)
+  for (let item = from; item < to; item++) {
+    lattice.locate(axes[along][item] - originU, axes[1 - along][item] - originV, cell, 0)
+    const column = cell[0]
+    const row = cell[1]
+    if (seen[row * side + column] !== 0) continue
+    seen[row * side + column] = 1
+    const u = originU + lattice.centreU(column, row)
+    const v = originV + row * lattice.height
+    chart.lift(along ? v : u, along ? u : v, centre)
+    cover.push(item, centre)
+  }
 }
 
 /**

@@ -4,6 +4,7 @@
  * witnesses of two regions, so each region leaves out the witnesses near those before it.
  */
 
+import type { Tiling } from '../../../geometry/space.js'
 import { spanOf } from '../../../solver/job.js'
 import type { WindowLayout } from '../state/layout.js'
 import type { WindowBlocks } from './blocks.js'
@@ -25,19 +26,37 @@ export function regionFilters(
   full: Set<WindowBlocks>,
 ): (region: number) => WitnessFilter {
   if (full.size === 0 && regions.length === 1) return () => () => true
-  const owners = new Map<string, number>()
-  for (const { summary } of full) owners.set(String(summary.key), -1)
+  const owners = new Owners(tiling)
+  for (const { summary } of full) owners.set(summary.key, -1)
   regions.forEach((windows, region) =>
-    windows.forEach(({ summary }) => owners.set(String(summary.key), region)),
+    windows.forEach(({ summary }) => owners.set(summary.key, region)),
   )
   const span = spanOf(problem)
-  const ownersNear = (key: readonly number[], u: number, v: number, distance: number): number[] =>
-    tiling.windowsNear(key, u, v, distance).flatMap((other) => owners.get(String(other)) ?? [])
   return (region) => (key, u, v, slack) => {
     if (tiling.clearance(key, u, v) > span + slack) return true
-    if (Math.min(...ownersNear(key, u, v, span + slack)) < region) return false
-    return (
-      problem !== 'dominating-set' || Math.max(...ownersNear(key, u, v, span / 2 + slack)) <= region
-    )
+    if (owners.near(key, u, v, span + slack).some((owner) => owner < region)) return false
+    if (problem !== 'dominating-set') return true
+    return !owners.near(key, u, v, span / 2 + slack).some((owner) => owner > region)
+  }
+}
+
+/** The region of each window, by its row and then its column. */
+class Owners {
+  private readonly rows = new Map<number, Map<number, number>>()
+
+  constructor(private readonly tiling: Tiling) {}
+
+  set([column, row]: readonly number[], region: number): void {
+    this.rows.set(row, (this.rows.get(row) ?? new Map<number, number>()).set(column, region))
+  }
+
+  /** The regions of the windows that come within `distance` of a place in a window. */
+  near(key: readonly number[], u: number, v: number, distance: number): number[] {
+    const regions: number[] = []
+    for (const other of this.tiling.windowsNear(key, u, v, distance)) {
+      const region = this.rows.get(other[1])?.get(other[0])
+      if (region !== undefined) regions.push(region)
+    }
+    return regions
   }
 }

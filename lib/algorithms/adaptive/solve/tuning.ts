@@ -101,10 +101,11 @@ export const SAMPLE_BUDGET = { budgetScale: 0.6, gap: 0.025 }
 /**
  * Where the state keeps only a small `fraction` of the windows, chance adds 5% or more to the width,
  * and no search removes that. The searched windows and their budgets are then both scaled down. On 50
- * million planted points and on as many fixes of tracks, that took 70% off the search and added 1%.
+ * million planted points and on as many fixes of tracks, that took most of the search's time off
+ * and added under 2% to the width.
  */
 export function searchScaleFor(fraction: number, effort: Effort): number {
-  return effort === 'balanced' ? Math.min(1, Math.max(0.43, 2 * fraction)) : 1
+  return effort === 'balanced' ? Math.min(1, Math.max(0.3, 2 * fraction)) : 1
 }
 
 /** Starting a job for a window costs about as much as solving this many items. */
