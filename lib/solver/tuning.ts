@@ -85,7 +85,7 @@ export const SEARCH = {
   maxDraws: 4,
   uncoveredPerDraw: 3,
   /** With at most this many items near it, a new disc is refitted to take in more of them. */
-  maxItemsToRefit: 16,
+  maxItemsToRefit: 30,
   /** A swap tries at most this many of the sites that hold its pivot, drawn at random. */
   maxSitesTried: 24,
 }
