@@ -1,6 +1,6 @@
 // Replaces the compiled entry points with bundles. Loading a hundred modules would take longer than
 // a small job does, and V8 optimises a hot loop better within one module than across several.
-import { readFileSync } from 'node:fs'
+import { chmodSync, readFileSync } from 'node:fs'
 import { isAbsolute, resolve } from 'node:path'
 import { build } from 'rolldown'
 
@@ -57,3 +57,6 @@ await build({
     },
   },
 })
+
+// npx makes the command executable only when it first links it, and each build writes the file anew.
+chmodSync(manifest.bin.udc, 0o755)

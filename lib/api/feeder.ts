@@ -7,9 +7,12 @@
 import { batchLength, isBatch, sliceBatch, type Point, type PointBatch } from '../points.js'
 import { nextTurn, SLICE_MS, sliceIsOver } from '../runtime/scheduler.js'
 
-/** A batch is added in chunks, and the clock is read after each. These limit a chunk's length. */
+/**
+ * A batch is added in chunks, and the clock is read after each. These limit a chunk's length. A chunk
+ * can be far slower than the one before, as when a state first turns its points into windows.
+ */
 const MIN_CHUNK_POINTS = 128
-const MAX_CHUNK_POINTS = 4096
+const MAX_CHUNK_POINTS = 1024
 
 /** Adding a single point is too cheap to be worth a reading of the clock of its own. */
 const POINTS_PER_CLOCK_READING = 512

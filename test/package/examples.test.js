@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process'
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
@@ -23,6 +23,10 @@ describe('examples/', () => {
     expect(stdout).toMatch(/\d/)
     expect(stdout).not.toMatch(/undefined|NaN|same bytes: false/)
   })
+})
+
+test.skipIf(process.platform === 'win32')('a build leaves the command executable', () => {
+  expect(statSync(join(root, 'dist/cli/udc.js')).mode & 0o111).toBe(0o111)
 })
 
 test("the README's commands run on the data that a clone has", async () => {
