@@ -16,7 +16,7 @@ export function* groupBy(labels: Int32Array, labelCount: number): Task<Csr> {
   const first = yield* startsOf(labels, labelCount)
   const members = new Int32Array(labels.length)
   const next = first.slice()
-  yield* inRanges(labels.length, (from, to) => deal(labels, from, to, next, members), STRIDE)
+  yield* inRanges(labels.length, (from, to) => scatter(labels, from, to, next, members), STRIDE)
   return { first, members }
 }
 
@@ -25,7 +25,7 @@ export function* transpose(lists: Csr, itemCount: number): Task<Csr> {
   const first = yield* startsOf(lists.members, itemCount)
   const members = new Int32Array(lists.members.length)
   const next = first.slice()
-  yield* inListRanges(lists, (from, to) => dealLists(lists, from, to, next, members))
+  yield* inListRanges(lists, (from, to) => scatterLists(lists, from, to, next, members))
   return { first, members }
 }
 
@@ -38,11 +38,11 @@ export function inListRanges(
   return inRanges(count, visit, Math.ceil((count * STRIDE) / Math.max(1, first[count])))
 }
 
-/** Where each label's list starts, if it has one entry for each time that the label occurs. */
+/** The offsets of a counting sort: where each label's entries start once they are sorted. */
 function* startsOf(labels: Int32Array, labelCount: number): Task<Int32Array> {
   const starts = new Int32Array(labelCount + 1)
   yield* inRanges(labels.length, (from, to) => countLabels(labels, from, to, starts), STRIDE)
-  accumulate(starts)
+  prefixSums(starts)
   return starts
 }
 
@@ -51,11 +51,11 @@ function countLabels(labels: Int32Array, from: number, to: number, counts: Int32
 }
 
 /** Replaces each value by the sum of the values up to and including it. */
-export function accumulate(values: Int32Array): void {
+export function prefixSums(values: Int32Array): void {
   for (let k = 1; k < values.length; k++) values[k] += values[k - 1]
 }
 
-function deal(
+function scatter(
   labels: Int32Array,
   from: number,
   to: number,
@@ -65,7 +65,13 @@ function deal(
   for (let i = from; i < to; i++) out[next[labels[i]]++] = i
 }
 
-function dealLists(lists: Csr, from: number, to: number, next: Int32Array, out: Int32Array): void {
+function scatterLists(
+  lists: Csr,
+  from: number,
+  to: number,
+  next: Int32Array,
+  out: Int32Array,
+): void {
   const { first, members } = lists
   for (let list = from; list < to; list++) {
     for (let k = first[list]; k < first[list + 1]; k++) out[next[members[k]]++] = list

@@ -1,4 +1,4 @@
-/** Sorts integers of a known length in linear time, from the least significant digit up. */
+/** Sorts integers with a known number of bits in linear time, from the least significant digit up. */
 
 import { withCapacity } from './growable.js'
 

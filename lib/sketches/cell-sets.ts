@@ -26,7 +26,7 @@ import { codeBytes } from './cell-code.js'
 /** A new set has room for so many cells. Many sets never get more. */
 const FIRST_LIMIT = 4
 
-/** A set that is given room gets this share of its size, and at least `min` cells. */
+/** When a set grows, its spare capacity is this share of its size, and at least `min` cells. */
 const ROOM = { share: 0.5, min: 16 }
 
 // The fields of a slot's record.
@@ -54,7 +54,7 @@ export class CellSets {
     this.arena.free(slot)
   }
 
-  /** Gives up the memory that is held for sets to move into. */
+  /** Releases the arena's unused memory. */
   trim(): void {
     this.arena.trim()
   }
@@ -68,7 +68,7 @@ export class CellSets {
     return this.records[FIELDS * slot + BITS]
   }
 
-  /** The cells of the set's present level in ascending order, until the next call on any sets. */
+  /** The set's cells in ascending order. The next call on any `CellSets` may overwrite them. */
   cellsOf(slot: number): Int32Array {
     const size = this.sizeOf(slot)
     const { words, starts } = this.arena
@@ -149,7 +149,7 @@ export class CellSets {
     return Arena.wordsFor(Math.min(this.sizeOf(slot), bitmapWords(this.bitsOf(slot))))
   }
 
-  /** Puts a copy of another's set in a slot. The copy is full. */
+  /** Puts a copy of another's set in a slot. The copy has no spare capacity. */
   copy(slot: number, other: CellSets, otherSlot: number): void {
     const [size, bits] = [other.sizeOf(otherSlot), other.bitsOf(otherSlot)]
     const start = this.start(slot, bits, size, size)
@@ -233,7 +233,7 @@ function unite(
   secondCount: number,
   out: Int32Array,
 ): number {
-  // This is above every cell, so the loop need not test for the end of the second list.
+  // This sentinel is above every cell, so the loop need not test for the end of the second list.
   second[secondCount] = 1 << 30
   let [count, last, next] = [0, -1, 0]
   for (let at = start; at < start + firstCount;) {

@@ -1,3 +1,4 @@
+import { gather } from '../collections/lists.js'
 import { inRanges, type Task } from '../runtime/scheduler.js'
 import type { Job, Solution } from './job.js'
 import type { NeighbourIndex } from './spatial/neighbour-index.js'
@@ -85,7 +86,7 @@ export class JobTally {
     const work = this.work + index.meter.steps + 100 * index.size + 4000
     const solution = { lower, upper, open, work, lowerShares, upperShares }
     if (!this.job.centres) return solution
-    const anchors = cover.anchors.map((item) => index.source[item])
+    const anchors = gather(index.source, cover.anchors)
     return { ...solution, anchors, centres: cover.centres.slice(0, 3 * cover.size) }
   }
 

@@ -260,8 +260,8 @@ export class Parser extends Transform {
 
 /**
  * Each read of a file stream is a round trip to Node's thread pool, and at the default size those take
- * a tenth of a pipeline's time. Asking it for more bytes makes it read that many at a time. While its
- * buffer is empty that takes none from it, because it reads asynchronously.
+ * a tenth of a pipeline's time. Calling `read` with a larger size raises the stream's chunk size. The
+ * call consumes no data while the buffer is empty, because the file is read asynchronously.
  */
 function askForLargeChunks(file: ReadStream): void {
   const { readableHighWaterMark, readableLength } = file

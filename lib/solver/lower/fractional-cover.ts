@@ -65,7 +65,7 @@ export class FractionalCover {
   *carryOver(packing: Packing, chosen: Int32Array): Task<void> {
     const { size, meter } = this.witnesses
     const finder = new SupersetFinder(packing, chosen, size, meter)
-    yield* inListRanges(packing.sets, (from, to) => finder.sign(from, to))
+    yield* inListRanges(packing.sets, (from, to) => finder.computeSignatures(from, to))
     yield* meter.forEach(this.amounts.length, (old) => {
       const set = finder.find(this.sets, old)
       if (set >= 0) packing.multipliers[set] += this.amounts[old]
@@ -108,7 +108,7 @@ class SupersetFinder {
   }
 
   /** Works out the signatures of a range of sets. `find` needs all of them. */
-  sign(from: number, to: number): void {
+  computeSignatures(from: number, to: number): void {
     const { first, members } = this.packing.sets
     for (let set = from; set < to; set++) {
       for (let k = first[set]; k < first[set + 1]; k++) this.signatures[set] |= 1 << members[k]

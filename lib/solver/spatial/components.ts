@@ -16,13 +16,13 @@ const DENSE_GROUP = 8
 
 /** Labels the items so that no disc or edge joins two labels. */
 export function* components(index: NeighbourIndex): Task<{ labels: Int32Array; count: number }> {
-  const forest = new Forest(index)
+  const forest = new UnionFind(index)
   yield* index.meter.forEach(index.size, (item) => forest.joinNeighbours(item))
   yield* inRanges(index.size, (from, to) => forest.label(from, to))
   return { labels: forest.parent, count: forest.labelCount }
 }
 
-class Forest {
+class UnionFind {
   readonly parent: Int32Array
   labelCount = 0
   private readonly near = new IntList()

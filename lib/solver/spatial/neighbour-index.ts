@@ -4,7 +4,7 @@
  * coordinates, so the order of the input does not change a solution.
  */
 
-import { accumulate } from '../../collections/csr.js'
+import { prefixSums } from '../../collections/csr.js'
 import { gather, type IntList } from '../../collections/lists.js'
 import { TOLERANCE, type Shape } from '../../geometry/space.js'
 import { inRanges, type Task } from '../../runtime/scheduler.js'
@@ -66,7 +66,7 @@ function largestOf(values: Float64Array): number {
 function ranksOf(values: Int32Array, bound: number): Int32Array {
   const ranks = new Int32Array(bound + 1)
   for (let k = 0; k < values.length; k++) ranks[values[k] + 1] = 1
-  accumulate(ranks)
+  prefixSums(ranks)
   return ranks
 }
 

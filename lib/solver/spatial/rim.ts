@@ -23,7 +23,7 @@ import type { NeighbourIndex } from './neighbour-index.js'
 
 export const FULL_TURN = 4
 
-/** A disc counts as clear of a place if their squared distance is over this many squared reaches. */
+/** A safety factor on the squared radius, in the test of whether a disc reaches a pole or the equator. */
 const CLEARANCE = 1.1
 
 export class Rim {

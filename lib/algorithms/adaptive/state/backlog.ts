@@ -6,6 +6,7 @@
  * queue.
  */
 
+import { prefixSums } from '../../../collections/csr.js'
 import { RUN_POINTS, threadRun, type Run } from '../../../kernels/run.js'
 import type { Ladder } from './ladder.js'
 import { locateGridCells, locateRun } from './locate-run.js'
@@ -110,7 +111,7 @@ export class Backlog {
     // The bucket is taken from the low bits, because the threshold makes the high ones uneven.
     const mask = 2 ** (31 - Math.clz32(ends.length | 1)) - 1
     countBuckets(filling, mask, ends)
-    for (let k = 1; k <= mask; k++) ends[k] += ends[k - 1]
+    prefixSums(ends.subarray(0, mask + 1))
     moveToBuckets(filling, mask, ends, draining)
     draining.length = filling.length
     this.drained = filling.length = 0

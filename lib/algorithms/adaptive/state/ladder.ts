@@ -59,7 +59,7 @@ export class Ladder {
   private byteCosts = new Int32Array(0)
   /** 1 for each slot that has gained points since its last `update`. */
   private gained = new Uint8Array(0)
-  /** Whether any has since the costs were last exact. */
+  /** Whether any window has gained points since the costs were last exact. */
   private changed = false
   /** The stale windows are all in slots below this. */
   private staleSlots = 0

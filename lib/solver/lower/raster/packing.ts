@@ -139,7 +139,7 @@ function* overloadByBlock(
   return overloads
 }
 
-/** Marks a run for each cell, from `before` centres before its first one up to `after` centres after it. */
+/** Adds each cell's mass to a difference array, over the run of centres that can reach that cell. */
 function markRuns(
   firstCentres: Int32Array,
   masses: Float64Array,
