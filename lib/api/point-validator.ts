@@ -117,11 +117,14 @@ export class PointValidator {
       for (let at = from; at < to; at += 2) {
         if (!(Math.abs(coords[at]) < 180 && Math.abs(coords[at + 1]) < 90)) return false
       }
-    } else {
-      const { maxCoordinate } = this
-      for (let at = from; at < to; at++) if (!(Math.abs(coords[at]) <= maxCoordinate)) return false
+      return true
     }
-    return true
+    const { maxCoordinate } = this
+    let at = from
+    // Checking the sum of four sizes takes half the time, and is nearly always enough.
+    while (at + 4 <= to && sumOfFourSizes(coords, at) <= maxCoordinate) at += 4
+    while (at < to && Math.abs(coords[at]) <= maxCoordinate) at++
+    return at === to
   }
 
   /** The slow check, which throws an error that says what is wrong with the point. */
@@ -170,6 +173,11 @@ export class PointValidator {
   private invalidPoint(reason: string, value?: unknown, record = this.records + 1): UdcError {
     return new UdcError('UDC_INVALID_POINT', `record ${record}: ${reason}`, { record, value })
   }
+}
+
+function sumOfFourSizes(values: Float64Array, at: number): number {
+  const { abs } = Math
+  return abs(values[at]) + abs(values[at + 1]) + (abs(values[at + 2]) + abs(values[at + 3]))
 }
 
 /** Brings a longitude into [−180, 180). At a pole all longitudes are one place, so it becomes 0. */

@@ -13,7 +13,7 @@ const SPARE_FACTOR = 1.25
  * collection. Blocks are allocated at the end, and slide together when the array is full.
  */
 export class Arena {
-  /** The array and every block's start may change on each call of `allocate` or `trim`. */
+  /** The array and every block's start may change on each call of `allocate`, `grow` or `trim`. */
   words: Int32Array
   /** Where each owner's block starts in `words`, or 0 if it has none. */
   starts = new Int32Array(0)
@@ -47,6 +47,17 @@ export class Arena {
     this.starts[owner] = this.used + HEADER_WORDS
     this.used += wanted
     return this.starts[owner]
+  }
+
+  /** Moves an owner's block to a longer one, which has zeros after the old contents. */
+  grow(owner: number, length: number): void {
+    const wanted = Arena.wordsFor(length)
+    // Room is made first, because that would write over the old block once it is free.
+    if (this.used + wanted > this.words.length) this.makeRoom(wanted)
+    const from = this.starts[owner]
+    const to = from + this.lengthOf(owner)
+    const start = this.allocate(owner, length)
+    this.words.copyWithin(start, from, to)
   }
 
   free(owner: number): void {

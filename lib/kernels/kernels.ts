@@ -58,6 +58,7 @@ interface Functions {
     highs: number,
     lows: number,
   ): number
+  selectChanges(count: number, highs: number, lows: number, highest: number): number
   selectUpTo(count: number, values: number, highest: number): number
   xorHashes(count: number, into: number, other: number): void
 }

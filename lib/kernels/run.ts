@@ -36,7 +36,7 @@ export class Run {
   readonly uOffsets: Float64Array
   readonly vOffsets: Float64Array
   readonly gridCells: Int32Array
-  /** The indices that `selectUpTo` has listed. */
+  /** The indices that `selectUpTo` or `selectChanges` has listed. */
   readonly selected: Int32Array
   readonly windowHashes: Hashes
   readonly cellHashes: Hashes
@@ -78,6 +78,18 @@ export class Run {
     if (kernels) return kernels.selectUpTo(count, values.byteOffset, highest | 0)
     let kept = 0
     for (let k = 0; k < count; k++) if (values[k] >>> 0 <= highest) selected[kept++] = k
+    return kept
+  }
+
+  /** The same for the low halves of hashes, but it leaves out each hash that repeats the one before. */
+  selectChanges({ highs, lows }: Hashes, highest: number): number {
+    const { kernels, count, selected } = this
+    if (kernels) return kernels.selectChanges(count, highs.byteOffset, lows.byteOffset, highest | 0)
+    let kept = 0
+    for (let k = 0; k < count; k++) {
+      const repeats = k > 0 && lows[k] === lows[k - 1] && highs[k] === highs[k - 1]
+      if (!repeats && lows[k] >>> 0 <= highest) selected[kept++] = k
+    }
     return kept
   }
 

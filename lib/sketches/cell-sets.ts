@@ -122,8 +122,13 @@ export class CellSets {
     // A few cells that keep repeating would otherwise fill a short list again and again.
     if (room > (ROOM.share / 2) * size && (!wasFull || room > FIRST_LIMIT)) return
     const limit = limitFor(Math.max(size, FIRST_LIMIT))
-    if (this.isBitmap(slot)) this.records[FIELDS * slot + LIMIT] = limit
-    else this.store(slot, this.takeCells(slot, this.bitsOf(slot)), this.bitsOf(slot), limit)
+    const bits = this.bitsOf(slot)
+    const wasList = !this.isBitmap(slot)
+    if (wasList && limit > bitmapWords(bits)) {
+      return this.store(slot, this.takeCells(slot, bits), bits, limit)
+    }
+    if (wasList) this.arena.grow(slot, limit)
+    this.records[FIELDS * slot + LIMIT] = limit
   }
 
   /** Replaces a set by these cells, whose numbers have `bits` bits. They must be ascending. */

@@ -59,10 +59,12 @@ export class HyperLogLog {
   }
 
   /** Adds the hashes of a run. It is much faster than calling `add` for each. */
-  addAll(run: Run, { highs, lows }: Hashes): void {
+  addAll(run: Run, hashes: Hashes): void {
+    const { highs, lows } = hashes
     const { selected } = run
-    // A hash whose rank is not above the floor changes nothing. On a long stream that is most of them.
-    const count = run.selectUpTo(lows, -1 >>> this.floor)
+    // A hash changes nothing if its rank is not above the floor, as with most on a long stream, or if
+    // it repeats the one before, as with most on a track.
+    const count = run.selectChanges(hashes, -1 >>> this.floor)
     let k = 0
     for (; this.hashes && k < count; k++) this.add(highs[selected[k]], lows[selected[k]])
     const { registers, precision } = this

@@ -10,7 +10,7 @@ const steps = fc.array(
   { maxLength: 80, size: 'max' },
 )
 
-test('a block starts as zeros, and keeps its words while others come and go', () => {
+test('a block starts as zeros, and keeps its words as it grows and others come and go', () => {
   const holds = fc.property(fc.nat(200), steps, (capacity, steps) => {
     const arena = new Arena(capacity)
     const live = []
@@ -22,6 +22,8 @@ test('a block starts as zeros, and keeps its words while others come and go', ()
       const words = Array.from({ length }, () => ++serial)
       arena.words.set(words, arena.starts[owner])
       live.push({ owner, words })
+      const grown = live[length % live.length]
+      arena.grow(grown.owner, grown.words.push(...Array(length % 5).fill(0)))
       const found = live.flatMap(({ owner }) => [...wordsOf(arena, owner)])
       expect(found.join()).toBe(live.flatMap(({ words }) => words).join())
       if (freed !== null) arena.free(live.splice(freed % live.length, 1)[0].owner)

@@ -102,6 +102,9 @@ test('adding runs gives the same bytes as adding one by one, as the lowest regis
       highs[k] = 2 ** 32 * random()
       // Later hashes have more leading zeros, until their low halves are all 0.
       lows[k] = 2 ** (32 - round / 40) * random()
+      // Some repeat one half of the hash before them, or both halves.
+      if (k > 0 && random() < 0.3) highs[k] = highs[k - 1]
+      if (k > 0 && random() < 0.3) lows[k] = lows[k - 1]
       singly.add(highs[k], lows[k])
     }
     inRuns.addAll(run, run.cellHashes)

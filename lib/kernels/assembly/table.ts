@@ -21,10 +21,7 @@ export function scanTable(
   // Rows that are too short to hold a point could outnumber the room for points.
   const rows = min(countRegularRows(separators, width), length / 4)
   store<i16>(ENDS - 2, -1)
-  for (let row = 0; row < rows; row++) {
-    noteField(POINTS + 16 * row, 0, width * row + x)
-    noteField(POINTS + 16 * row, 1, width * row + y)
-  }
+  noteFields(rows, width, x, y)
   for (let k = 0; needsTrimming && k < 2 * rows; k++) trim(POINTS + 8 * k, quoting)
   const count = readPoints(rows, mark)
   store<i32>(BYTES_READ, i32(endOf(width * count - 1) + 1 - TEXT))
@@ -52,8 +49,16 @@ function endsRow(field: i32): bool {
   return load<u8>(endOf(field)) == LF
 }
 
-function noteField(point: usize, axis: i32, field: i32): void {
-  noteNumber(point, axis, endOf(field - 1) + 1, endOf(field))
+/** Does what `noteNumber` does, for both coordinates of each row at once. */
+function noteFields(rows: i32, width: i32, x: i32, y: i32): void {
+  const text = i32(TEXT)
+  // A field starts one byte after the separator before it, and ends at its own.
+  const toAddresses = i32x4(text + 1, text, text + 1, text)
+  let ends = ENDS - 2
+  for (let point = POINTS; point < POINTS + 16 * rows; point += 16, ends += 2 * width) {
+    const separators = v128.load32_lane(ends + 2 * y, v128.load32_zero(ends + 2 * x), 1)
+    v128.store(point, i32x4.add(i32x4.extend_low_i16x8_s(separators), toAddresses))
+  }
 }
 
 /** Takes a carriage return and quotes off a number that has been noted. */

@@ -149,6 +149,17 @@ describe('errors', () => {
     }
   })
 
+  test('a batch may reach the limit of coordinates everywhere, and may pass it nowhere', () => {
+    const coords = new Float64Array(14).fill(-(2 ** 40))
+    const sketch = createSketch({ ...SMALL, radius: 1 }).add({ coords })
+    for (const at of coords.keys()) {
+      for (const value of [NaN, -(2 ** 40) - 1]) {
+        const error = errorOf(() => sketch.add({ coords: coords.map(() => 0).with(at, value) }))
+        expect(error).toMatchObject({ code: 'UDC_INVALID_POINT', record: 8 + (at >> 1) })
+      }
+    }
+  })
+
   test('windows and cells 2³² apart stay apart', async () => {
     // Windows are 8 radii wide here, and L∞ cells 511/256.
     const index = (i) => ((i % 60) - 30) * 2 ** 32

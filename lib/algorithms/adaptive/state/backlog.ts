@@ -61,8 +61,9 @@ export class Backlog {
     const { filling } = this
     const { sample } = this.ladder.table
     const priorities = run.windowHashes.highs
-    if (isInOrder(priorities, run.count)) return this.addRun(run, priorities, 0)
     const queued = run.selectUpTo(priorities, sample.threshold - 1)
+    if (queued === 0) return
+    if (isInOrder(priorities, run.count)) return this.addSelected(run, queued)
     run.copySelected(queued, filling.coords, filling.length)
     const { selected } = run
     const { priorities: queuedPriorities, length } = filling
@@ -83,20 +84,31 @@ export class Backlog {
     const run = threadRun()
     this.drained += count
     locateRun(this.ladder.table.layout, draining.coords, drained, count, run)
-    this.addRun(run, draining.priorities, drained)
-  }
-
-  /** Adds a run to the table, window by window. Its priorities begin at `first`. */
-  private addRun(run: Run, priorities: Int32Array, first: number): void {
-    const { count, columns, rows } = run
     locateGridCells(this.ladder.table.layout, run)
-    for (let from = 0, to = 0; from < count; from = to) {
-      const column = columns[from]
-      const row = rows[from]
-      while (to < count && columns[to] === column && rows[to] === row) to++
-      this.ladder.addRun(priorities[first + from] >>> 0, run, from, to)
+    for (let from = 0; from < count;) {
+      from = this.addWindow(run, from, draining.priorities[drained + from])
     }
     this.ladder.updateSomeStale()
+  }
+
+  /** Adds the first `count` selected points of a run to the table, without queueing them. */
+  private addSelected(run: Run, count: number): void {
+    const { selected, windowHashes } = run
+    locateGridCells(this.ladder.table.layout, run)
+    for (let k = 0; k < count;) {
+      const from = selected[k]
+      k += this.addWindow(run, from, windowHashes.highs[from]) - from
+    }
+    this.ladder.updateSomeStale()
+  }
+
+  /** Adds the points of a run from `from` on for as long as they share a window, and returns the next. */
+  private addWindow(run: Run, from: number, priority: number): number {
+    const { count, columns, rows } = run
+    let to = from + 1
+    while (to < count && columns[to] === columns[from] && rows[to] === rows[from]) to++
+    this.ladder.addRun(priority >>> 0, run, from, to)
+    return to
   }
 
   /**
