@@ -27,7 +27,10 @@ export class WorkMeter {
     return true
   }
 
-  /** Calls `visit` for each index below `count`, and yields as the work that it counts adds up. */
+  /**
+   * Calls `visit` for each index below `count`, and yields as the work that it counts adds up. A bound
+   * method suits it best, because V8 compiles a closure anew after each full garbage collection.
+   */
   *forEach(count: number, visit: (index: number) => void): Task<void> {
     for (let next = 0; next < count;) {
       next = this.visitUntilDue(next, count, visit)

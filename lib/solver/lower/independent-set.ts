@@ -45,8 +45,7 @@ export class IndependentSet {
   }
 
   sweep(): Task<void> {
-    const { meter, size, sweep } = this.index
-    return meter.forEach(size, (k) => this.addIfFree(sweep[k]))
+    return this.index.meter.forEach(this.index.size, this.visit.bind(this))
   }
 
   /**
@@ -59,6 +58,10 @@ export class IndependentSet {
       this.swapIn(swappable.values[random.below(swappable.length)])
       if (index.meter.shouldYield()) yield
     }
+  }
+
+  private visit(rank: number): void {
+    this.addIfFree(this.index.sweep[rank])
   }
 
   private swapIn(item: number): void {

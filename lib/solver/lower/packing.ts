@@ -124,6 +124,11 @@ export class Packing {
       // shortened, and if it still goes too far it is corrected. Without that the ascent can cycle.
       const step = (overRelaxation * slope) / (penalised + Number(slope > 0))
       let change = Math.min(Math.max(step, -weights[item]), caps[item] - weights[item])
+      if (slope <= 0) {
+        weights[item] += change
+        for (let k = start; k < end; k++) excess[members[k]] += change
+        continue
+      }
       for (;;) {
         weights[item] += change
         twiceSum = penalised = 0
@@ -133,7 +138,7 @@ export class Packing {
           penalised += Number(value > 0)
         }
         const overshoot = twiceSum / 2 - goal
-        if (slope <= 0 || overshoot <= slope / 2 + 1e-9 || weights[item] === 0) break
+        if (overshoot <= slope / 2 + 1e-9 || weights[item] === 0) break
         change = Math.max(-overshoot / penalised, -weights[item])
       }
     }

@@ -12,6 +12,8 @@ export class CoverSet {
   /** Whether it is among the chosen sets, and whether it belongs to the best cover. */
   present = false
   saved = false
+  /** Whether it is in the search's log of changes. */
+  logged = false
   /** The ends of the list of items that a CoverCheck has assigned to it. */
   firstAssigned = -1
   lastAssigned = -1

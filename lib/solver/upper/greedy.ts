@@ -22,9 +22,7 @@ export function sweepCover(
   covered: Uint8Array = new Uint8Array(index.size),
 ): Task<void> {
   const sweep = new Sweep(index, builder, sink, covered)
-  return index.meter.forEach(index.size, (k) => {
-    if (!covered[index.sweep[k]]) sweep.startSetAt(index.sweep[k])
-  })
+  return index.meter.forEach(index.size, sweep.visit.bind(sweep))
 }
 
 class Sweep {
@@ -41,7 +39,13 @@ class Sweep {
     this.queue = new CandidateQueue(builder, new Random())
   }
 
-  startSetAt(item: number): void {
+  /** Starts a set at the item with this rank along x, unless it is covered. */
+  visit(rank: number): void {
+    const item = this.index.sweep[rank]
+    if (!this.covered[item]) this.startSetAt(item)
+  }
+
+  private startSetAt(item: number): void {
     const { index, builder, covered, candidates, members, queue } = this
     builder.candidates(item, candidates)
     for (let k = 0; k < candidates.length; k++) {

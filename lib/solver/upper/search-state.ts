@@ -33,8 +33,8 @@ export class SearchState {
   readonly heap = new LossHeap()
   /** Sets that are no longer in use. They are reused so that a move allocates nothing. */
   private readonly spare: CoverSet[] = []
-  /** The sets that came or went since the best cover was saved. */
-  private readonly changed = new Set<CoverSet>()
+  /** The numbers of the sets that came or went since the best cover was saved. */
+  private readonly changed = new IntList()
 
   readonly active: ActiveSet
   /** It exists only if some items are inactive. */
@@ -70,7 +70,7 @@ export class SearchState {
     set.size = 0
     for (let k = 0; k < length; k++)
       if (this.active.flags[values[k]]) set.members[set.size++] = values[k]
-    this.changed.add(set)
+    this.log(set)
     this.apply(set)
     return set
   }
@@ -89,26 +89,26 @@ export class SearchState {
     this.index.meter.steps += 64 + 8 * size
     set.present = false
     this.size--
-    if (set.saved) this.changed.add(set)
-    else if (this.changed.delete(set)) this.spare.push(set)
+    if (set.saved) this.log(set)
+    else this.spare.push(set)
   }
 
   /** Makes the present sets the best cover. */
   save(): void {
-    for (const set of this.changed) {
+    while (this.changed.length > 0) {
+      const set = this.takeChanged()
+      if (set.saved) this.spare.push(set)
       set.saved = set.present
-      if (!set.saved) this.spare.push(set)
     }
-    this.changed.clear()
   }
 
   /** Goes back to the best cover, and keeps the weights. */
   revert(): void {
-    for (const set of this.changed) {
+    while (this.changed.length > 0) {
+      const set = this.takeChanged()
       if (set.saved) this.restore(set)
-      else this.drop(set)
+      else if (set.present) this.drop(set)
     }
-    this.changed.clear()
   }
 
   /**
@@ -183,6 +183,17 @@ export class SearchState {
       }
     }
     this.apply(set)
+  }
+
+  private log(set: CoverSet): void {
+    if (!set.logged) this.changed.push(set.id)
+    set.logged = true
+  }
+
+  private takeChanged(): CoverSet {
+    const set = this.sets[this.changed.values[--this.changed.length]]
+    set.logged = false
+    return set
   }
 
   private create(): CoverSet {
