@@ -132,11 +132,14 @@ export class WindowSample {
     this.lowerThreshold(this.heap.top)
   }
 
-  /** The slots in order of priority and then of key. Each prefix is itself a smaller sample. */
-  slots(): Int32Array {
-    const slots = this.unorderedSlots()
+  /**
+   * The slots with a priority below `threshold`, in order of priority and then of key. Each prefix is
+   * itself a smaller sample.
+   */
+  slots(threshold = KEEP_ALL): Int32Array {
     // Sorting plain numbers and looking each up is several times faster than a comparison function.
-    const priorities = Uint32Array.from(slots, (slot) => this.priorities[slot]).sort()
+    const priorities = this.prioritiesBelow(threshold).sort()
+    const slots = new Int32Array(priorities.length)
     for (let at = 0; at < slots.length;) {
       const tied = this.slotsWith(priorities[at])
       if (tied.length > 1) tied.sort((a, b) => compareKeys(this.keyOf(a), this.keyOf(b)))
@@ -172,13 +175,14 @@ export class WindowSample {
     }
   }
 
-  private unorderedSlots(): Int32Array {
-    const slots = new Int32Array(this.size)
+  private prioritiesBelow(threshold: number): Uint32Array {
+    const { inUse, priorities } = this
+    const found = new Uint32Array(this.size)
     let count = 0
-    for (const first of this.buckets) {
-      for (let slot = first; slot !== NO_SLOT; slot = this.next[slot]) slots[count++] = slot
+    for (let slot = 0; slot < this.slotLimit; slot++) {
+      if (priorities[slot] < threshold && inUse[slot] === 1) found[count++] = priorities[slot]
     }
-    return slots
+    return found.subarray(0, count)
   }
 
   private link(slot: number): void {
@@ -188,9 +192,8 @@ export class WindowSample {
   }
 
   private doubleBuckets(): void {
-    const slots = this.unorderedSlots()
     this.buckets = new Int32Array(2 * this.buckets.length).fill(NO_SLOT)
-    for (const slot of slots) this.link(slot)
+    for (let slot = 0; slot < this.slotLimit; slot++) if (this.has(slot)) this.link(slot)
   }
 
   /** Drops one window with this priority. */

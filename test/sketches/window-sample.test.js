@@ -31,6 +31,8 @@ test('it ends as the longest prefix that fits, also where priorities tie', () =>
     }
     const kept = [...sample.slots()].flatMap((slot) => [...ids.get(slot)])
     expect(sample.threshold).toBe(threshold)
+    const below = sample.slots().filter((slot) => sample.priorityOf(slot) < priorityOf(count))
+    expect(sample.slots(priorityOf(count))).toEqual(below)
     expect(kept.sort((a, b) => a - b)).toEqual(upTo(threshold - 1).map(({ id }) => id))
   }
   fc.assert(fc.property(sizes(200), sizes(300), seeds, holds))

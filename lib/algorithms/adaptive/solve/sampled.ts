@@ -41,15 +41,16 @@ export interface Prefix {
  * windows if there are two. Such a prefix is a sample like the one that it is cut from.
  */
 export function prefixWithin(
-  { table: { sample } }: Ladder,
+  ladder: Ladder,
   slots: Int32Array,
   threshold: number,
   budget: number,
-  cost: (slot: number) => number,
+  cost: (ladder: Ladder, slot: number) => number,
 ): Prefix {
+  const { sample } = ladder.table
   let length = 0
   for (; length < slots.length && sample.priorityOf(slots[length]) < threshold; length++) {
-    budget -= cost(slots[length])
+    budget -= cost(ladder, slots[length])
     if (budget >= 0 || length < 2) continue
     threshold = sample.priorityOf(slots[length])
     while (length > 0 && sample.priorityOf(slots[length - 1]) === threshold) length--
@@ -89,7 +90,7 @@ export function copySample(
   const { rung, table } = ladder
   const slots = table.sample.slots()
   const within = (threshold: number, items: number): Prefix =>
-    prefixWithin(ladder, slots, threshold, items, (slot) => itemsOf(ladder, slot))
+    prefixWithin(ladder, slots, threshold, items, itemsOf)
   const { coarse, fine, searched } = SAMPLE_ITEMS[effort]
   const swept: PhasePlan = { ...within(rung.fineThreshold, fine), effort: 'fast' }
   const all = [swept]

@@ -44,6 +44,8 @@ export class WindowPreviews {
   private budget = PREVIEW.firstItems
   /** The windows of the last sample, by slot. */
   private tracked = new Map<number, TrackedWindow>()
+  /** The threshold of the last sample. Windows only grow, so no later sample can reach past it. */
+  private threshold = KEEP_ALL
   /** How much wider scaling up made the last bracket. */
   private samplingWidth = 1
   /** How many points have been added, now and when the last answer was begun. */
@@ -74,10 +76,11 @@ export class WindowPreviews {
 
     const totals = totalsOf(parts, failureProbability)
     const { cells } = totals
-    const allSlots = sample.slots()
-    const weight = (slot: number): number => PREVIEW.cellsPerJob + ladder.table.latticeCountOf(slot)
-    const prefix = prefixWithin(ladder, allSlots, sample.threshold, PREVIEW.cells, weight)
-    const values = await this.valuesOf(ladder, allSlots.subarray(0, prefix.length), context)
+    const threshold = Math.min(this.threshold, sample.threshold)
+    const slots = sample.slots(threshold)
+    const prefix = prefixWithin(ladder, slots, threshold, PREVIEW.cells, weightOf)
+    this.threshold = prefix.threshold
+    const values = await this.valuesOf(ladder, slots.subarray(0, prefix.length), context)
     let answer: Answer
     if (prefix.threshold === KEEP_ALL) {
       answer = sumOf(values, cells.exact ? cells.upper : Infinity)
@@ -97,23 +100,8 @@ export class WindowPreviews {
     slots: Int32Array,
     context: SolveContext,
   ): Promise<WindowValues[]> {
-    const { sample, gridCells } = ladder.table
-    const windows = Array.from(slots, (slot): TrackedWindow => {
-      const priority = sample.priorityOf(slot)
-      const now = {
-        gridCount: gridCells.sizeOf(slot),
-        gridBits: gridCells.bitsOf(slot),
-        latticeCount: ladder.table.latticeCountOf(slot),
-      }
-      // A slot is given out again after a drop, but only to a window of another priority.
-      const known = this.tracked.get(slot)
-      return {
-        slot,
-        priority,
-        now,
-        solved: known?.priority === priority ? known.solved : undefined,
-      }
-    })
+    const windows: TrackedWindow[] = []
+    for (const slot of slots) windows.push(this.track(ladder, slot))
     const due = this.chooseDue(ladder, windows)
     const summaries = WindowSummary.copy(
       ladder,
@@ -126,6 +114,18 @@ export class WindowPreviews {
     due.forEach((window, k) => (window.solved = { ...window.now, values: values[k] }))
     this.tracked = new Map(windows.map((window) => [window.slot, window]))
     return windows.map(presentValues)
+  }
+
+  private track({ table }: Ladder, slot: number): TrackedWindow {
+    const priority = table.sample.priorityOf(slot)
+    const now = {
+      gridCount: table.gridCells.sizeOf(slot),
+      gridBits: table.gridCells.bitsOf(slot),
+      latticeCount: table.latticeCountOf(slot),
+    }
+    // A slot is given out again after a drop, but only to a window of another priority.
+    const known = this.tracked.get(slot)
+    return { slot, priority, now, solved: known?.priority === priority ? known.solved : undefined }
   }
 
   /** Picks the windows to solve, and takes their cost from the budget. */
@@ -158,6 +158,11 @@ export class WindowPreviews {
     }
     return due
   }
+}
+
+/** How much of the sample's size a window takes up. */
+function weightOf({ table }: Ladder, slot: number): number {
+  return PREVIEW.cellsPerJob + table.latticeCountOf(slot)
 }
 
 /**
