@@ -150,6 +150,8 @@ export const PREVIEW = {
   cellsPerJob: 4,
   /** Solving an item costs about as much as reading 12 points, so this adds a tenth at most. */
   pointsPerItem: 130,
+  /** However few points are new, an estimate may solve so many items, which at most doubles its time. */
+  itemsPerEstimate: 7500,
   /** Changed windows are solved again only to keep upper / lower under this. */
   width: 1.88,
   /** The items that may be solved at the start, and the most that may be saved up. */

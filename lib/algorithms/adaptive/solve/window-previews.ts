@@ -4,8 +4,8 @@
  *
  * A changed window keeps its old lower bound, and its upper bound rises by one for each new
  * cell, up to its count of lattice cells. When that makes the bracket too wide, the windows that
- * promise most are solved again, within a budget that grows with the points read. A window that has grown
- * much is always solved again, which happens only a few times in its life.
+ * promise most are solved again, within a budget that grows with the points read and the estimates
+ * given. A window that has grown much is always solved again, which happens only a few times in its life.
  *
  * Which windows are out of date depends on the sample, but that does no harm. Their values are still
  * bounds on each window's own optimum, and weaker values can only give weaker confidence bounds.
@@ -40,7 +40,7 @@ interface TrackedWindow {
 }
 
 export class WindowPreviews {
-  /** How many items may be solved, given the points that have been read. */
+  /** How many items may still be solved. */
   private budget = PREVIEW.firstItems
   /** The windows of the last sample, by slot. */
   private tracked = new Map<number, TrackedWindow>()
@@ -57,7 +57,6 @@ export class WindowPreviews {
   /** Takes note of how many points the state is about to add. */
   follow(count: number): void {
     this.added += count
-    this.budget = Math.min(PREVIEW.firstItems, this.budget + count / PREVIEW.pointsPerItem)
   }
 
   async next(
@@ -69,10 +68,13 @@ export class WindowPreviews {
     const { ladder } = parts
     const { sample } = ladder.table
     const { confidence } = layout.settings
-    if (last && added - last.added < PREVIEW.addedShare * last.answer.lower) {
+    const newPoints = added - (last?.added ?? 0)
+    if (last && newPoints < PREVIEW.addedShare * last.answer.lower) {
       // Each new point needs at most one more disc.
-      return { ...last.answer, upper: last.answer.upper + added - last.added }
+      return { ...last.answer, upper: last.answer.upper + newPoints }
     }
+    const earned = Math.max(PREVIEW.itemsPerEstimate, newPoints / PREVIEW.pointsPerItem)
+    this.budget = Math.min(PREVIEW.firstItems, this.budget + earned)
 
     const totals = totalsOf(parts, failureProbability)
     const { cells } = totals
