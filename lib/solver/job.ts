@@ -91,6 +91,8 @@ export interface Work<Result> {
 /** Solves jobs elsewhere, such as on worker threads, with the same results as `solveJob`. */
 export interface Executor {
   /** How many jobs it can solve at the same time. */
+  readonly threads: number
+  /** How many small jobs it should be given at a time, so that no thread is idle between two. */
   readonly concurrency: number
   solve(job: Job, signal?: AbortSignal): Promise<Solution>
   run<Result>(work: Work<Result>, signal?: AbortSignal): Promise<Result>

@@ -44,6 +44,8 @@ export async function solveJob(
 
 /** Jobs that are made only as they are needed. Their solutions may come back in any order. */
 export interface JobQueue {
+  /** Whether its jobs take so much memory that only one should wait for a thread. */
+  large?: boolean
   has(index: number): boolean
   make(index: number): Task<Job | undefined>
   take(index: number, solution: Solution): void
@@ -68,7 +70,8 @@ export async function solveAll(
       queue.take(index, await solving)
     }
   }
-  await Promise.all(Array.from({ length: executor?.concurrency ?? 1 }, solveInTurn))
+  const atOnce = !executor ? 1 : queue.large ? executor.threads + 1 : executor.concurrency
+  await Promise.all(Array.from({ length: atOnce }, solveInTurn))
 }
 
 async function solveComponent(

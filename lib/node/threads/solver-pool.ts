@@ -50,7 +50,7 @@ export class SolverPool implements Executor {
   private startTimer?: NodeJS.Timeout
 
   /** `threads` includes the calling thread. */
-  constructor(private readonly threads: number) {
+  constructor(readonly threads: number) {
     this.concurrency = JOBS_PER_THREAD * threads
   }
 

@@ -165,7 +165,7 @@ async function solveRegions(
   const take = (k: number, { lower, upper, open, centres }: Solution): void => {
     solutions[k] = { lower, upper, open, centres }
   }
-  await solveAll({ has: (k) => k < regions.length, make, take }, signal, executor)
+  await solveAll({ large: true, has: (k) => k < regions.length, make, take }, signal, executor)
   return solutions
 }
 
