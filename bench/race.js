@@ -66,6 +66,7 @@ export const CONTENDERS = {
   reading: script('reading'),
   pipeline: script('pipeline'),
   'final-only': script('pipeline', { finalOnly: true }),
+  'read-points': script('pipeline', { direct: true }),
   watched: script('pipeline', { watch: true }),
   stalled: script('pipeline', { watch: true, stall: true }),
   'empty-transform': script('objects', { empty: true }),

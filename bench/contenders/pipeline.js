@@ -1,11 +1,12 @@
 // The pipeline of the README. `watch` finds the longest hold of the event loop. `stall` makes the
-// sink take nothing until the input has ended, while estimates come ten times as often.
+// sink take nothing until the input has ended, while estimates come ten times as often. `direct` puts
+// `readPoints` in place of the file stream and `parse`.
 import fs from 'node:fs'
 import { Writable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
-import { parse, udcEstimator } from 'udc-stream'
+import { parse, readPoints, udcEstimator } from 'udc-stream'
 
-const { file, radius, finalOnly, watch, stall } = JSON.parse(process.argv[2])
+const { file, radius, finalOnly, watch, stall, direct } = JSON.parse(process.argv[2])
 
 let held = 0
 let ticked = performance.now()
@@ -29,7 +30,8 @@ const sink = new Writable({
     else done()
   },
 })
-await pipeline(fs.createReadStream(file), parse(), estimator, sink)
+const source = direct ? [readPoints(file)] : [fs.createReadStream(file), parse()]
+await pipeline(...source, estimator, sink)
 
 if (watch) tick()
 const { lower, estimate, upper, points } = last

@@ -57,12 +57,16 @@ export function checkAccuracy({ input, rows, lower, estimate, upper, known }) {
   })
 }
 
-/** The stream pipeline against the command, and against itself with no periodic estimates. */
+/** The stream pipeline against the command, and against itself with no periodic estimates or file stream. */
 export function pipeline(options) {
   const { rows } = options
   const inputs = options.inputs?.filter((input) => FILES.includes(input)) ?? ['even', 'gps']
   const cells = inputs.flatMap((input) =>
-    ['adaptive', 'pipeline', 'final-only'].map((contender) => ({ contender, input, rows })),
+    ['adaptive', 'pipeline', 'final-only', 'read-points'].map((contender) => ({
+      contender,
+      input,
+      rows,
+    })),
   )
   const { results, find } = race(cells, options)
   table('The pipeline against the command', results, { ...CELL, ...COST, ...RATE })
@@ -71,6 +75,8 @@ export function pipeline(options) {
     target(`pipeline on ${input}, time / the command's`, against('adaptive'), { most: 1.25 })
     const what = `pipeline on ${input}, time / time with no periodic estimates`
     target(what, against('final-only'), { most: 1.15 })
+    const direct = against('adaptive') / against('read-points')
+    target(`pipeline from readPoints on ${input}, time / the command's`, direct, { most: 1.25 })
   }
   checkBrackets(results)
 }
