@@ -75,14 +75,25 @@ export interface Prefilter {
    * build its own sketch instead. It only falls, so an out-of-date value is safe to use.
    */
   readonly threshold: number | undefined
-  /** Counts the points, copies those that pass to `out`, and returns how many passed. */
+  /**
+   * While the main thread is behind, a worker may hold back the points of this priority or more. It
+   * must pass them on later, unless `threshold` has fallen this far by then.
+   */
+  readonly deferrable: number
+  /** Counts the points, copies those with these priorities to `out`, and returns how many those are. */
   apply(
     coords: Float64Array,
     from: number,
     to: number,
-    threshold: number,
+    wanted: Priorities,
     out: Float64Array,
   ): number
+}
+
+/** The priorities from `least` up to, but not including, `threshold`. */
+export interface Priorities {
+  least: number
+  threshold: number
 }
 
 /** `Own` is the type of its settings, which has the options that it declares. */

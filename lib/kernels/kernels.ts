@@ -59,7 +59,7 @@ interface Functions {
     lows: number,
   ): number
   selectChanges(count: number, highs: number, lows: number, highest: number): number
-  selectUpTo(count: number, values: number, highest: number): number
+  selectBetween(count: number, values: number, lowest: number, highest: number): number
   xorHashes(count: number, into: number, other: number): void
 }
 

@@ -36,7 +36,7 @@ export class Run {
   readonly uOffsets: Float64Array
   readonly vOffsets: Float64Array
   readonly gridCells: Int32Array
-  /** The indices that `selectUpTo` or `selectChanges` has listed. */
+  /** The indices that `selectBetween` or `selectChanges` has listed. */
   readonly selected: Int32Array
   readonly windowHashes: Hashes
   readonly cellHashes: Hashes
@@ -69,19 +69,21 @@ export class Run {
   }
 
   /**
-   * Lists in `selected` the points whose value in one of the run's arrays is at most `highest`, and
-   * returns how many there are. The values are taken as unsigned.
+   * Lists in `selected` the points whose value in one of the run's arrays is from `lowest` to
+   * `highest`, and returns how many there are. The values are taken as unsigned.
    */
-  selectUpTo(values: Int32Array, highest: number): number {
+  selectBetween(values: Int32Array, lowest: number, highest: number): number {
     const { kernels, count, selected } = this
-    if (highest < 0) return 0
-    if (kernels) return kernels.selectUpTo(count, values.byteOffset, highest | 0)
+    if (highest < lowest) return 0
+    if (kernels) return kernels.selectBetween(count, values.byteOffset, lowest | 0, highest | 0)
     let kept = 0
-    for (let k = 0; k < count; k++) if (values[k] >>> 0 <= highest) selected[kept++] = k
+    for (let k = 0; k < count; k++) {
+      if (values[k] >>> 0 >= lowest && values[k] >>> 0 <= highest) selected[kept++] = k
+    }
     return kept
   }
 
-  /** The same for the low halves of hashes, but it leaves out each hash that repeats the one before. */
+  /** Selects the hashes whose low half is at most `highest`, apart from any that repeats the one before. */
   selectChanges({ highs, lows }: Hashes, highest: number): number {
     const { kernels, count, selected } = this
     if (kernels) return kernels.selectChanges(count, highs.byteOffset, lows.byteOffset, highest | 0)

@@ -12,14 +12,15 @@ describe.each([
 ])('%s', (_, run) => {
   const listed = (count) => [...run.selected.subarray(0, count)]
 
-  test('a run selects the values up to a limit, and can leave out those that repeat', () => {
+  test('a run selects the values within limits, or the hashes that do not repeat', () => {
     const { highs, lows } = run.cellHashes
-    const holds = fc.property(hashLists, halves, (hashes, highest) => {
+    const holds = fc.property(hashLists, halves, halves, (hashes, lowest, highest) => {
       run.count = hashes.length
       hashes.forEach((hash, k) => ([highs[k], lows[k]] = hash))
       const within = [...hashes.keys()].filter((k) => hashes[k][1] <= highest)
       const changes = within.filter((k) => String(hashes[k]) !== String(hashes[k - 1]))
-      expect(listed(run.selectUpTo(lows, highest))).toEqual(within)
+      const between = within.filter((k) => hashes[k][1] >= lowest)
+      expect(listed(run.selectBetween(lows, lowest, highest))).toEqual(between)
       expect(listed(run.selectChanges(run.cellHashes, highest))).toEqual(changes)
     })
     fc.assert(holds, { numRuns: 500 })

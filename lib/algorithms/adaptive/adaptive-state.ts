@@ -75,14 +75,18 @@ export class AdaptiveState implements State {
   }
 
   prefilter(): Prefilter {
-    const threshold = (): number | undefined =>
-      this.content instanceof WindowedState ? this.content.prefilterThreshold : KEEP_ALL
+    const windowed = (): WindowedState | undefined =>
+      this.content instanceof WindowedState ? this.content : undefined
     return {
       get threshold() {
-        return threshold()
+        return windowed()?.hasFewWindows ? undefined : (windowed()?.threshold ?? KEEP_ALL)
       },
-      apply: (coords, from, to, limit, out) => {
-        if (limit < KEEP_ALL) return this.toWindows().prefilter(coords, from, to, limit, out)
+      get deferrable() {
+        return windowed()?.deferrable ?? KEEP_ALL
+      },
+      apply: (coords, from, to, wanted, out) => {
+        const filters = wanted.least > 0 || wanted.threshold < KEEP_ALL
+        if (filters) return this.toWindows().prefilter(coords, from, to, wanted, out)
         // The main state may still hold exact points, so this one must not turn to windows yet.
         out.set(coords.subarray(2 * from, 2 * to))
         return to - from

@@ -3,7 +3,7 @@
 export { layOutWindows, locateHexagons, locateInRings, locateSquares, scaleAndShift } from './cells'
 export { hashPairs, xorHashes } from './hash'
 export { BYTES_READ, POINTS, RUN, TEXT, TEXT_BYTES } from './memory'
-export { selectChanges, selectUpTo } from './select'
+export { selectBetween, selectChanges } from './select'
 export { scanTable } from './table'
 export { MAX_STEPS, scanTemplate, STEPS } from './template'
 export { locateGridCells, locateInBands, locateInPlane } from './windows'

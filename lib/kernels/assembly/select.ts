@@ -1,4 +1,4 @@
-// `Run.selectUpTo` and `Run.selectChanges` of ../run.ts, for four values at once.
+// `Run.selectBetween` and `Run.selectChanges` of ../run.ts, for four values at once.
 
 import { SELECTED } from './memory'
 
@@ -11,11 +11,13 @@ for (let mask = 0; mask < 16; mask++) {
   }
 }
 
-export function selectUpTo(count: i32, values: usize, highest: u32): i32 {
-  const limits = i32x4.splat(highest)
+export function selectBetween(count: i32, values: usize, lowest: u32, highest: u32): i32 {
+  const starts = i32x4.splat(lowest)
+  const spans = i32x4.splat(highest - lowest)
   let kept = 0
   for (let k = 0; k < count; k += 4) {
-    kept = keepLanes(i32x4.le_u(v128.load(values + 4 * k), limits), k, kept)
+    // A value below `lowest` wraps round to a large one.
+    kept = keepLanes(i32x4.le_u(i32x4.sub(v128.load(values + 4 * k), starts), spans), k, kept)
   }
   return withoutExtra(kept, count)
 }

@@ -22,7 +22,7 @@ import { createRingBuffer, drainRings, type RingBuffer } from './ring-buffer.js'
 import type { Source } from './source.js'
 import { planSplits, type Split } from './splits.js'
 import type { ReadWorkerData, ReadWorkerResult } from './udc-read-worker.js'
-import { createWorkQueue, readFromQueue, takeProgress } from './work-queue.js'
+import { createWorkQueue, readerInto, readFromQueue, takeProgress } from './work-queue.js'
 import type { SplitResult, WorkQueue } from './work-queue.js'
 import { startWorker, unpackError } from './workers.js'
 
@@ -155,7 +155,7 @@ async function readOnThisThread(
   rings: RingBuffer[],
   signal: AbortSignal,
 ): Promise<SplitResult[]> {
-  if (sketch instanceof GroupedSketch) return readFromQueue(queue, sketch, signal)
+  if (sketch instanceof GroupedSketch) return readFromQueue(queue, readerInto(sketch), signal)
   const drain = (): Promise<boolean> => runTask(drainRings(rings, sketch), signal)
   const sink: BatchSink = {
     get records() {
@@ -166,7 +166,7 @@ async function readOnThisThread(
       return drain()
     },
   }
-  const results = await readFromQueue(queue, sink, signal)
+  const results = await readFromQueue(queue, readerInto(sink), signal)
   while (await drain()) await sleep(POLL_INTERVAL_MS)
   return results
 }

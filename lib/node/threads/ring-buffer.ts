@@ -6,13 +6,18 @@
  * from all of it, so it does not pay to build one on each thread. Only the main thread builds it.
  * It publishes its sampling threshold, and each worker sends only the points that pass that
  * threshold. `Prefilter` says why the result is the same as that of a single thread.
+ *
+ * Early in a stream the threshold is high, and the main thread cannot keep up. Most of that work is
+ * on windows that it will later drop. So a worker that finds its ring full starts to hold back the
+ * points of high priorities. If the threshold ends below those, they were never needed. Otherwise
+ * the worker reads that part of the input again, and sends them then.
  */
 
-import type { PointSink } from '../../api/point-validator.js'
+import type { Prefilter } from '../../algorithms/algorithm.js'
 import type { CoreSketch } from '../../api/sketch.js'
 import type { Task } from '../../runtime/scheduler.js'
 
-/** How many points the ring holds. A power of two, so that positions survive 32-bit overflow. */
+/** How many points a ring holds. It must be a power of two, so that positions survive 32-bit overflow. */
 const CAPACITY = 2 ** 17
 /** The most points that are written or read in one step. */
 const STEP_POINTS = 2 ** 11
@@ -24,6 +29,11 @@ const READ = 1
 const CLOSED = 2
 const CONTROL_SLOTS = 3
 
+/** The slots of `RingBuffer.limits`, which are the fields of the main thread's `Prefilter`. */
+const THRESHOLD = 0
+const DEFERRABLE = 1
+const LIMIT_SLOTS = 2
+
 /** The threshold that tells a worker to add every point to its own sketch. */
 const NO_THRESHOLD = 0
 
@@ -32,50 +42,88 @@ export interface RingBuffer {
   /** The x and y of each point. It is empty if the algorithm has no prefilter. */
   coords: Float64Array
   control: Int32Array
-  /** Its one element is the main thread's sampling threshold, which can be as large as 2^32. */
-  threshold: BigInt64Array
+  /** A limit can be as large as 2^32. */
+  limits: BigInt64Array
 }
 
 /** Makes a ring that feeds the given sketch of the main thread. */
-export function createRingBuffer({ prefilter }: CoreSketch): RingBuffer {
-  const threshold = new BigInt64Array(new SharedArrayBuffer(BigInt64Array.BYTES_PER_ELEMENT))
-  return {
-    coords: new Float64Array(new SharedArrayBuffer(prefilter ? BYTES_PER_POINT * CAPACITY : 0)),
+export function createRingBuffer({ prefilter }: CoreSketch, capacity = CAPACITY): RingBuffer {
+  const ring = {
+    coords: new Float64Array(new SharedArrayBuffer(prefilter ? BYTES_PER_POINT * capacity : 0)),
     control: new Int32Array(new SharedArrayBuffer(CONTROL_SLOTS * Int32Array.BYTES_PER_ELEMENT)),
-    threshold: threshold.fill(BigInt(prefilter?.threshold ?? NO_THRESHOLD)),
+    limits: new BigInt64Array(new SharedArrayBuffer(LIMIT_SLOTS * BigInt64Array.BYTES_PER_ELEMENT)),
   }
+  publishLimits(ring, prefilter)
+  return ring
 }
 
-/**
- * The worker's end of the ring. While the main thread publishes a threshold, the sink writes the
- * points that pass it to the ring, and blocks if the ring is full. Otherwise it adds the points to
- * the worker's own sketch.
- */
-export function ringWriter(ring: RingBuffer, { state, prefilter }: CoreSketch): PointSink {
-  const { control } = ring
-  let written = 0
-  return (coords, from, to) => {
+/** The worker's end of the ring. */
+export class RingWriter {
+  /** The least priority that it has held back since `begin`, or Infinity. */
+  heldBack = Infinity
+  private mayHoldBack = false
+  private least = 0
+  private written = 0
+
+  constructor(
+    private readonly ring: RingBuffer,
+    private readonly sketch: CoreSketch,
+  ) {}
+
+  /** Call it before each part of the input. Only a part that is cheap to read again is `repeatable`. */
+  begin(repeatable: boolean): void {
+    this.heldBack = Infinity
+    this.mayHoldBack = repeatable
+  }
+
+  /**
+   * Prepares to take a part again, and to write only the points that were held back from it. It
+   * returns false if the main thread has no more need of those.
+   */
+  beginAgain(heldBack: number): boolean {
+    this.begin(false)
+    this.least = heldBack
+    const threshold = this.limit(THRESHOLD)
+    return threshold === NO_THRESHOLD || threshold > heldBack
+  }
+
+  /**
+   * While the main thread publishes a threshold, this writes the points that pass it to the ring, and
+   * blocks if the ring is full. Otherwise it adds the points to the worker's own sketch.
+   */
+  add(coords: Float64Array, from: number, to: number): void {
+    const { state, prefilter } = this.sketch
+    const { control } = this.ring
+    const capacity = this.ring.coords.length / 2
     while (from < to) {
-      const threshold = Number(Atomics.load(ring.threshold, 0))
+      const threshold = this.limit(THRESHOLD)
       if (threshold === NO_THRESHOLD) return state.add(coords, from, to)
-      const position = written & (CAPACITY - 1)
-      const count = Math.min(to - from, STEP_POINTS, CAPACITY - position)
+      const position = this.written & (capacity - 1)
+      const count = Math.min(to - from, STEP_POINTS, capacity - position)
       const read = Atomics.load(control, READ)
-      if (((written - read) | 0) + count > CAPACITY) {
+      if (((this.written - read) | 0) + count > capacity) {
+        const deferrable = this.limit(DEFERRABLE)
+        if (this.mayHoldBack && deferrable < threshold)
+          this.heldBack = Math.min(this.heldBack, deferrable)
         Atomics.wait(control, READ, read)
         continue
       }
-      const free = ring.coords.subarray(2 * position)
-      written = (written + prefilter!.apply(coords, from, from + count, threshold, free)) | 0
-      Atomics.store(control, WRITTEN, written)
+      const wanted = { least: this.least, threshold: Math.min(threshold, this.heldBack) }
+      const free = this.ring.coords.subarray(2 * position)
+      this.written = (this.written + prefilter!.apply(coords, from, from + count, wanted, free)) | 0
+      Atomics.store(control, WRITTEN, this.written)
       from += count
     }
   }
-}
 
-/** Tells the main thread that the worker has written its last point. */
-export function closeRing({ control }: RingBuffer): void {
-  Atomics.store(control, CLOSED, 1)
+  /** Tells the main thread that the worker has written its last point. */
+  close(): void {
+    Atomics.store(this.ring.control, CLOSED, 1)
+  }
+
+  private limit(slot: number): number {
+    return Number(Atomics.load(this.ring.limits, slot))
+  }
 }
 
 /**
@@ -87,21 +135,29 @@ export function* drainRings(
   { state, prefilter }: CoreSketch,
 ): Task<boolean> {
   let anyOpen = false
-  for (const { coords, control, threshold } of rings) {
+  for (const ring of rings) {
+    const { coords, control } = ring
+    const capacity = coords.length / 2
     // CLOSED is loaded before WRITTEN, so that the count of a closed ring is its final one.
     if (Atomics.load(control, CLOSED) === 0) anyOpen = true
     const written = Atomics.load(control, WRITTEN)
     let read = Atomics.load(control, READ)
     while (read !== written) {
-      const position = read & (CAPACITY - 1)
-      const count = Math.min((written - read) | 0, STEP_POINTS, CAPACITY - position)
+      const position = read & (capacity - 1)
+      const count = Math.min((written - read) | 0, STEP_POINTS, capacity - position)
       state.add(coords, position, position + count)
       read = (read + count) | 0
       Atomics.store(control, READ, read)
       Atomics.notify(control, READ)
       yield
     }
-    Atomics.store(threshold, 0, BigInt(prefilter?.threshold ?? NO_THRESHOLD))
+    publishLimits(ring, prefilter)
   }
   return anyOpen
+}
+
+function publishLimits({ limits }: RingBuffer, prefilter: Prefilter | undefined): void {
+  if (!prefilter) return
+  Atomics.store(limits, THRESHOLD, BigInt(prefilter.threshold ?? NO_THRESHOLD))
+  Atomics.store(limits, DEFERRABLE, BigInt(prefilter.deferrable))
 }

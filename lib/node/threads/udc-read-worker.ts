@@ -7,9 +7,17 @@ import type { GroupSettings } from '../../api/groups/options.js'
 import { PointValidator } from '../../api/point-validator.js'
 import { CoreSketch } from '../../api/sketch.js'
 import type { FormatVersion } from '../../snapshot/envelope.js'
-import { closeRing, ringWriter, type RingBuffer } from './ring-buffer.js'
-import { readFromQueue, type SplitResult, type WorkQueue } from './work-queue.js'
+import { RingWriter, type RingBuffer } from './ring-buffer.js'
+import type { Split } from './splits.js'
+import { isCutShort, readerInto, readFromQueue } from './work-queue.js'
+import type { SplitResult, WorkQueue } from './work-queue.js'
 import { beginWork } from './workers.js'
+
+/**
+ * Points are held back only in this share of the splits. A threshold that is still high after those
+ * will probably stay high, and the points would have to be read twice.
+ */
+const EARLY_SHARE = 1 / 4
 
 /** A worker's sketch must have the format of the one that it is merged into. */
 interface PlainWork {
@@ -32,15 +40,27 @@ async function readPlain(
   { settings, format, ring }: PlainWork,
 ): Promise<ReadWorkerResult> {
   const sketch = CoreSketch.of(settings, format)
-  const validator = new PointValidator(sketch.settings, ringWriter(ring, sketch))
-  const results = await readFromQueue(queue, validator)
-  closeRing(ring)
+  const writer = new RingWriter(ring, sketch)
+  const read = readerInto(new PointValidator(sketch.settings, writer.add.bind(writer)))
+  const early = new Set(queue.splits.slice(0, EARLY_SHARE * queue.splits.length))
+  const unfinished: { split: Split; heldBack: number }[] = []
+  const results = await readFromQueue(queue, async (split, context) => {
+    writer.begin(split.range !== undefined && early.has(split))
+    const stats = await read(split, context)
+    if (writer.heldBack < Infinity) unfinished.push({ split, heldBack: writer.heldBack })
+    return stats
+  })
+  for (const { split, heldBack } of unfinished) {
+    if (!isCutShort(queue) && writer.beginAgain(heldBack))
+      await read(split, { options: queue.options })
+  }
+  writer.close()
   return { results, sketch: sketch.toBytes() }
 }
 
 async function readGroups(queue: WorkQueue, groups: GroupSettings): Promise<ReadWorkerResult> {
   const sketch = new GroupedSketch(groups)
-  const results = await readFromQueue(queue, sketch)
+  const results = await readFromQueue(queue, readerInto(sketch))
   return { results, sketch: sketch.toShard() }
 }
 

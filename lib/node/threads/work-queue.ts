@@ -4,7 +4,7 @@
  */
 
 import type { ReaderOptions } from '../../formats/index.js'
-import { readSource, type BatchSink, type ReadStats } from './read.js'
+import { readSource, type BatchSink, type ReadContext, type ReadStats } from './read.js'
 import type { Split } from './splits.js'
 import { packError, type PackedError } from './workers.js'
 
@@ -36,14 +36,27 @@ export function createWorkQueue(splits: Split[], options: ReaderOptions): WorkQu
   return { splits, options, cursor, progress }
 }
 
+/** Whether some split has failed or ended inside a record, so that the sketches will be discarded. */
+export function isCutShort({ splits, cursor }: WorkQueue): boolean {
+  return Atomics.load(cursor, LAST_NEEDED_SPLIT) < splits.length - 1
+}
+
 /** Returns what all threads have read since the last call. */
 export function takeProgress({ progress }: WorkQueue): [bytes: number, points: number] {
   const take = (slot: number): number => Number(Atomics.exchange(progress, slot, 0n))
   return [take(BYTES), take(POINTS)]
 }
 
+/** Reads one split. It must pass `context` on to `readSource`. */
+export type SplitReader = (split: Split, context: ReadContext) => Promise<ReadStats>
+
+/** A reader that does nothing but give the points to a sink. */
+export function readerInto(sink: BatchSink): SplitReader {
+  return ({ source, range }, context) => readSource(source, sink, context, range)
+}
+
 /**
- * Claims splits and reads them into the sink until none is left.
+ * Claims splits and reads them until none is left.
  *
  * If a split fails or ends inside a record, the splits after it are cancelled. Those before it are
  * still read to their ends. They may hold an earlier error, and their lines must be counted to give
@@ -51,7 +64,7 @@ export function takeProgress({ progress }: WorkQueue): [bytes: number, points: n
  */
 export async function readFromQueue(
   { splits, options, cursor, progress }: WorkQueue,
-  sink: BatchSink,
+  read: SplitReader,
   signal?: AbortSignal,
 ): Promise<SplitResult[]> {
   const results: SplitResult[] = []
@@ -65,8 +78,7 @@ export async function readFromQueue(
       if (!isNeeded(index)) throw new Error('An earlier part failed')
     }
     try {
-      const { source, range } = splits[index]
-      const stats = await readSource(source, sink, { options, signal, onProgress }, range)
+      const stats = await read(splits[index], { options, signal, onProgress })
       results.push({ index, stats })
       if (stats.endsBetweenRecords) continue
     } catch (error) {

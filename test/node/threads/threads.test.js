@@ -70,6 +70,19 @@ describe('threads give the bytes of one pass', () => {
     expectSameBytes(sketch, expected)
   })
 
+  // So many points fill the ring, and the copies of (0, 0) put them in the early part of the file. The
+  // worker then holds some back. The small state never needs those, and the large one needs them all.
+  test.each(['256KiB', '8MiB'])(
+    'when the calling thread falls behind, with %s',
+    async (maxBytes) => {
+      const many = Array.from({ length: 1_000_000 }, (_, i) => pointAt(i))
+      const rows = `${many.join('\n')}\n`
+      const path = write('large', `x,y\n${rows}${'0,0\n'.repeat(rows.length)}`)
+      const own = { radius: 3, maxBytes }
+      expectSameBytes(await sketchFiles(path, { ...own, threads: 2 }), bytesOf(many, own))
+    },
+  )
+
   test('when cuts fall in a quoted field that reads as a table', async () => {
     const decoys = `"${'\n-1,-2,decoy'.repeat(60_000)}"`
     const row = (point, i) => `${point},${i === 20_000 ? decoys : 'a'}`

@@ -61,7 +61,7 @@ export class Backlog {
     const { filling } = this
     const { sample } = this.ladder.table
     const priorities = run.windowHashes.highs
-    const queued = run.selectUpTo(priorities, sample.threshold - 1)
+    const queued = run.selectBetween(priorities, 0, sample.threshold - 1)
     if (queued === 0) return
     if (isInOrder(priorities, run.count)) return this.addSelected(run, queued)
     run.copySelected(queued, filling.coords, filling.length)

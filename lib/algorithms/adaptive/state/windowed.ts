@@ -6,6 +6,8 @@
 
 import { RUN_POINTS } from '../../../kernels/run.js'
 import { runTaskNow, type Task } from '../../../runtime/scheduler.js'
+import { KEEP_ALL } from '../../../sketches/window-sample.js'
+import type { Priorities } from '../../algorithm.js'
 import { Backlog } from './backlog.js'
 import { WINDOWS_HEADER_BYTES } from './format.js'
 import { Ladder } from './ladder.js'
@@ -17,6 +19,9 @@ const INHERITED_PER_POINT = 2
 
 /** Up to this many windows, it is cheaper for each thread to keep its own than to share a table. */
 const FEW_WINDOWS = 1024
+
+/** The main thread adds points to the table at about this share of the rate at which a worker reads. */
+const URGENT_SHARE = 1 / 4
 
 /** The parts of the state, with every point added. */
 export interface WindowedParts {
@@ -52,11 +57,18 @@ export class WindowedState {
     return !this.ladder.table.sample.complete
   }
 
-  /** See `Prefilter`. */
-  get prefilterThreshold(): number | undefined {
-    const { complete, size, threshold } = this.ladder.table.sample
-    const few = complete && this.inherited.length === 0 && size > 0 && size <= FEW_WINDOWS
-    return few ? undefined : threshold
+  get threshold(): number {
+    return this.ladder.table.sample.threshold
+  }
+
+  get hasFewWindows(): boolean {
+    const { complete, size } = this.ladder.table.sample
+    return complete && this.inherited.length === 0 && size > 0 && size <= FEW_WINDOWS
+  }
+
+  /** See `Prefilter`. A state that may turn out to have few windows is unlikely to drop any. */
+  get deferrable(): number {
+    return this.ladder.table.sample.size > FEW_WINDOWS ? URGENT_SHARE * KEEP_ALL : KEEP_ALL
   }
 
   add(coords: Float64Array, from: number, to: number): void {
@@ -69,14 +81,14 @@ export class WindowedState {
     coords: Float64Array,
     from: number,
     to: number,
-    threshold: number,
+    { least, threshold }: Priorities,
     out: Float64Array,
   ): number {
     let length = 0
     for (let start = from; start < to; start += RUN_POINTS) {
       const count = Math.min(RUN_POINTS, to - start)
       const run = this.counts.addRun(coords, start, count)
-      const kept = run.selectUpTo(run.windowHashes.highs, threshold - 1)
+      const kept = run.selectBetween(run.windowHashes.highs, least, threshold - 1)
       run.copySelected(kept, out, length)
       length += kept
     }
