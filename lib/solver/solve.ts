@@ -17,7 +17,12 @@ import { LowerBound } from './lower/lower-bound.js'
 import { components } from './spatial/components.js'
 import { NeighbourIndex, selectItems, selectWitnesses } from './spatial/neighbour-index.js'
 import { JobTally } from './tally.js'
-import { FAST_LATTICE_TRIALS, MAX_SETS_FOR_WHOLE_FLOOR, MIN_ITEMS_TO_SEND } from './tuning.js'
+import {
+  FAST_LATTICE_TRIALS,
+  MAX_SETS_FOR_WHOLE_FLOOR,
+  MAX_SETS_TO_TRY_GREEDILY,
+  MIN_ITEMS_TO_SEND,
+} from './tuning.js'
 import { setBuilderFor } from './upper/choose-builder.js'
 import { Cover } from './upper/cover.js'
 import { sweepCover, type SetSink } from './upper/greedy.js'
@@ -32,13 +37,17 @@ export async function solveJob(
   const index = await runTask(NeighbourIndex.of(job.shape, job, spanOf(job.problem)), signal)
   if (job.undivided) return solveComponent(job, index, signal)
   const tally = new JobTally(job, index)
-  const parts = await runTask(solveGreedily(job, index, tally), signal)
-  const queue: JobQueue = {
-    has: (k) => k < parts.length,
-    make: (k) => subJob(job, index, parts[k]),
-    take: (k, solution) => tally.addPart(parts[k].items, solution),
+  if (job.effort === 'fast') {
+    await runTask(solveGreedily(job, index, tally), signal)
+  } else {
+    const parts = await runTask(findOpenParts(job, index, tally), signal)
+    const queue: JobQueue = {
+      has: (k) => k < parts.length,
+      make: (k) => subJob(job, index, parts[k]),
+      take: (k, solution) => tally.addPart(parts[k].items, solution),
+    }
+    await solveAll(queue, signal, executor)
   }
-  await solveAll(queue, signal, executor)
   return runTask(tally.finish(), signal)
 }
 
@@ -111,48 +120,54 @@ interface Part {
   share: number
 }
 
-/**
- * Adds the components whose greedy bounds agree to the tally. Returns the other
- * components, largest first. At effort 'fast' it adds everything and returns nothing.
- */
-function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<Part[]> {
-  const searching = job.effort !== 'fast'
+/** Adds the greedy bounds of the whole job to the tally, with a lattice as the cover if that is smaller. */
+function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<void> {
   let cover = new Cover()
   const keep: SetSink = (item, centre) => cover.push(item, centre)
   yield* sweepCover(index, setBuilderFor(job, index), keep)
-  // At higher efforts the lattice is tried later, for each component.
   const lattice =
-    !searching &&
-    placesFreely(job) &&
-    (yield* hexagonalCover(index, FAST_LATTICE_TRIALS, cover.size))
+    placesFreely(job) && (yield* hexagonalCover(index, FAST_LATTICE_TRIALS, cover.size))
   if (lattice) {
     cover = new Cover()
     yield* completeCover(index, lattice, keep)
   }
-  const independent = (yield* LowerBound.of(job, index)).independentSet.chosen
-  const witnesses = where(index.size, (item) => independent[item])
-  const { labels, count } = searching
-    ? yield* components(index)
-    : { labels: new Int32Array(index.size), count: 1 }
-  const gaps = new Int32Array(count)
-  if (searching) {
-    for (const anchor of cover.anchors) gaps[labels[anchor]]++
-    for (const witness of witnesses) gaps[labels[witness]]--
-  }
+  yield* tally.addGreedy(cover, yield* greedyWitnesses(job, index), () => true)
+}
+
+/** Adds the components whose greedy bounds agree to the tally, and returns the others, largest first. */
+function* findOpenParts(job: Job, index: NeighbourIndex, tally: JobTally): Task<Part[]> {
+  const witnesses = yield* greedyWitnesses(job, index)
+  const { labels, count } = yield* components(index)
+  const lowers = new Int32Array(count)
+  for (const witness of witnesses) lowers[labels[witness]]++
+  // The sweep passes over each large component, which is covered anyway when it is searched.
+  const isLarge = lowers.map((lower) => Number(lower > MAX_SETS_TO_TRY_GREEDILY))
+  const passedOver = new Uint8Array(gather(isLarge, labels))
+  const cover = new Cover()
+  const keep: SetSink = (item, centre) => cover.push(item, centre)
+  yield* sweepCover(index, setBuilderFor(job, index), keep, passedOver)
+  const uppers = new Int32Array(count)
+  for (const anchor of cover.anchors) uppers[labels[anchor]]++
+  const isClosed = (label: number): boolean => lowers[label] === uppers[label]
   yield
-  yield* tally.addGreedy(cover, witnesses, (item) => gaps[labels[item]] === 0)
-  if (!searching) return []
+  yield* tally.addGreedy(cover, witnesses, (item) => isClosed(labels[item]))
   // With its items in order of x, a part's own index need not sort them again.
   const { first, members: ranks } = yield* groupBy(gather(labels, index.sweep), count)
   const members = gather(index.sweep, ranks)
-  const parts: Part[] = []
-  const totalGap = gaps.reduce((sum, gap) => sum + gap, 0)
-  const floorPerGap = Math.min(1, MAX_SETS_FOR_WHOLE_FLOOR / cover.size) / totalGap
-  for (let k = 0; k < count; k++) {
-    if (gaps[k] !== 0)
-      parts.push({ items: members.subarray(first[k], first[k + 1]), share: gaps[k] * floorPerGap })
-  }
+  const open = where(count, (label) => !isClosed(label))
+  const sizeOf = (label: number): number => Math.max(1, lowers[label])
+  const openSize = open.reduce((sum, label) => sum + sizeOf(label), 0)
+  const floorPerSet = Math.min(1, MAX_SETS_FOR_WHOLE_FLOOR / witnesses.length) / openSize
+  const parts = Array.from(open, (label) => ({
+    items: members.subarray(first[label], first[label + 1]),
+    share: sizeOf(label) * floorPerSet,
+  }))
   return parts.sort((a, b) => b.items.length - a.items.length)
+}
+
+function* greedyWitnesses(job: Job, index: NeighbourIndex): Task<Int32Array> {
+  const { chosen } = (yield* LowerBound.of(job, index)).independentSet
+  return where(index.size, (item) => chosen[item])
 }
 
 function* subJob(job: Job, index: NeighbourIndex, { items, share }: Part): Task<Job> {

@@ -69,8 +69,11 @@ export const SHARES: Record<Job['problem'], Shares> = {
 /** More items per set than this make each move of the search slower, but need no more moves. */
 export const MAX_BUDGETED_ITEMS_PER_SET = 16
 
-/** The floor is meant for problems with few sets. With more than this, it falls in proportion. */
-export const MAX_SETS_FOR_WHOLE_FLOOR = 5000
+/** The floor is meant for problems with few sets. With a greedy lower bound over this, it falls in proportion. */
+export const MAX_SETS_FOR_WHOLE_FLOOR = 4000
+
+/** If a component needs more sets than this, its greedy bounds hardly ever agree. */
+export const MAX_SETS_TO_TRY_GREEDILY = 64
 
 export const SEARCH = {
   /** See ActiveLimits. At most 8 or 16 were clearly worse on dense input. */

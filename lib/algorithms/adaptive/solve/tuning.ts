@@ -47,7 +47,7 @@ export const MIN_EXACT_BUDGET_SCALE = 0.6
  * Where exact points are dense, an estimate at effort `'balanced'` gets a smaller budget than a cover.
  * On the world's towns at 25 km that took 40% off the time, and widened the gap from 3.9% to 5.2%.
  */
-export const ESTIMATE_ITEMS_PER_SET = 5
+export const ESTIMATE_ITEMS_PER_SET = 4.5
 
 /** A job takes about 400 bytes a point, so the efforts `'fast'` and `'balanced'` limit its size. */
 export const LARGE_COVER = {
