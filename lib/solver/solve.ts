@@ -1,7 +1,7 @@
 /**
- * The solver's entry point. A greedy cover and a greedy independent set bracket every connected
- * component of a job. On sparse input they agree for most components. Each of the others becomes a
- * job of its own, which component.ts narrows, and the results are added up.
+ * The solver's entry point. A greedy independent set bounds every connected component of a job, and a
+ * greedy cover is tried on the small ones. On sparse input the two agree for most. Each other component
+ * becomes a job of its own, which component.ts narrows, and the results are added up.
  */
 
 import { groupBy } from '../collections/csr.js'
@@ -114,7 +114,7 @@ async function close(component: Component, signal?: AbortSignal): Promise<void> 
   }
 }
 
-/** A component that the greedy bounds leave open, and its share of the job's floor of work. */
+/** A component that is left to be searched, and its share of the job's floor of work. */
 interface Part {
   items: Int32Array
   share: number
@@ -134,18 +134,18 @@ function* solveGreedily(job: Job, index: NeighbourIndex, tally: JobTally): Task<
   yield* tally.addGreedy(cover, yield* greedyWitnesses(job, index), () => true)
 }
 
-/** Adds the components whose greedy bounds agree to the tally, and returns the others, largest first. */
+/** Adds the small components whose greedy bounds agree to the tally, and returns the others, largest first. */
 function* findOpenParts(job: Job, index: NeighbourIndex, tally: JobTally): Task<Part[]> {
   const witnesses = yield* greedyWitnesses(job, index)
   const { labels, count } = yield* components(index)
   const lowers = new Int32Array(count)
   for (const witness of witnesses) lowers[labels[witness]]++
-  // The sweep passes over each large component, which is covered anyway when it is searched.
+  // Large components are marked as covered, so the sweep skips them and their `uppers` stay 0.
   const isLarge = lowers.map((lower) => Number(lower > MAX_SETS_TO_TRY_GREEDILY))
-  const passedOver = new Uint8Array(gather(isLarge, labels))
+  const skipped = new Uint8Array(gather(isLarge, labels))
   const cover = new Cover()
   const keep: SetSink = (item, centre) => cover.push(item, centre)
-  yield* sweepCover(index, setBuilderFor(job, index), keep, passedOver)
+  yield* sweepCover(index, setBuilderFor(job, index), keep, skipped)
   const uppers = new Int32Array(count)
   for (const anchor of cover.anchors) uppers[labels[anchor]]++
   const isClosed = (label: number): boolean => lowers[label] === uppers[label]

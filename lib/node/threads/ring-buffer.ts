@@ -70,10 +70,11 @@ export class RingWriter {
     private readonly sketch: CoreSketch,
   ) {}
 
-  /** Call it before each part of the input. Only a part that is cheap to read again is `repeatable`. */
+  /** Call it before each part of the input. It holds points back only from a `repeatable` one. */
   begin(repeatable: boolean): void {
     this.heldBack = Infinity
     this.mayHoldBack = repeatable
+    this.least = 0
   }
 
   /**

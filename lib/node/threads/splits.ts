@@ -22,6 +22,12 @@ const MIN_SPLIT_BYTES = 2 ** 18
 /** How far past the ideal place for a cut the end of a row is looked for. */
 const LOOKAHEAD_BYTES = 2 ** 15
 
+/**
+ * Points are held back only in this share of the splits. A threshold that is still high after those
+ * will probably stay high, and the points would have to be read twice.
+ */
+const EARLY_SHARE = 1 / 4
+
 /** The unit of work of a reading thread: a range of a source or, without `range`, all of it. */
 export interface Split {
   source: Source
@@ -55,6 +61,15 @@ export async function planSplits(
     }
   }
   return splits
+}
+
+/**
+ * The splits from which a worker may hold points back, as ring-buffer.ts describes. One that runs to
+ * the end of a file is not among them, because the file may have grown by the second reading.
+ */
+export function repeatableSplits(splits: Split[]): Set<Split> {
+  const early = splits.slice(0, EARLY_SHARE * splits.length)
+  return new Set(early.filter(({ range }) => range && range.end < Infinity))
 }
 
 function* cutAtRowGroups(layout: ParquetLayout, splitBytes: number): Generator<ByteRange> {

@@ -8,16 +8,10 @@ import { PointValidator } from '../../api/point-validator.js'
 import { CoreSketch } from '../../api/sketch.js'
 import type { FormatVersion } from '../../snapshot/envelope.js'
 import { RingWriter, type RingBuffer } from './ring-buffer.js'
-import type { Split } from './splits.js'
+import { repeatableSplits, type Split } from './splits.js'
 import { isCutShort, readerInto, readFromQueue } from './work-queue.js'
 import type { SplitResult, WorkQueue } from './work-queue.js'
 import { beginWork } from './workers.js'
-
-/**
- * Points are held back only in this share of the splits. A threshold that is still high after those
- * will probably stay high, and the points would have to be read twice.
- */
-const EARLY_SHARE = 1 / 4
 
 /** A worker's sketch must have the format of the one that it is merged into. */
 interface PlainWork {
@@ -42,10 +36,10 @@ async function readPlain(
   const sketch = CoreSketch.of(settings, format)
   const writer = new RingWriter(ring, sketch)
   const read = readerInto(new PointValidator(sketch.settings, writer.add.bind(writer)))
-  const early = new Set(queue.splits.slice(0, EARLY_SHARE * queue.splits.length))
+  const repeatable = repeatableSplits(queue.splits)
   const unfinished: { split: Split; heldBack: number }[] = []
   const results = await readFromQueue(queue, async (split, context) => {
-    writer.begin(split.range !== undefined && early.has(split))
+    writer.begin(repeatable.has(split))
     const stats = await read(split, context)
     if (writer.heldBack < Infinity) unfinished.push({ split, heldBack: writer.heldBack })
     return stats

@@ -36,7 +36,7 @@ export function createWorkQueue(splits: Split[], options: ReaderOptions): WorkQu
   return { splits, options, cursor, progress }
 }
 
-/** Whether some split has failed or ended inside a record, so that the sketches will be discarded. */
+/** Whether some splits have been cancelled, in which case the sketches will be discarded. */
 export function isCutShort({ splits, cursor }: WorkQueue): boolean {
   return Atomics.load(cursor, LAST_NEEDED_SPLIT) < splits.length - 1
 }

@@ -8,7 +8,7 @@ import { createSketch, loadSketch, sketchFiles, UdcError } from '../../../dist/i
 import { defaultThreads } from '../../../dist/node/threads/cores.js'
 import { readingThreads } from '../../../dist/node/threads/index.js'
 import { readSource } from '../../../dist/node/threads/read.js'
-import { likelyRowEnd, planSplits } from '../../../dist/node/threads/splits.js'
+import { likelyRowEnd, planSplits, repeatableSplits } from '../../../dist/node/threads/splits.js'
 import { fileSource, withFilesHeld } from '../../../dist/node/threads/source.js'
 import { emptyIn, formatOf } from '../../snapshot/support.js'
 import { scratch } from '../../support/scratch.js'
@@ -47,6 +47,15 @@ async function cutsOf(path) {
   })
   return endings
 }
+
+test('only an early range is read twice, and never one that would grow with its file', async () => {
+  const sources = Array.from({ length: 8 }, (_, k) => fileSource(write(`log-${k}`, plain)))
+  const splits = await withFilesHeld(sources, () => planSplits(sources, {}, 2))
+  const ofFirstTwo = splits.filter(({ source }) => sources.indexOf(source) < 2)
+  const bounded = ofFirstTwo.filter(({ range }) => range.end < Infinity)
+  expect(bounded.length).toBe(ofFirstTwo.length - 2)
+  expect([...repeatableSplits(splits)]).toEqual(bounded)
+})
 
 describe('threads give the bytes of one pass', () => {
   const options = { radius: 3, maxBytes: '64KiB' }
