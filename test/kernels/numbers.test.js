@@ -65,6 +65,29 @@ describe.each(FORMS)('$name', ({ delimiter, mark, swap, ending }) => {
     fc.assert(fc.property(rows, (pairs) => void expect(scan(textOf(pairs))).toEqual(taking(pairs))))
   })
 
+  test('among rows with fixed decimals, a row with any one byte changed is exact or declined', () => {
+    const fixed = (decimals) =>
+      fc
+        .tuple(fc.constantFrom('', '-'), digits(1, 15 - decimals), digits(decimals, decimals))
+        .map(([sign, whole, rest]) => `${sign}${whole}.${rest}`)
+    const counts = fc.integer({ min: 1, max: 14 })
+    const rows = fc
+      .tuple(counts, counts)
+      .chain(([x, y]) => fc.array(fc.tuple(fixed(x), fixed(y)), { minLength: 3 }))
+    const changes = fc.constantFrom('', '-', '.', '/', ':', '7', '77', '777')
+    const holds = (pairs, axis, place, change) => {
+      expect(scan(textOf(pairs))).toEqual(taking(pairs))
+      const text = pairs[1][axis]
+      pairs[1][axis] = [...text].with(place % text.length, change).join('')
+      const result = scan(textOf(pairs))
+      const isTaken = result.coords.length > 2
+      expect(result).toEqual(taking(isTaken ? pairs : pairs.slice(0, 1)))
+      expect(isTaken).toBe(scan(rowOf(pairs[1])).stop > 0)
+      if (isTaken) expect(pairs[1][axis]).toMatch(/^-?\d+(\.\d+)?$/)
+    }
+    fc.assert(fc.property(rows, fc.nat(1), fc.nat(), changes, holds), { numRuns: 1000 })
+  })
+
   test('a longer number is exact or declined, and up to 18 digits seldom declined', () => {
     const share = (least, most) => {
       const pairs = fc.sample(fc.tuple(numbers(least, most), numbers(1, most)), 1500)

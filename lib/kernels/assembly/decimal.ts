@@ -4,6 +4,7 @@
 
 import { POINTS } from './memory'
 import { MINUS } from './text'
+import { multiplyAdd } from './vectors'
 
 // V8 builds a constant vector anew at each use, which is slower than loading it from memory.
 
@@ -11,10 +12,11 @@ const ZEROS = memory.data<u64>([0x3030303030303030, 0x3030303030303030], 16)
 /** Adding this to 10 or more sets the top bit. */
 const PAST_NINE = memory.data<u64>([0x7676767676767676, 0x7676767676767676], 16)
 
-/** These factors join neighbouring lanes into numbers of 2, 4 and 8 digits. */
+/** These factors join neighbouring lanes into numbers of 2, 4, 8 and 16 digits. */
 const TIMES_10 = memory.data<u32>([0x0a010a01, 0x0a010a01, 0x0a010a01, 0x0a010a01], 16)
 const TIMES_100 = memory.data<u16>([100, 1, 100, 1, 100, 1, 100, 1], 16)
 const TIMES_10000 = memory.data<u16>([10000, 1, 10000, 1, 10000, 1, 10000, 1], 16)
+const TIMES_1E8 = memory.data<f64>([1e8, 1e8], 16)
 
 /** The 16 bytes from 16 + n select the last n lanes of a vector, and those from n the 16 before. */
 const LAST_LANES = memory.data<i64>([0, 0, 0, 0, -1, -1, -1, -1], 16)
@@ -28,7 +30,11 @@ const TENS = memory.data<f64>([
 /** No number with more digits than this has too many decimals for `TENS`. */
 const MAX_DIGITS: u32 = 23
 
+/** An integer with no more digits than this is exact as a double. */
+const MAX_EXACT_DIGITS: u32 = 15
+
 const SIGNS = memory.data<f64>([1, -1])
+const SIGN_PAIRS = memory.data<f64>([1, 1, -1, 1, 1, -1, -1, -1], 16)
 
 /** Multiplying by 2²⁷ + 1 splits a double into two halves whose products are exact. */
 const SPLITTER: f64 = 134217729
@@ -49,17 +55,59 @@ export function noteNumber(point: usize, axis: i32, start: usize, end: usize): v
 export function readPoints(count: i32, mark: i32): i32 {
   const marks = i8x16.splat(i8(mark))
   const end = POINTS + 16 * count
-  let point = POINTS
+  let point = count > 0 ? readFixedPoints(end, mark) : end
   for (; point < end; point += 16) {
     if (!readNumber(point, marks) || !readNumber(point + 8, marks)) break
   }
   return i32(point - POINTS) >> 4
 }
 
+/**
+ * Programs mostly write every number of a column with the same count of decimals. This reads points
+ * for as long as they have the first one's counts and at most 15 digits, in half the time of `readNumber`.
+ * It returns the address of the first point that it leaves.
+ */
+function readFixedPoints(end: usize, mark: i32): usize {
+  const xDecimals = countDecimals(load<u32>(POINTS, 4), mark)
+  const yDecimals = countDecimals(load<u32>(POINTS, 12), mark)
+  if (max(xDecimals - 1, yDecimals - 1) >= MAX_EXACT_DIGITS) return POINTS
+  const divisors = f64x2(load<f64>(8 * xDecimals, TENS), load<f64>(8 * yDecimals, TENS))
+  let point = POINTS
+  for (; point < end; point += 16) {
+    const xMinus = hasMinus(point)
+    const yMinus = hasMinus(point + 8)
+    const xDigits = load<u32>(point, 4) - load<u32>(point) - xMinus - 1
+    const yDigits = load<u32>(point, 12) - load<u32>(point, 8) - yMinus - 1
+    if (!isFixed(point, xDigits, xDecimals, mark) || !isFixed(point + 8, yDigits, yDecimals, mark))
+      break
+    const x = digitsAt(load<u32>(point, 4) - 17, xDecimals, xDigits, 16)
+    const y = digitsAt(load<u32>(point, 12) - 17, yDecimals, yDigits, 16)
+    if (hasNonDigit(i8x16.max_u(x, y))) break
+    const signs = v128.load(16 * (xMinus + 2 * yMinus), SIGN_PAIRS)
+    v128.store(point, f64x2.mul(f64x2.div(joinBoth(x, y), divisors), signs))
+  }
+  return point
+}
+
+/** How many bytes follow the last mark among the 16 before `end`, or 32 if there is none. */
+function countDecimals(end: usize, mark: i32): u32 {
+  return clz(i8x16.bitmask(i8x16.eq(v128.load(end - 16), i8x16.splat(i8(mark)))) << 16)
+}
+
+function hasMinus(note: usize): u32 {
+  return u32(load<u8>(load<u32>(note)) == MINUS)
+}
+
+/** Whether a number has its mark before so many decimals, a digit before that, and few enough in all. */
+function isFixed(note: usize, digits: u32, decimals: u32, mark: i32): bool {
+  if (digits - decimals - 1 >= MAX_EXACT_DIGITS - decimals) return false
+  return i32(load<u8>(load<u32>(note, 4) - decimals - 1)) == mark
+}
+
 function readNumber(note: usize, marks: v128): bool {
   const start = load<u32>(note)
   const end = load<u32>(note, 4)
-  const minus = u32(load<u8>(start) == MINUS)
+  const minus = hasMinus(note)
   const length = end - start - minus
   // Shifting puts the bit of the last byte at the top, so the leading zeros count the decimals.
   let markBits = i8x16.bitmask(i8x16.eq(v128.load(end - 16), marks)) << 16
@@ -75,7 +123,7 @@ function readNumber(note: usize, marks: v128): bool {
   if (hasNonDigit(last)) return false
   const divisor = load<f64>(8 * decimals, TENS)
   let value: f64
-  if (digits < 16) {
+  if (digits <= MAX_EXACT_DIGITS) {
     // Both operands are exact, so the one rounding of the division is the correct one.
     value = f64(joinDigits(last)) / divisor
   } else {
@@ -104,11 +152,26 @@ function hasNonDigit(values: v128): bool {
 }
 
 function joinDigits(digits: v128): i64 {
-  const twos = i16x8.shr_u(i16x8.mul(digits, v128.load(TIMES_10)), 8)
-  const fours = i32x4.dot_i16x8_s(twos, v128.load(TIMES_100))
-  const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(fours, fours), v128.load(TIMES_10000))
-  const halves = i64x2.extract_lane(eights, 0)
+  const fours = joinFours(digits)
+  const halves = i64x2.extract_lane(joinEights(fours, fours), 0)
   return i64(u32(halves)) * 100_000_000 + (halves >> 32)
+}
+
+/** The integers that two vectors of digits spell, as doubles. */
+function joinBoth(first: v128, second: v128): v128 {
+  const halves = joinEights(joinFours(first), joinFours(second))
+  const highs = f64x2.convert_low_i32x4_s(v128.shuffle<i32>(halves, halves, 0, 2, 0, 2))
+  const lows = f64x2.convert_low_i32x4_s(v128.shuffle<i32>(halves, halves, 1, 3, 1, 3))
+  return multiplyAdd(highs, v128.load(TIMES_1E8), lows)
+}
+
+function joinFours(digits: v128): v128 {
+  const twos = i16x8.shr_u(i16x8.mul(digits, v128.load(TIMES_10)), 8)
+  return i32x4.dot_i16x8_s(twos, v128.load(TIMES_100))
+}
+
+function joinEights(first: v128, second: v128): v128 {
+  return i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(first, second), v128.load(TIMES_10000))
 }
 
 /**
