@@ -121,8 +121,8 @@ export class PointValidator {
     }
     const { maxCoordinate } = this
     let at = from
-    // Checking the sum of four sizes takes half the time, and is nearly always enough.
-    while (at + 4 <= to && sumOfFourSizes(coords, at) <= maxCoordinate) at += 4
+    // Checking the sum of four magnitudes takes half the time, and is nearly always enough.
+    while (at + 4 <= to && sumOfFourMagnitudes(coords, at) <= maxCoordinate) at += 4
     while (at < to && Math.abs(coords[at]) <= maxCoordinate) at++
     return at === to
   }
@@ -175,7 +175,7 @@ export class PointValidator {
   }
 }
 
-function sumOfFourSizes(values: Float64Array, at: number): number {
+function sumOfFourMagnitudes(values: Float64Array, at: number): number {
   const { abs } = Math
   return abs(values[at]) + abs(values[at + 1]) + (abs(values[at + 2]) + abs(values[at + 3]))
 }

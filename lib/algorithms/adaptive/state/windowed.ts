@@ -20,7 +20,10 @@ const INHERITED_PER_POINT = 2
 /** Up to this many windows, it is cheaper for each thread to keep its own than to share a table. */
 const FEW_WINDOWS = 1024
 
-/** The main thread adds points to the table at about this share of the rate at which a worker reads. */
+/**
+ * A worker never holds back this share of the windows. The main thread can just keep up with it,
+ * because adding a point to the table takes about four times as long as reading one.
+ */
 const URGENT_SHARE = 1 / 4
 
 /** The parts of the state, with every point added. */
@@ -57,10 +60,12 @@ export class WindowedState {
     return !this.ladder.table.sample.complete
   }
 
+  /** The windows of this priority or more have been dropped. */
   get threshold(): number {
     return this.ladder.table.sample.threshold
   }
 
+  /** Whether each thread should keep a table of its own. */
   get hasFewWindows(): boolean {
     const { complete, size } = this.ladder.table.sample
     return complete && this.inherited.length === 0 && size > 0 && size <= FEW_WINDOWS
