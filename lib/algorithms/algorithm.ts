@@ -76,7 +76,7 @@ export interface Prefilter {
    */
   readonly threshold: number | undefined
   /**
-   * While the main thread is behind, a worker may hold back the points of this priority or more. It
+   * While the main thread is behind, a worker may defer the points of this priority or more. It
    * must pass them on later, unless `threshold` has fallen this far by then.
    */
   readonly deferrable: number

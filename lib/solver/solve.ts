@@ -155,12 +155,13 @@ function* findOpenParts(job: Job, index: NeighbourIndex, tally: JobTally): Task<
   const { first, members: ranks } = yield* groupBy(gather(labels, index.sweep), count)
   const members = gather(index.sweep, ranks)
   const open = where(count, (label) => !isClosed(label))
-  const sizeOf = (label: number): number => Math.max(1, lowers[label])
-  const openSize = open.reduce((sum, label) => sum + sizeOf(label), 0)
-  const floorPerSet = Math.min(1, MAX_SETS_FOR_WHOLE_FLOOR / witnesses.length) / openSize
+  // A component without a witness still needs a set.
+  const setsNeeded = (label: number): number => Math.max(1, lowers[label])
+  const openSets = open.reduce((sum, label) => sum + setsNeeded(label), 0)
+  const floorPerSet = Math.min(1, MAX_SETS_FOR_WHOLE_FLOOR / witnesses.length) / openSets
   const parts = Array.from(open, (label) => ({
     items: members.subarray(first[label], first[label + 1]),
-    share: sizeOf(label) * floorPerSet,
+    share: setsNeeded(label) * floorPerSet,
   }))
   return parts.sort((a, b) => b.items.length - a.items.length)
 }

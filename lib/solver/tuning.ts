@@ -69,7 +69,10 @@ export const SHARES: Record<Job['problem'], Shares> = {
 /** More items per set than this make each move of the search slower, but need no more moves. */
 export const MAX_BUDGETED_ITEMS_PER_SET = 16
 
-/** The floor is meant for problems with few sets. With a greedy lower bound over this, it falls in proportion. */
+/**
+ * The floor is meant for problems with few sets. If the greedy independent set is larger than this, the
+ * floor falls in proportion.
+ */
 export const MAX_SETS_FOR_WHOLE_FLOOR = 4000
 
 /** If a component needs more sets than this, its greedy bounds hardly ever agree. */

@@ -33,7 +33,7 @@ const MAX_DIGITS: u32 = 23
 /** An integer with no more digits than this is exact as a double. */
 const MAX_EXACT_DIGITS: u32 = 15
 
-const SIGNS = memory.data<f64>([1, -1])
+/** The signs of x and y. Bit 0 of a pair's index says that x is negative, and bit 1 that y is. */
 const SIGN_PAIRS = memory.data<f64>([1, 1, -1, 1, 1, -1, -1, -1], 16)
 
 /** Multiplying by 2²⁷ + 1 splits a double into two halves whose products are exact. */
@@ -63,9 +63,9 @@ export function readPoints(count: i32, mark: i32): i32 {
 }
 
 /**
- * Programs mostly write every number of a column with the same count of decimals. This reads points
- * for as long as they have the first one's counts and at most 15 digits, in half the time of `readNumber`.
- * It returns the address of the first point that it leaves.
+ * A faster path for the usual case, in which each column has a fixed number of decimals. It takes those
+ * numbers from the first point, and stops at a point that has others, or more than 15 digits. It returns
+ * the address of that point.
  */
 function readFixedPoints(end: usize, mark: i32): usize {
   const xDecimals = countDecimals(load<u32>(POINTS, 4), mark)
@@ -91,14 +91,19 @@ function readFixedPoints(end: usize, mark: i32): usize {
 
 /** How many bytes follow the last mark among the 16 before `end`, or 32 if there is none. */
 function countDecimals(end: usize, mark: i32): u32 {
-  return clz(i8x16.bitmask(i8x16.eq(v128.load(end - 16), i8x16.splat(i8(mark)))) << 16)
+  return clz(marksAt(end - 16, i8x16.splat(i8(mark))) << 16)
+}
+
+/** A bit for each of the 16 bytes at `at` that is the decimal mark. */
+function marksAt(at: usize, marks: v128): i32 {
+  return i8x16.bitmask(i8x16.eq(v128.load(at), marks))
 }
 
 function hasMinus(note: usize): u32 {
   return u32(load<u8>(load<u32>(note)) == MINUS)
 }
 
-/** Whether a number has its mark before so many decimals, a digit before that, and few enough in all. */
+/** Whether a number has exactly these decimals, a digit before its mark, and at most 15 digits in all. */
 function isFixed(note: usize, digits: u32, decimals: u32, mark: i32): bool {
   if (digits - decimals - 1 >= MAX_EXACT_DIGITS - decimals) return false
   return i32(load<u8>(load<u32>(note, 4) - decimals - 1)) == mark
@@ -110,8 +115,8 @@ function readNumber(note: usize, marks: v128): bool {
   const minus = hasMinus(note)
   const length = end - start - minus
   // Shifting puts the bit of the last byte at the top, so the leading zeros count the decimals.
-  let markBits = i8x16.bitmask(i8x16.eq(v128.load(end - 16), marks)) << 16
-  if (length > 16) markBits |= i8x16.bitmask(i8x16.eq(v128.load(end - 32), marks))
+  let markBits = marksAt(end - 16, marks) << 16
+  if (length > 16) markBits |= marksAt(end - 32, marks)
   const afterMark = u32(clz(markBits))
   const marked = u32(afterMark < length)
   const digits = length - marked
@@ -133,7 +138,7 @@ function readNumber(note: usize, marks: v128): bool {
     value = divide(leading * 10_000_000_000_000_000 + joinDigits(last), divisor)
     if (value < 0) return false
   }
-  store<f64>(note, value * load<f64>(8 * minus, SIGNS))
+  store<f64>(note, value * load<f64>(16 * minus, SIGN_PAIRS))
   return true
 }
 

@@ -7,10 +7,10 @@
  * It publishes its sampling threshold, and each worker sends only the points that pass that
  * threshold. `Prefilter` says why the result is the same as that of a single thread.
  *
- * Early in a stream the threshold is high, and the main thread cannot keep up. Most of that work is
- * on windows that it will later drop. So a worker that finds its ring full starts to hold back the
- * points of high priorities. If the threshold ends below those, they were never needed. Otherwise
- * the worker reads that part of the input again, and sends them then.
+ * Early in a stream the threshold is high, and the main thread cannot keep up. It then spends most of
+ * its time on windows that it will later drop. So a worker that finds its ring full defers the points
+ * of high priorities: it counts them, but does not send them. If the threshold ends below those
+ * priorities, the points were never needed. Otherwise the worker reads that split again and sends them.
  */
 
 import type { Prefilter } from '../../algorithms/algorithm.js'
@@ -42,7 +42,7 @@ export interface RingBuffer {
   /** The x and y of each point. It is empty if the algorithm has no prefilter. */
   coords: Float64Array
   control: Int32Array
-  /** A limit can be as large as 2^32. */
+  /** The priorities that the main thread publishes, which can be as large as 2^32. */
   limits: BigInt64Array
 }
 
@@ -59,9 +59,9 @@ export function createRingBuffer({ prefilter }: CoreSketch, capacity = CAPACITY)
 
 /** The worker's end of the ring. */
 export class RingWriter {
-  /** The least priority that it has held back since `begin`, or Infinity. */
-  heldBack = Infinity
-  private mayHoldBack = false
+  /** The least priority that it has deferred since `begin`, or Infinity. */
+  deferredFrom = Infinity
+  private mayDefer = false
   private least = 0
   private written = 0
 
@@ -70,22 +70,22 @@ export class RingWriter {
     private readonly sketch: CoreSketch,
   ) {}
 
-  /** Call it before each part of the input. It holds points back only from a `repeatable` one. */
+  /** Call it before each split. Points are deferred only if the split is `repeatable`. */
   begin(repeatable: boolean): void {
-    this.heldBack = Infinity
-    this.mayHoldBack = repeatable
+    this.deferredFrom = Infinity
+    this.mayDefer = repeatable
     this.least = 0
   }
 
   /**
-   * Prepares to take a part again, and to write only the points that were held back from it. It
+   * Prepares for the second reading of a split, in which only its deferred points are written. It
    * returns false if the main thread has no more need of those.
    */
-  beginAgain(heldBack: number): boolean {
+  beginAgain(deferredFrom: number): boolean {
     this.begin(false)
-    this.least = heldBack
+    this.least = deferredFrom
     const threshold = this.limit(THRESHOLD)
-    return threshold === NO_THRESHOLD || threshold > heldBack
+    return threshold === NO_THRESHOLD || threshold > deferredFrom
   }
 
   /**
@@ -104,12 +104,12 @@ export class RingWriter {
       const read = Atomics.load(control, READ)
       if (((this.written - read) | 0) + count > capacity) {
         const deferrable = this.limit(DEFERRABLE)
-        if (this.mayHoldBack && deferrable < threshold)
-          this.heldBack = Math.min(this.heldBack, deferrable)
+        if (this.mayDefer && deferrable < threshold)
+          this.deferredFrom = Math.min(this.deferredFrom, deferrable)
         Atomics.wait(control, READ, read)
         continue
       }
-      const wanted = { least: this.least, threshold: Math.min(threshold, this.heldBack) }
+      const wanted = { least: this.least, threshold: Math.min(threshold, this.deferredFrom) }
       const free = this.ring.coords.subarray(2 * position)
       this.written = (this.written + prefilter!.apply(coords, from, from + count, wanted, free)) | 0
       Atomics.store(control, WRITTEN, this.written)

@@ -23,7 +23,7 @@ const MIN_SPLIT_BYTES = 2 ** 18
 const LOOKAHEAD_BYTES = 2 ** 15
 
 /**
- * Points are held back only in this share of the splits. A threshold that is still high after those
+ * Points are deferred only in this share of the splits. A threshold that is still high after those
  * will probably stay high, and the points would have to be read twice.
  */
 const EARLY_SHARE = 1 / 4
@@ -64,7 +64,7 @@ export async function planSplits(
 }
 
 /**
- * The splits from which a worker may hold points back, as ring-buffer.ts describes. One that runs to
+ * The splits in which a worker may defer points, as ring-buffer.ts describes. One that runs to
  * the end of a file is not among them, because the file may have grown by the second reading.
  */
 export function repeatableSplits(splits: Split[]): Set<Split> {

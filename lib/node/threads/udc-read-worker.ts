@@ -37,15 +37,16 @@ async function readPlain(
   const writer = new RingWriter(ring, sketch)
   const read = readerInto(new PointValidator(sketch.settings, writer.add.bind(writer)))
   const repeatable = repeatableSplits(queue.splits)
-  const unfinished: { split: Split; heldBack: number }[] = []
+  const unfinished: { split: Split; deferredFrom: number }[] = []
   const results = await readFromQueue(queue, async (split, context) => {
     writer.begin(repeatable.has(split))
     const stats = await read(split, context)
-    if (writer.heldBack < Infinity) unfinished.push({ split, heldBack: writer.heldBack })
+    if (writer.deferredFrom < Infinity)
+      unfinished.push({ split, deferredFrom: writer.deferredFrom })
     return stats
   })
-  for (const { split, heldBack } of unfinished) {
-    if (!isCutShort(queue) && writer.beginAgain(heldBack))
+  for (const { split, deferredFrom } of unfinished) {
+    if (!isCutShort(queue) && writer.beginAgain(deferredFrom))
       await read(split, { options: queue.options })
   }
   writer.close()

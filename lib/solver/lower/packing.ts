@@ -124,6 +124,7 @@ export class Packing {
       // shortened, and if it still goes too far it is corrected. Without that the ascent can cycle.
       const step = (overRelaxation * slope) / (penalised + Number(slope > 0))
       let change = Math.min(Math.max(step, -weights[item]), caps[item] - weights[item])
+      // A step downwards is never corrected, so it needs no new sums.
       if (slope <= 0) {
         weights[item] += change
         for (let k = start; k < end; k++) excess[members[k]] += change

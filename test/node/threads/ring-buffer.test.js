@@ -35,12 +35,13 @@ test('a ring buffer changes no byte, in any regime and however the threads take 
       writer.begin(true)
       if (byWorker) writer.add(coords, 0, count)
       else main.add({ coords })
-      if (writer.heldBack < Infinity) unfinished.push({ coords, heldBack: writer.heldBack })
+      if (writer.deferredFrom < Infinity)
+        unfinished.push({ coords, deferredFrom: writer.deferredFrom })
       if (drained) expect(drain()).toBe(true)
       thresholds.add(ring.limits[0] % 2n ** 32n === 0n ? ring.limits[0] : 'sampling')
     }
-    for (const { coords, heldBack } of unfinished) {
-      const needed = writer.beginAgain(heldBack)
+    for (const { coords, deferredFrom } of unfinished) {
+      const needed = writer.beginAgain(deferredFrom)
       if (needed) writer.add(coords, 0, coords.length / 2)
       readAgain.add(needed)
     }

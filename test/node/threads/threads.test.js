@@ -80,7 +80,7 @@ describe('threads give the bytes of one pass', () => {
   })
 
   // So many points fill the ring, and the copies of (0, 0) put them in the early part of the file. The
-  // worker then holds some back. The small state never needs those, and the large one needs them all.
+  // worker then defers some. The small state never needs those, and the large one needs them all.
   test.each(['256KiB', '8MiB'])(
     'when the calling thread falls behind, with %s',
     async (maxBytes) => {

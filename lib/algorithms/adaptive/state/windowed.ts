@@ -21,10 +21,10 @@ const INHERITED_PER_POINT = 2
 const FEW_WINDOWS = 1024
 
 /**
- * A worker never holds back this share of the windows. The main thread can just keep up with it,
+ * The share of the windows whose points are never deferred. The main thread can just keep up with those,
  * because adding a point to the table takes about four times as long as reading one.
  */
-const URGENT_SHARE = 1 / 4
+const UNDEFERRED_SHARE = 1 / 4
 
 /** The parts of the state, with every point added. */
 export interface WindowedParts {
@@ -73,7 +73,7 @@ export class WindowedState {
 
   /** See `Prefilter`. A state that may turn out to have few windows is unlikely to drop any. */
   get deferrable(): number {
-    return this.ladder.table.sample.size > FEW_WINDOWS ? URGENT_SHARE * KEEP_ALL : KEEP_ALL
+    return this.ladder.table.sample.size > FEW_WINDOWS ? UNDEFERRED_SHARE * KEEP_ALL : KEEP_ALL
   }
 
   add(coords: Float64Array, from: number, to: number): void {
